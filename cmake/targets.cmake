@@ -1,0 +1,29 @@
+# Settings shared by every target that holds our own code.
+
+if(PROJECT_IS_TOP_LEVEL)
+  find_program(FMDP_CCACHE ccache)
+  if(FMDP_CCACHE AND NOT CMAKE_CXX_COMPILER_LAUNCHER)
+    # Relative paths let several checkouts share one cache.
+    set(CMAKE_CXX_COMPILER_LAUNCHER ${FMDP_CCACHE})
+    list(PREPEND CMAKE_CXX_COMPILER_LAUNCHER ${CMAKE_COMMAND} -E env CCACHE_BASEDIR=${PROJECT_SOURCE_DIR})
+  endif()
+endif()
+
+function(fmdp_configure target)
+  target_compile_features(${target} PUBLIC cxx_std_20)
+  set_target_properties(${target} PROPERTIES CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON)
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
+  # Without fused multiply-add, a saved policy computes the same numbers on every processor.
+  target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-missing-field-initializers -ffp-contract=off
+                                           -fno-math-errno -fno-trapping-math -fno-semantic-interposition)
+  if(FMDP_WERROR)
+    target_compile_options(${target} PRIVATE -Werror)
+  endif()
+endfunction()
+
+# A static library of every source file under the current folder.
+function(fmdp_add_layer target)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+  add_library(${target} STATIC ${sources})
+  fmdp_configure(${target})
+endfunction()

@@ -1,0 +1,35 @@
+// From .fmdp, RDDL or SPUDD text to the IR.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "ir/budget.hpp"
+#include "ir/model.hpp"
+
+namespace fmdp::frontend {
+
+enum class Language { fmdp, rddl, spudd };
+
+struct CompileOptions {
+  std::map<std::string, std::string> defines;  // -D name=value
+  std::string instance;                        // Which RDDL instance, where there are several.
+  std::optional<double> discount;
+  std::optional<int> horizon;            // 0 removes the model's horizon.
+  std::map<std::string, double> limits;  // --limit name=value; see limits.hpp.
+  ir::Budget budget;
+};
+
+struct Compiled {
+  ir::Model model;
+  std::vector<ir::Diagnostic> warnings;
+};
+
+// Both throw ir::Error, which carries the warnings as well as the errors.
+Compiled compile_files(const std::vector<std::string>& paths, const CompileOptions& options = {});
+Compiled compile_text(const std::string& text, Language language, const CompileOptions& options = {},
+                      const std::string& name = "<text>");
+
+}  // namespace fmdp::frontend

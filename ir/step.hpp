@@ -1,0 +1,37 @@
+// One step of a model in closed form: legality, the expected reward and every next-state marginal.
+#pragma once
+
+#include <vector>
+
+#include "ir/budget.hpp"
+#include "ir/model.hpp"
+
+namespace fmdp::ir {
+
+struct StepResult {
+  bool legal = false;
+  double reward = 0;
+  std::vector<std::vector<double>> next;  // By state variable, then value.
+};
+
+class Stepper {
+ public:
+  explicit Stepper(const Model& model, const Budget& budget = {});
+
+  // Throws Fault::input where a legal action meets an invalid distribution or a reward that is not finite.
+  StepResult step(const State& state, const Action& action) const;
+
+ private:
+  const Model& model_;
+  ExprPool pool_;
+  std::vector<ExprId> roots_;  // Legality, invalidity, reward, then the marginals.
+};
+
+// The error for a step that went wrong, with its place, the parent values and the sum. `values` holds the
+// state and the action, and may go on to the drawn variables.
+Error step_error(const Model& model, std::vector<Value> values);
+
+// The error for a state without a legal action, with the constraint that doing nothing breaks.
+Error no_legal_action_error(const Model& model, const State& state);
+
+}  // namespace fmdp::ir

@@ -1,0 +1,79 @@
+// Policies are plain data, so that they can be saved, shown and exported. An Agent plays one.
+#pragma once
+
+#include <cstdint>
+#include <variant>
+#include <vector>
+
+#include "ir/model.hpp"
+#include "solver/factor/factor.hpp"
+
+namespace fmdp::solver {
+
+// Section 7.1: the first rule whose condition holds decides. Every rule's action is legal where its
+// condition holds. Where none holds, the policy does as DefaultPolicy does.
+struct DecisionList {
+  struct Rule {
+    std::vector<ir::Setting> condition;
+    std::uint32_t action = 0;  // A position in `actions`.
+    double bonus = 0;          // The paper's δ: the gain over the default action.
+  };
+  std::vector<ir::Action> actions;
+  std::vector<Rule> rules;
+  FactoredValue value;
+};
+
+// Greedy for a factored value function, by eliminating action variables: joint actions are never listed.
+struct CoordinatedPolicy {
+  FactoredValue value;
+  double discount = 1;
+};
+
+// An action and a value per state, and per number of steps left under a finite horizon. Elsewhere the policy
+// does as DefaultPolicy does.
+struct TablePolicy {
+  std::vector<ir::Action> actions;
+  std::vector<std::uint64_t> states;  // Packed by ir::StatePacker, in ascending order of their words.
+  // State i owns entries offsets[i] to offsets[i + 1]; the first is for fewest_steps[i] steps left, the next
+  // for one more. Without a horizon it owns one entry, and fewest_steps[i] is 0.
+  std::vector<std::uint32_t> offsets;
+  std::vector<std::uint32_t> fewest_steps;
+  std::vector<std::uint32_t> choices;  // Positions in `actions`.
+  std::vector<double> values;
+};
+
+// Two rectified layers over the expected next features and two clock inputs; see network.hpp.
+struct Network {
+  static constexpr std::size_t clock_inputs = 2;
+  static constexpr std::size_t second_width = 32;
+  std::size_t width = 0;  // Of the first layer: a multiple of 32, or 0 for no network.
+  double scale = 1;       // Turns the output into a return.
+  std::vector<float> parameters;
+
+  static std::size_t parameter_count(std::size_t features, std::size_t width) {
+    return (features + clock_inputs + 1) * width + (width + 2) * second_width + 1;
+  }
+};
+
+// Maximises reward + discount * W(E[features of the next state]), where W is linear in `weights`, or is the
+// network where there is one. With `search_work` it looks further ahead, with W at the leaves.
+struct GreedyPolicy {
+  ir::ExprPool pool;
+  std::vector<ir::ExprId> features;  // Functions of the state, in `pool`.
+  std::vector<double> weights;       // One per feature, or none beside a network.
+  Network network;
+  double discount = 1;
+  std::uint32_t search_work = 0;  // The states that one decision may expand.
+};
+
+// Does nothing where that is legal, and otherwise takes the first legal action.
+struct DefaultPolicy {};
+
+// Baselines for simulation, which `solve` never returns.
+struct NoopPolicy {};  // Does nothing, and fails where that is illegal.
+struct RandomPolicy {};
+
+using Policy = std::variant<DefaultPolicy, DecisionList, CoordinatedPolicy, TablePolicy, GreedyPolicy,
+                            NoopPolicy, RandomPolicy>;
+
+}  // namespace fmdp::solver

@@ -1,0 +1,33 @@
+// Estimates a policy's return under the model's own discount and horizon.
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "ir/budget.hpp"
+#include "solver/policy/policy.hpp"
+
+namespace fmdp::solver {
+
+struct SimulationOptions {
+  std::size_t episodes = 1000;
+  std::uint64_t seed = 0;  // Episode i meets the same luck under every policy.
+  std::size_t first_episode = 0;
+  int threads = 1;
+  ir::Budget budget;  // When it expires, the result holds the episodes before the first unfinished one.
+  // Without a horizon, an episode stops once the discount has shrunk to this.
+  double tail_weight = 1e-6;
+};
+
+struct Simulation {
+  std::vector<double> returns;
+  double mean = 0;
+  double standard_error = 0;
+  int steps = 0;  // Per episode.
+  double seconds = 0;
+  double decision_seconds = 0;  // Mean per step.
+};
+
+Simulation simulate(const ir::Model& model, const Policy& policy, const SimulationOptions& options);
+
+}  // namespace fmdp::solver
