@@ -1,0 +1,133 @@
+#include "frontend/common/compilation.hpp"
+
+#include <fmt/format.h>
+#include <pthread.h>
+
+#include <algorithm>
+#include <array>
+#include <cerrno>
+#include <cstdio>
+#include <filesystem>
+#include <system_error>
+
+namespace fmdp::frontend {
+namespace {
+
+// The lowest address that recursion may reach, leaving room to report the refusal.
+std::uintptr_t find_stack_floor() {
+  constexpr std::size_t most_used = std::size_t{1} << 30U;
+  const auto here = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
+  std::size_t left = std::size_t{1} << 20U;
+  pthread_attr_t attributes;
+  if (pthread_getattr_np(pthread_self(), &attributes) == 0) {
+    void* lowest = nullptr;
+    std::size_t size = 0;
+    if (pthread_attr_getstack(&attributes, &lowest, &size) == 0) {
+      left = std::min<std::size_t>(here - reinterpret_cast<std::uintptr_t>(lowest), most_used);
+    }
+    pthread_attr_destroy(&attributes);
+  }
+  return here - left / 4 * 3;
+}
+
+ir::Error unreadable(const std::string& path, Location imported_at) {
+  const std::string reason = std::generic_category().message(errno);
+  return {ir::Fault::io, "cannot-read", fmt::format("cannot read '{}': {}", path, reason),
+          imported_at.origin()};
+}
+
+}  // namespace
+
+Compilation::Compilation(const CompileOptions& options)
+    : options_(options), limits_(options.limits), stack_floor_(find_stack_floor()) {}
+
+const Source& Compilation::load(const std::string& path, Location imported_at) {
+  std::error_code failure;
+  const std::string canonical = std::filesystem::canonical(path, failure).string();
+  const Source*& source = loaded_[failure ? path : canonical];
+  if (source != nullptr) return *source;
+
+  const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
+  if (!file) throw unreadable(path, imported_at);
+  // In pieces, because a pipe has no size to ask for and may have no end.
+  std::string bytes;
+  std::array<char, 1U << 14U> piece{};
+  while (limits_.allows(Limit::file_size, static_cast<double>(bytes.size()))) {
+    options_.budget.check("reading the model");
+    const std::size_t count = std::fread(piece.data(), 1, piece.size(), file.get());
+    if (count == 0) break;
+    if (bytes.size() + count > bytes.capacity()) {
+      options_.budget.require_memory(2.0 * static_cast<double>(bytes.size()), "reading the model");
+    }
+    bytes.append(piece.data(), count);
+  }
+  if (std::ferror(file.get()) != 0) throw unreadable(path, imported_at);
+  source = &add_text(path, bytes, imported_at);
+  return *source;
+}
+
+const Source& Compilation::add_text(const std::string& name, std::string_view bytes, Location imported_at) {
+  if (imported_at.source != nullptr) diagnostics_.record_import(name, imported_at.origin());
+  const auto size = static_cast<double>(bytes.size());
+  if (!limits_.allows(Limit::file_size, size)) throw limits_.refusal(Limit::file_size, file_origin(name));
+  options_.budget.require_memory(3 * size, "reading the model");
+  const Source& source = sources_.emplace_back(name, bytes);
+  if (source.text().find('\0') != std::string_view::npos) {
+    throw ir::Error(ir::Fault::input, "not-text", fmt::format("'{}' is not a text file", name),
+                    file_origin(name));
+  }
+  return source;
+}
+
+const std::string* Compilation::define(const std::string& name) {
+  asked_defines_.insert(name);
+  const auto found = options_.defines.find(name);
+  return found == options_.defines.end() ? nullptr : &found->second;
+}
+
+void Compilation::check_defines() const {
+  for (const auto& [name, value] : options_.defines) {
+    if (asked_defines_.contains(name)) continue;
+    const std::vector<std::string> known(asked_defines_.begin(), asked_defines_.end());
+    throw ir::Error(ir::Fault::usage, "unknown-param",
+                    fmt::format("-D {0}={1}: the model has no parameter '{0}'{2}", name, value,
+                                did_you_mean(name, known)));
+  }
+}
+
+void Compilation::reserve_variables(double count, Location where) {
+  constexpr double bytes_per_variable = 600;
+  constexpr double worth_asking = 1000;
+  variables_ += count;
+  require(Limit::ground_variables, variables_, where);
+  if (count > worth_asking)
+    options_.budget.require_memory(count * bytes_per_variable, "the ground variables");
+  work(where, count);
+}
+
+void Compilation::check_progress(Location where) {
+  constexpr double steps_between_checks = 20000;
+  require(Limit::grounding_work, work_, where);
+  check_budget("grounding the model", where);
+  next_check_ = std::min(work_ + steps_between_checks, limits_[Limit::grounding_work]);
+}
+
+void Compilation::check_budget(std::string_view activity, Location where) {
+  // The pool's arrays may double before the next check.
+  constexpr double bytes_per_node = 100;
+  try {
+    options_.budget.check(activity);
+    options_.budget.require_memory(bytes_per_node * static_cast<double>(pool().size()), activity);
+  } catch (const ir::Error& error) {
+    std::vector<ir::Diagnostic> located = error.diagnostics();
+    located.front().origin = where.origin();
+    throw ir::Error(error.fault(), std::move(located));
+  }
+}
+
+void Compilation::refuse_stack(Location where) {
+  throw ir::Error(ir::Fault::limit, "stack-size",
+                  "this is nested too deep for the stack; raise its size with 'ulimit -s'", where.origin());
+}
+
+}  // namespace fmdp::frontend
