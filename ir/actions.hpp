@@ -4,7 +4,9 @@
 #include <optional>
 #include <vector>
 
+#include "ir/incremental_evaluator.hpp"
 #include "ir/model.hpp"
+#include "ir/random.hpp"
 
 namespace fmdp::ir {
 
@@ -19,5 +21,36 @@ std::optional<std::vector<Action>> list_actions(const Model& model, std::size_t 
 // The same for one state, exactly.
 std::optional<std::vector<Action>> list_legal_actions(const Model& model, const State& state,
                                                       std::size_t most);
+
+// Backtracking over the action variables, pruned by interval arithmetic on the constraints.
+class ActionSearch {
+ public:
+  // Until `set_state` the state is unknown, and only what is illegal in all states is ruled out.
+  explicit ActionSearch(const Model& model);
+
+  void set_state(const State& state);
+  // Keeps a variable at its default in `list`.
+  void freeze(VarId action_variable);
+
+  std::optional<std::vector<Action>> list(std::size_t most);
+  // Compares actions by their last variable first, defaults before other values. So it is the default
+  // action where that is legal, and otherwise sets variables as early as it can.
+  std::optional<Action> first();
+  // Sets the variables in random order, each uniformly among the values that leave a legal completion.
+  std::optional<Action> sample(Random& random);
+
+ private:
+  enum class Outcome { exhausted, stopped, gave_up };
+
+  bool assign(VarId id, Value value);
+  Outcome search(std::span<const VarId> order, std::size_t most_work, const std::function<bool()>& visit);
+  std::optional<Action> complete(std::span<const VarId> order);
+
+  const Model& model_;
+  IncrementalEvaluator<Range> evaluator_;
+  bool state_known_ = false;
+  std::vector<VarId> order_;  // Last variable first.
+  Action chosen_;             // In order of assignment.
+};
 
 }  // namespace fmdp::ir

@@ -12,6 +12,9 @@ namespace fmdp::ir {
 // the state. For repeated use see BatchEvaluator and IncrementalEvaluator.
 double evaluate(const Model& model, const ExprPool& pool, ExprId expr, std::span<const Value> values);
 
+// How many entries a table over `scope` has. A double, as it may be astronomical.
+double table_size(const Model& model, std::span<const VarId> scope);
+
 // A table per root over `scope`, which holds all that the roots read. The first variable varies fastest.
 // The caller checks that the tables fit in memory.
 std::vector<std::vector<double>> tabulate(const Model& model, const ExprPool& pool,

@@ -7,15 +7,10 @@
 #include <vector>
 
 #include "ir/budget.hpp"
+#include "ir/distribution.hpp"
 #include "ir/model.hpp"
 
 namespace fmdp::ir {
-
-// P(draw = v) for each value v of the domain, clamped into a distribution where the draw is invalid.
-std::vector<ExprId> probabilities(ExprPool& pool, const Draw& draw, const Domain& domain);
-
-// True where `distribution` is no distribution over the domain.
-ExprId invalid_where(ExprPool& pool, ExprId distribution, const Domain& domain);
 
 class Expectation {
  public:
@@ -37,6 +32,7 @@ class Expectation {
   ExprId reduce_product(ExprId expr);
   ExprId reduce_choice(ExprId expr);
   ExprId condition_on_last_draw(ExprId expr);
+  ExprId weigh(ExprId probability, ExprId expr);
   ExprId lookup(ExprId expr);
 
   const Model& model_;
@@ -44,10 +40,11 @@ class Expectation {
   ExprPool& pool_;
   Budget budget_;
   std::vector<std::int32_t> position_;  // Of each variable among the draws, or -1.
-  std::vector<std::vector<ExprId>> probabilities_;
+  std::unordered_map<std::uint32_t, std::vector<ExprId>> probabilities_;  // By position.
   std::unordered_map<ExprId, Positions> ancestors_;  // The draws that an expression depends on.
   std::unordered_map<ExprId, ExprId> known_;
-  std::vector<ExprId> missing_;
+  std::vector<ExprId> missing_;  // What `lookup` was asked for and did not know.
+  std::size_t work_ = 0;
 };
 
 }  // namespace fmdp::ir

@@ -81,6 +81,8 @@ class ExprPool {
 
   ExprId constant(double value);
   ExprId variable(VarId id, const Domain& domain);
+  // A number in [0, 1) that a simulator draws; `id` lies past the model's variables.
+  ExprId uniform(VarId id);
   // Folds constants, flattens and sorts what commutes, and drops what the ranges decide. A sum of n terms
   // should be one call, not n.
   ExprId make(Op op, std::vector<ExprId> operands);
@@ -93,6 +95,7 @@ class ExprPool {
   ExprId subtract(ExprId a, ExprId b) { return add(a, negate(b)); }
   ExprId equal(ExprId a, ExprId b) { return make(Op::equal, {a, b}); }
   ExprId logical_not(ExprId a) { return make(Op::logical_not, {a}); }
+  ExprId truth(ExprId a) { return logical_not(logical_not(a)); }  // 0 or 1.
   ExprId choose(ExprId condition, ExprId then, ExprId otherwise) {
     return make(Op::choose, {condition, then, otherwise});
   }
@@ -147,6 +150,9 @@ class ExprPool {
   std::vector<ExprId> operands_;
   std::vector<std::uint32_t> slots_;  // Open addressing; holds id + 1.
 };
+
+// Where `id` stands in a result of `reachable`.
+std::size_t position_in(std::span<const ExprId> sorted, ExprId id);
 
 // Interval arithmetic for one operator.
 Range range_of(Op op, std::span<const Range> operands);

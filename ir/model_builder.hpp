@@ -28,7 +28,7 @@ class ModelBuilder {
   void define(VarId id, ExprId distribution, Origin origin);
 
   // One fresh draw, to use as an operand: how `x and Bernoulli(p)` is written. A plain value is returned
-  // as it is. Throws Fault::unsupported where the outcomes are not finitely many numbers.
+  // as it is.
   ExprId sample(ExprId distribution, const Origin& origin);
 
   // States where the condition holds become absorbing, with no reward and no preconditions.
@@ -40,6 +40,13 @@ class ModelBuilder {
   Model finish(std::vector<Diagnostic>& warnings, const Budget& budget = {}) &&;
 
  private:
+  VarId declare(std::string name, Role role, Domain domain, Value default_value, Origin origin);
+  void split_terms();
+  void lower_terminals();
+  std::vector<VarId> sorted_draws(const std::vector<VarId>& wanted, const Budget& budget) const;
+  std::vector<VarId> live_draws(const Budget& budget) const;
+  Model renumbered(const std::vector<VarId>& initial, const std::vector<VarId>& transition);
+
   Model draft_;
   std::vector<Draw> definitions_;  // By variable.
   std::vector<ExprId> terminals_;

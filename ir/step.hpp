@@ -4,9 +4,13 @@
 #include <vector>
 
 #include "ir/budget.hpp"
+#include "ir/incremental_evaluator.hpp"
 #include "ir/model.hpp"
 
 namespace fmdp::ir {
+
+// What rounding can leave of a probability that is 0.
+constexpr double impossible_chance = 1e-14;
 
 struct StepResult {
   bool legal = false;
@@ -23,12 +27,11 @@ class Stepper {
 
  private:
   const Model& model_;
-  ExprPool pool_;
-  std::vector<ExprId> roots_;  // Legality, invalidity, reward, then the marginals.
+  IncrementalEvaluator<double> evaluator_;
 };
 
 // The error for a step that went wrong, with its place, the parent values and the sum. `values` holds the
-// state and the action, and may go on to the drawn variables.
+// state and the action.
 Error step_error(const Model& model, std::vector<Value> values);
 
 // The error for a state without a legal action, with the constraint that doing nothing breaks.

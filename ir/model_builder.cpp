@@ -1,0 +1,290 @@
+#include "ir/model_builder.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <utility>
+
+#include "ir/evaluate.hpp"
+#include "ir/validate.hpp"
+
+namespace fmdp::ir {
+namespace {
+
+std::string primed(std::string name) { return name.insert(std::min(name.find('('), name.size()), "'"); }
+
+std::vector<ExprId> conjuncts(const ExprPool& pool, ExprId condition) {
+  std::set<ExprId> seen{condition};
+  std::vector<ExprId> parts;
+  for (std::vector<ExprId> open{condition}; !open.empty();) {
+    const ExprId id = open.back();
+    open.pop_back();
+    if (pool.op(id) != Op::all) {
+      if (id != ExprPool::one) parts.push_back(id);
+      continue;
+    }
+    for (const ExprId part : pool.operands(id)) {
+      if (seen.insert(part).second) open.push_back(part);
+    }
+  }
+  std::ranges::sort(parts);
+  return parts;
+}
+
+// The same distribution over other values: `relabel` maps each plain value in it.
+template <class Relabel>
+ExprId map_outcomes(ExprPool& pool, ExprId distribution, Relabel relabel) {
+  const std::vector<ExprId> order = pool.reachable({&distribution, 1});
+  std::vector<ExprId> mapped(order.size());
+  const auto result = [&](ExprId id) {
+    return pool.is_distribution(id) ? mapped[position_in(order, id)] : relabel(id);
+  };
+  for (std::size_t i = 0; i < order.size(); ++i) {
+    if (!pool.is_distribution(order[i])) continue;
+    Op op = pool.op(order[i]);
+    std::vector<ExprId> parts(pool.operands(order[i]).begin(), pool.operands(order[i]).end());
+    if (op == Op::bernoulli) {
+      op = Op::discrete;
+      parts = {ExprPool::one, parts[0], ExprPool::zero, pool.subtract(ExprPool::one, parts[0])};
+    }
+    for (std::size_t k = op == Op::choose ? 1 : 0; k < parts.size(); k += op == Op::choose ? 1 : 2) {
+      parts[k] = result(parts[k]);
+    }
+    mapped[i] = pool.make(op, parts);
+  }
+  return mapped.back();
+}
+
+// Every expression that a model holds, to rewrite them in one pass that keeps their sharing.
+std::vector<ExprId*> expression_slots(Model& model) {
+  std::vector<ExprId*> slots;
+  for (std::vector<Draw>* draws : {&model.initial, &model.transition}) {
+    for (Draw& draw : *draws) slots.push_back(&draw.distribution);
+  }
+  for (std::vector<Term>* terms : {&model.rewards, &model.constraints, &model.weights}) {
+    for (Term& term : *terms) slots.push_back(&term.expr);
+  }
+  for (ExprId& function : model.basis_functions) slots.push_back(&function);
+  return slots;
+}
+
+void require_reads(const Model& model, ExprId expr, const Origin& origin, Role latest, const char* what) {
+  for (const VarId id : model.pool.scope(expr)) {
+    if (model.variable(id).role <= latest) continue;
+    throw Error(Fault::input, "not-yet-known",
+                fmt::format("{} cannot depend on {}, which has no value yet", what, model.variable(id).name),
+                origin);
+  }
+}
+
+void check_reads(const Model& model) {
+  for (const Term& term : model.constraints)
+    require_reads(model, term.expr, term.origin, Role::action, "a constraint");
+  for (const Term& term : model.weights)
+    require_reads(model, term.expr, term.origin, Role::state, "a weight");
+  for (const ExprId function : model.basis_functions)
+    require_reads(model, function, {}, Role::state, "the basis");
+  for (const Draw& draw : model.initial) {
+    require_reads(model, draw.distribution, draw.origin, Role::state, "an initial value");
+  }
+}
+
+}  // namespace
+
+VarId ModelBuilder::declare(std::string name, Role role, Domain domain, Value default_value, Origin origin) {
+  const VarId id = var_id(draft_.variables.size());
+  definitions_.push_back({id, pool().constant(domain.number(default_value)), origin});
+  draft_.variables.push_back({std::move(name), role, std::move(domain), default_value, std::move(origin)});
+  return id;
+}
+
+VarId ModelBuilder::add_state(std::string name, Domain domain, Value default_value, Origin origin) {
+  const VarId id = declare(name, Role::state, domain, default_value, origin);
+  declare(primed(std::move(name)), Role::next, std::move(domain), default_value, std::move(origin));
+  definitions_.back().distribution = read(id);
+  return id;
+}
+
+VarId ModelBuilder::add_action(std::string name, Domain domain, Value default_value, Origin origin) {
+  return declare(std::move(name), Role::action, std::move(domain), default_value, std::move(origin));
+}
+
+VarId ModelBuilder::add_intermediate(std::string name, Domain domain, Origin origin) {
+  return declare(std::move(name), Role::intermediate, std::move(domain), 0, std::move(origin));
+}
+
+void ModelBuilder::define(VarId id, ExprId distribution, Origin origin) {
+  definitions_[index(id)] = {id, distribution, std::move(origin)};
+}
+
+ExprId ModelBuilder::sample(ExprId distribution, const Origin& origin) {
+  if (!pool().is_distribution(distribution)) return distribution;
+  const auto draw = [&](const Domain& domain, ExprId definition) {
+    const VarId id = add_intermediate(fmt::format("draw#{}", draft_.variables.size()), domain, origin);
+    define(id, definition, origin);
+    return read(id);
+  };
+  const Range range = pool().range(distribution);
+  if (range.is_boolean()) return draw(Domain::boolean(), distribution);
+  if (range.integral && range.high - range.low < 64 && std::abs(range.low) < 1e15) {
+    return draw(Domain::integer(static_cast<std::int64_t>(range.low), static_cast<std::int64_t>(range.high)),
+                distribution);
+  }
+  // Draw which outcome it is, and then look that up.
+  std::vector<ExprId> outcomes;
+  const ExprId numbered = map_outcomes(pool(), distribution, [&](ExprId value) {
+    outcomes.push_back(value);
+    return pool().constant(static_cast<double>(outcomes.size() - 1));
+  });
+  const ExprId which = draw(Domain::integer(0, std::ssize(outcomes) - 1), numbered);
+  ExprId result = outcomes.back();
+  for (std::size_t i = outcomes.size() - 1; i-- > 0;) {
+    result = pool().choose(pool().equal(which, pool().constant(static_cast<double>(i))), outcomes[i], result);
+  }
+  return result;
+}
+
+void ModelBuilder::split_terms() {
+  std::vector<Term> rewards;
+  for (const Term& reward : draft_.rewards) {
+    for (const ExprId term : pool().additive_terms(reward.expr)) rewards.push_back({term, reward.origin});
+  }
+  draft_.rewards = std::move(rewards);
+  std::vector<Term> constraints;
+  for (const Term& constraint : draft_.constraints) {
+    for (const ExprId part : conjuncts(pool(), pool().truth(constraint.expr))) {
+      constraints.push_back({part, constraint.origin});
+    }
+  }
+  draft_.constraints = std::move(constraints);
+}
+
+void ModelBuilder::lower_terminals() {
+  const ExprId ended = pool().make(Op::any, terminals_);
+  if (ended == ExprPool::zero) return;
+  for (Term& reward : draft_.rewards) reward.expr = pool().choose(ended, ExprPool::zero, reward.expr);
+  for (Term& constraint : draft_.constraints)
+    constraint.expr = pool().make(Op::any, {ended, constraint.expr});
+  for (Draw& draw : definitions_) {
+    const Variable& variable = draft_.variable(draw.variable);
+    if (variable.role == Role::next) {
+      draw.distribution = pool().choose(ended, read(var_id(index(draw.variable) - 1)), draw.distribution);
+    } else if (variable.role == Role::intermediate && pool().is_distribution(draw.distribution)) {
+      draw.distribution = pool().choose(ended, pool().constant(variable.domain.number(0)), draw.distribution);
+    }
+  }
+}
+
+// `wanted` and the draws that they read, parents first. They are all state variables, or all drawn in a step.
+std::vector<VarId> ModelBuilder::sorted_draws(const std::vector<VarId>& wanted, const Budget& budget) const {
+  enum class Mark : std::uint8_t { unseen, open, done };
+  const auto in_step = [&](VarId id) { return draft_.variable(id).role >= Role::next; };
+  std::vector<Mark> marks(definitions_.size(), Mark::unseen);
+  std::vector<VarId> order;
+  for (std::vector<VarId> stack(wanted.rbegin(), wanted.rend()); !stack.empty();) {
+    const VarId id = stack.back();
+    Mark& mark = marks[index(id)];
+    if (mark != Mark::unseen) {
+      if (mark == Mark::open) order.push_back(id);
+      mark = Mark::done;
+      stack.pop_back();
+      continue;
+    }
+    budget.check("ordering the variables of a step");
+    mark = Mark::open;
+    for (const VarId parent : draft_.pool.scope(definitions_[index(id)].distribution)) {
+      if (in_step(parent) != in_step(id) || draft_.variable(parent).role == Role::action) continue;
+      if (marks[index(parent)] == Mark::unseen) stack.push_back(parent);
+      if (marks[index(parent)] != Mark::open) continue;
+      const std::string through = parent == id ? "" : " through " + draft_.variable(parent).name;
+      throw Error(Fault::input, "cyclic-definition",
+                  fmt::format("{} depends on itself{} within one step", draft_.variable(id).name, through),
+                  definitions_[index(id)].origin);
+    }
+  }
+  return order;
+}
+
+std::vector<VarId> ModelBuilder::live_draws(const Budget& budget) const {
+  std::vector<ExprId> roots = draft_.basis_functions;
+  for (const std::vector<Term>* terms : {&draft_.rewards, &draft_.constraints, &draft_.weights}) {
+    for (const Term& term : *terms) roots.push_back(term.expr);
+  }
+  std::vector<VarId> wanted;
+  for (const Draw& draw : definitions_) {
+    const Role role = draft_.variable(draw.variable).role;
+    if (role == Role::next) wanted.push_back(draw.variable);
+    if (role == Role::state) roots.push_back(draw.distribution);
+  }
+  for (const VarId id : draft_.pool.scope(roots)) {
+    if (draft_.variable(id).role == Role::intermediate) wanted.push_back(id);
+  }
+  return sorted_draws(wanted, budget);
+}
+
+Model ModelBuilder::renumbered(const std::vector<VarId>& initial, const std::vector<VarId>& transition) {
+  Model model = std::move(draft_);
+  const ExprPool old_pool = std::exchange(model.pool, {});
+  const std::vector<Variable> old_variables = std::exchange(model.variables, {});
+  std::vector<VarId> new_id(old_variables.size());
+  std::vector<ExprId> replacement(old_variables.size());
+  const auto keep = [&](std::size_t old) {
+    new_id[old] = var_id(model.variables.size());
+    model.variables.push_back(old_variables[old]);
+    replacement[old] = model.pool.variable(new_id[old], old_variables[old].domain);
+  };
+  for (const Role role : {Role::state, Role::action, Role::next}) {
+    if (role == Role::action) model.state_count = model.variables.size();
+    if (role == Role::next) model.action_count = model.variables.size() - model.state_count;
+    for (std::size_t old = 0; old < old_variables.size(); ++old) {
+      if (old_variables[old].role == role) keep(old);
+    }
+  }
+  const auto replace = [&](ExprId node) { return replacement[index(old_pool.variable_of(node))]; };
+  for (const VarId old : transition) {
+    const Draw& draw = definitions_[index(old)];
+    if (old_variables[index(old)].role == Role::intermediate) {
+      if (!old_pool.is_distribution(draw.distribution)) {
+        replacement[index(old)] = model.pool.rewrite(old_pool, {&draw.distribution, 1}, replace)[0];
+        continue;
+      }
+      keep(index(old));
+    }
+    model.transition.push_back({new_id[index(old)], draw.distribution, draw.origin});
+  }
+  for (const VarId old : initial) {
+    model.initial.push_back(
+        {new_id[index(old)], definitions_[index(old)].distribution, definitions_[index(old)].origin});
+  }
+  for (Scope& cluster : model.basis_clusters) {
+    for (VarId& id : cluster) id = new_id[index(id)];
+    std::ranges::sort(cluster);
+    cluster.erase(std::unique(cluster.begin(), cluster.end()), cluster.end());
+  }
+  const std::vector<ExprId*> slots = expression_slots(model);
+  std::vector<ExprId> roots(slots.size());
+  std::ranges::transform(slots, roots.begin(), [](const ExprId* slot) { return *slot; });
+  roots = model.pool.rewrite(old_pool, roots, replace);
+  for (std::size_t i = 0; i < slots.size(); ++i) *slots[i] = roots[i];
+  return model;
+}
+
+Model ModelBuilder::finish(std::vector<Diagnostic>& warnings, const Budget& budget) && {
+  split_terms();
+  lower_terminals();
+  std::vector<VarId> states;
+  for (const Draw& draw : definitions_) {
+    if (draft_.variable(draw.variable).role == Role::state) states.push_back(draw.variable);
+  }
+  Model model = renumbered(sorted_draws(states, budget), live_draws(budget));
+  check_reads(model);
+  std::vector<Diagnostic> found = validate(model, budget);
+  if (std::ranges::count(found, Severity::error, &Diagnostic::severity) > 0)
+    throw Error(Fault::input, std::move(found));
+  warnings.insert(warnings.end(), found.begin(), found.end());
+  return model;
+}
+
+}  // namespace fmdp::ir
