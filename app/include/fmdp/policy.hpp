@@ -1,0 +1,67 @@
+// Keeping a policy, and acting on it.
+#pragma once
+
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <utility>
+
+#include "fmdp/model.hpp"
+#include "fmdp/result.hpp"
+
+namespace fmdp {
+
+namespace app {
+struct PolicyData;
+struct AgentData;
+}  // namespace app
+
+// Holds its model too. Immutable, cheap to copy, and safe to share between threads.
+class Policy {
+ public:
+  const Model& model() const;
+  const SolveResult& result() const;
+
+  // The policy in words, with at most that many rules or terms.
+  std::string describe(std::size_t most_lines = 1000) const;
+
+  // Afterwards the file is whole, or as it was before.
+  void save(const std::string& path) const;
+  // The text that `save` writes.
+  std::string serialise() const;
+
+  // For the library's own use.
+  explicit Policy(std::shared_ptr<const app::PolicyData> data) : data_(std::move(data)) {}
+  const app::PolicyData& data() const { return *data_; }
+
+ private:
+  std::shared_ptr<const app::PolicyData> data_;
+};
+
+// Both trust nothing in their input. Diagnostics call the text `name`.
+Policy load_policy(const std::string& path, const Budget& budget = {});
+Policy parse_policy(std::string_view text, const Budget& budget = {}, const std::string& name = "<text>");
+
+struct Decision {
+  Assignment action;            // Legal, and lists only what differs from the default.
+  std::optional<double> value;  // The fitted V(state), where the policy has one.
+};
+
+// Plays a policy. It holds scratch space, so each thread needs its own.
+class Agent {
+ public:
+  explicit Agent(const Policy& policy);
+  Agent(Agent&& other) noexcept;
+  Agent& operator=(Agent&& other) noexcept;
+  ~Agent();
+
+  // `steps_left` counts this step; 0 means unknown, which is taken as the whole horizon.
+  Decision act(const Assignment& state, int steps_left = 0);
+
+ private:
+  std::unique_ptr<app::AgentData> data_;
+};
+
+}  // namespace fmdp
