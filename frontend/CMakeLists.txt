@@ -24,10 +24,13 @@ foreach(grammar IN LISTS grammars)
   list(APPEND parser_sources ${outputs})
 endforeach()
 
+add_custom_target(fmdp_generated DEPENDS ${parser_sources})
+
 # ANTLR's output is not valid C++20, and its files cannot share a translation unit.
 add_library(fmdp_parsers STATIC ${parser_sources})
 set_target_properties(fmdp_parsers PROPERTIES CXX_STANDARD 17 POSITION_INDEPENDENT_CODE ON UNITY_BUILD OFF
                                               EXPORT_COMPILE_COMMANDS OFF)
+add_dependencies(fmdp_parsers fmdp_generated)
 target_compile_options(fmdp_parsers PRIVATE -w -O1)
 target_include_directories(fmdp_parsers SYSTEM PUBLIC $<BUILD_INTERFACE:${generated}>
                                                       $<BUILD_INTERFACE:${FMDP_ANTLR_INCLUDE}>)

@@ -1,0 +1,71 @@
+# What the scripts share: the Debian packages that each job needs, and quiet builds.
+
+root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
+
+command_packages=(g++ cmake ninja-build pkg-config antlr4 libantlr4-runtime-dev libeigen3-dev libfmt-dev
+                  libcli11-dev nlohmann-json3-dev coinor-libclp-dev libpugixml-dev libasio-dev libtbb-dev)
+test_packages=("${command_packages[@]}" doctest-dev librapidcheck-dev pybind11-dev python3-dev python3-pytest)
+clang_packages=(clang libclang-rt-14-dev llvm-14)
+lint_packages=("${test_packages[@]}" "${clang_packages[@]}" clang-format clang-tidy mypy flake8)
+deb_packages=("${command_packages[@]}" dpkg-dev file)
+
+# Installs those of the given packages that are missing. Without dpkg, CMake will say what it cannot find.
+require_packages() {
+  command -v dpkg-query >/dev/null || return 0
+  local states package missing=() as_root=()
+  states=$(dpkg-query --show --showformat='<${Package} ${db:Status-Status}>' "$@" 2>/dev/null || true)
+  for package; do
+    [[ $states == *"<$package installed>"* ]] || missing+=("$package")
+  done
+  ((${#missing[@]})) || return 0
+
+  echo "Installing missing packages: ${missing[*]}" >&2
+  if ((EUID != 0)); then
+    if ! command -v sudo >/dev/null; then
+      echo "error: sudo is not installed. As root, run: apt-get install ${missing[*]}" >&2
+      return 5
+    fi
+    as_root=(sudo)
+  fi
+  local apt=("${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -q -o DPkg::Lock::Timeout=300)
+  # One unreachable source fails the update, though the others may have all that we need.
+  "${apt[@]}" update </dev/null >&2 || true
+  "${apt[@]}" install --yes --no-install-recommends "${missing[@]}" </dev/null >&2
+}
+
+# Runs a command that changes build/PRESET, one at a time and off the caller's input.
+exclusively() {
+  local preset=$1
+  shift
+  mkdir -p "$root/build"
+  flock "$root/build/$preset.lock" "$@" </dev/null
+}
+
+# configure PRESET [CMAKE_OPTION...]
+configure() {
+  local preset=$1 fresh=()
+  shift
+  is_configured "$preset" || fresh=(--fresh)
+  exclusively "$preset" cmake -S "$root" --preset "$preset" --no-warn-unused-cli "${fresh[@]}" "$@" >/dev/null
+}
+
+# A build folder that was moved or copied with its checkout still points at the old sources.
+is_configured() {
+  [[ -f $root/build/$1/build.ninja ]] &&
+    grep -qsxF "CMAKE_HOME_DIRECTORY:INTERNAL=$root" "$root/build/$1/CMakeCache.txt"
+}
+
+# build PRESET [TARGET...] prints nothing when nothing has changed.
+build() {
+  local preset=$1
+  shift
+  exclusively "$preset" ninja -C "$root/build/$preset" -j "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" "$@" 2>&1 |
+    sed -uE '/^ninja: (Entering directory|no work to do)|Re-checking globbed directories/d' >&2
+}
+
+# run_tests PRESET [CTEST_OPTION...]
+run_tests() {
+  local preset=$1
+  shift
+  ctest --test-dir "$root/build/$preset" --output-on-failure --no-tests=error --parallel "$(nproc)" "$@"
+}
