@@ -38,6 +38,18 @@ struct Vocabulary {
   std::vector<Symbol> symbols;
 };
 
+// A file and the language that it is written in.
+struct Input {
+  const Source* source = nullptr;
+  Language language = Language::fmdp;
+};
+
+// Loads a file, and takes its language from its extension, in any case.
+Input load_input(Compilation& compilation, const std::string& path, Location imported_at = {});
+
+// One model: any number of RDDL files, or one SPUDD file.
+Vocabulary read_foreign(Compilation& compilation, const std::vector<Input>& inputs);
+
 // All the RDDL files that were named or imported, in that order. Where they lack the domain or non-fluents
 // of the instance, it looks in the instance's folder.
 Vocabulary read_rddl(Compilation& compilation, const std::vector<const Source*>& sources);

@@ -1,0 +1,54 @@
+#include "frontend/common/readers.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cctype>
+#include <filesystem>
+
+namespace fmdp::frontend {
+namespace {
+
+std::optional<Language> language_of(const std::filesystem::path& path) {
+  std::string extension = path.extension().string();
+  for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  if (extension == ".fmdp") return Language::fmdp;
+  if (extension == ".rddl") return Language::rddl;
+  if (extension == ".spudd" || extension == ".dat") return Language::spudd;
+  // Some editors add this to whatever name they are given.
+  if (extension == ".txt") return language_of(path.stem());
+  return std::nullopt;
+}
+
+}  // namespace
+
+Input load_input(Compilation& compilation, const std::string& path, Location imported_at) {
+  const Source& source = compilation.load(path, imported_at);
+  if (const std::optional<Language> language = language_of(path)) return {&source, *language};
+  throw ir::Error(
+      imported_at.source != nullptr ? ir::Fault::input : ir::Fault::usage, "unknown-format",
+      fmt::format("cannot tell the language of '{}'; a model's name ends in .fmdp, .rddl, .spudd or .dat",
+                  path),
+      imported_at.origin());
+}
+
+Vocabulary read_foreign(Compilation& compilation, const std::vector<Input>& inputs) {
+  std::vector<const Source*> sources;
+  for (const Input& input : inputs) {
+    if (std::ranges::find(sources, input.source) == sources.end()) sources.push_back(input.source);
+  }
+  const auto spudd = std::ranges::find(inputs, Language::spudd, &Input::language);
+  if (spudd != inputs.end() && sources.size() > 1) {
+    throw ir::Error(ir::Fault::input, "several-models",
+                    "a SPUDD file is a whole model, and cannot be joined with another SPUDD or RDDL file",
+                    file_origin(spudd->source->path()));
+  }
+  if (spudd != inputs.end()) {
+    compilation.diagnostics().unsupported("no-reader", "SPUDD",
+                                          {});  // return read_spudd(compilation, *spudd->source);
+  }
+
+  compilation.diagnostics().unsupported("no-reader", "RDDL", {});  // return read_rddl(compilation, sources);
+}
+
+}  // namespace fmdp::frontend

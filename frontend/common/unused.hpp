@@ -1,0 +1,12 @@
+// Warnings about the parts of a finished model that change nothing, whatever its language.
+#pragma once
+
+#include "frontend/common/diagnostics.hpp"
+#include "ir/model.hpp"
+
+namespace fmdp::frontend {
+
+// A declaration is blamed only if none of its ground variables matters.
+void warn_of_unused(const ir::Model& model, Diagnostics& diagnostics);
+
+}  // namespace fmdp::frontend
