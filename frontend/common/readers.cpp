@@ -43,10 +43,7 @@ Vocabulary read_foreign(Compilation& compilation, const std::vector<Input>& inpu
                     "a SPUDD file is a whole model, and cannot be joined with another SPUDD or RDDL file",
                     file_origin(spudd->source->path()));
   }
-  if (spudd != inputs.end()) {
-    compilation.diagnostics().unsupported("no-reader", "SPUDD",
-                                          {});  // return read_spudd(compilation, *spudd->source);
-  }
+  if (spudd != inputs.end()) return read_spudd(compilation, *spudd->source);
 
   compilation.diagnostics().unsupported("no-reader", "RDDL", {});  // return read_rddl(compilation, sources);
 }

@@ -1,0 +1,22 @@
+// A model's step with as little dependence between its draws as there can be, since other tools support
+// little.
+#pragma once
+
+#include <vector>
+
+#include "ir/model.hpp"
+
+namespace fmdp::frontend::writers {
+
+struct PlainStep {
+  // Rewards become their expectations, and an intermediate variable that matters to only one other is summed
+  // out.
+  explicit PlainStep(const ir::Model& model);
+
+  ir::ExprPool pool;
+  std::vector<ir::Draw> draws;      // Every next-state variable and each shared intermediate, parents first.
+  std::vector<bool> read_in_step;   // By variable: whether it is drawn, and another draw reads it.
+  std::vector<ir::ExprId> rewards;  // Over state and action variables.
+};
+
+}  // namespace fmdp::frontend::writers

@@ -1,0 +1,253 @@
+#include "frontend/writers/rddl_printer.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "frontend/writers/rddl_operators.hpp"
+#include "frontend/writers/spelling.hpp"
+#include "ir/distribution.hpp"
+
+namespace fmdp::frontend::writers {
+namespace {
+
+using ir::ExprId;
+using ir::ExprPool;
+using ir::Op;
+
+// What is not finite stands in a branch that no valid step takes, or is a limit such as in exp(log(0)).
+std::string rddl_number(double number) {
+  constexpr double huge = 1e300;
+  const std::string digits = decimal(std::isnan(number)   ? 0
+                                     : std::isinf(number) ? std::copysign(huge, number)
+                                                          : number);
+  return digits.front() == '-' ? "(" + digits + ")" : digits;
+}
+
+}  // namespace
+
+std::string RddlFluent::value(ir::Value position) const {
+  if (type != nullptr) return type->values[position];
+  return position != 0 ? "true" : "false";
+}
+
+std::string RddlPrinter::cpf(const ir::Draw& draw) {
+  target_ = draw.variable;
+  return print({draw.distribution, As::outcome, 3}, draw.origin);
+}
+
+// A stack of pieces in place of recursion, since a chain of conditions may be very long.
+std::string RddlPrinter::print(Part root, const ir::Origin& origin) {
+  constexpr std::size_t most_bytes = std::size_t{1} << 27U;
+  std::string text;
+  for (Pieces open{root}; !open.empty();) {
+    const auto piece = std::move(open.back());
+    open.pop_back();
+    if (const auto* literal = std::get_if<std::string>(&piece)) {
+      text += *literal;
+      if ((printed_ += literal->size()) <= most_bytes) continue;
+      throw ir::Error(
+          ir::Fault::unsupported, "cannot-export",
+          fmt::format("RDDL cannot express this model in {} MB, since it must repeat what is shared",
+                      most_bytes >> 20U),
+          origin);
+    }
+    const Part part = std::get<Part>(piece);
+    const bool truth = part.as == As::condition || (part.as == As::operand && is_truth(part.expr));
+    Pieces pieces = part.as == As::outcome ? as_outcome(part.expr, part.indent)
+                    : truth                ? as_condition(part.expr)
+                                           : as_number(part.expr);
+    open.insert(open.end(), std::make_move_iterator(pieces.rbegin()), std::make_move_iterator(pieces.rend()));
+  }
+  return text;
+}
+
+const RddlFluent* RddlPrinter::enumerated(ExprId expr) const {
+  if (pool_.op(expr) != Op::variable) return nullptr;
+  const RddlFluent& fluent = fluents_[index(pool_.variable_of(expr))];
+  return fluent.type != nullptr ? &fluent : nullptr;
+}
+
+bool RddlPrinter::is_truth(ExprId expr) const {
+  const Op op = pool_.op(expr);
+  return op == Op::all || op == Op::any || op == Op::logical_not || op == Op::equal || op == Op::less ||
+         op == Op::less_equal || (op == Op::variable && enumerated(expr) == nullptr);
+}
+
+RddlPrinter::Pieces RddlPrinter::joined(ExprId expr, const char* separator, As as) const {
+  Pieces pieces;
+  for (const ExprId operand : pool_.operands(expr)) {
+    pieces.emplace_back(pieces.empty() ? "(" : separator);
+    pieces.emplace_back(Part{operand, as});
+  }
+  pieces.emplace_back(")");
+  return pieces;
+}
+
+RddlPrinter::Pieces RddlPrinter::as_equality(ExprId left, ExprId right) const {
+  const RddlFluent* fluent = enumerated(left);
+  const RddlFluent* other = enumerated(right);
+  if (fluent != nullptr && pool_.is_constant(right)) {
+    const double position = pool_.value(right) - model_.domain(pool_.variable_of(left)).number(0);
+    if (position < 0 || position >= static_cast<double>(fluent->type->values.size())) return {"false"};
+    return {fmt::format("({} == {})", fluent->name, fluent->value(static_cast<ir::Value>(position)))};
+  }
+  if (fluent != nullptr && other != nullptr && fluent->type == other->type) {
+    return {fmt::format("({} == {})", fluent->name, other->name)};
+  }
+  return {"(", Part{left, As::operand}, " == ", Part{right, As::operand}, ")"};
+}
+
+RddlPrinter::Pieces RddlPrinter::as_condition(ExprId expr) {
+  const std::span<const ExprId> operands = pool_.operands(expr);
+  switch (pool_.op(expr)) {
+    case Op::constant: return {pool_.value(expr) != 0 ? "true" : "false"};
+    case Op::all: return joined(expr, " ^ ", As::condition);
+    case Op::any: return joined(expr, " | ", As::condition);
+    case Op::logical_not:
+      if (enumerated(operands[0]) != nullptr) return as_equality(operands[0], ExprPool::zero);
+      return {"(~", Part{operands[0], As::condition}, ")"};
+    case Op::less: return joined(expr, " < ", As::operand);
+    case Op::less_equal: return joined(expr, " <= ", As::operand);
+    case Op::equal: return as_equality(operands[0], operands[1]);
+    default: break;
+  }
+  if (is_truth(expr)) return {fluents_[index(pool_.variable_of(expr))].name};
+  if (enumerated(expr) != nullptr) {
+    if (pool_.range(expr).is_boolean()) return as_equality(expr, ExprPool::one);
+    return {"(~", Part{pool_.logical_not(expr), As::condition}, ")"};
+  }
+  if (pool_.op(expr) != Op::choose) return {"(", Part{expr, As::number}, " ~= 0.0)"};
+  const Part test{operands[0], As::condition};
+  return {"((",      test, " ^ ",  Part{operands[1], As::condition},
+          ") | ((~", test, ") ^ ", Part{operands[2], As::condition},
+          "))"};
+}
+
+RddlPrinter::Pieces RddlPrinter::as_number(ExprId expr) {
+  if (is_truth(expr)) return {"(1.0 * ", Part{expr, As::condition}, ")"};
+  if (const RddlFluent* fluent = enumerated(expr)) {
+    const ir::Domain& domain = model_.domain(pool_.variable_of(expr));
+    std::vector<std::string> terms;
+    for (ir::Value value = 0; value < domain.size; ++value) {
+      if (domain.number(value) == 0) continue;
+      terms.push_back(fmt::format("{} * ({} == {})", rddl_number(domain.number(value)), fluent->name,
+                                  fluent->value(value)));
+    }
+    return {terms.empty() ? "0.0" : fmt::format("({})", fmt::join(terms, " + "))};
+  }
+  switch (pool_.op(expr)) {
+    case Op::constant: return {rddl_number(pool_.value(expr))};
+    case Op::add: return joined(expr, " + ", As::operand);
+    case Op::multiply: return joined(expr, " * ", As::operand);
+    case Op::divide: return joined(expr, " / ", As::operand);
+    case Op::choose: break;
+    default: return as_function(expr);
+  }
+  Pieces pieces{"("};
+  for (; pool_.op(expr) == Op::choose; expr = pool_.operands(expr)[2]) {
+    pieces.insert(pieces.end(), {"if (", Part{pool_.operands(expr)[0], As::condition}, ") then ",
+                                 Part{pool_.operands(expr)[1], As::number}, " else "});
+  }
+  pieces.insert(pieces.end(), {Part{expr, As::number}, ")"});
+  return pieces;
+}
+
+RddlPrinter::Pieces RddlPrinter::as_function(ExprId expr) {
+  const Op op = pool_.op(expr);
+  const Part first{pool_.operands(expr).front(), As::number};
+  const Part last{pool_.operands(expr).back(), As::number};
+  used_rare_function_ = used_rare_function_ || op != Op::exp;
+  switch (op) {
+    case Op::power: return {"pow[", first, ", ", last, "]"};
+    case Op::modulo: return {"(", first, " - ", last, " * floor[", first, " / ", last, "])"};
+    case Op::round: return {"floor[", first, " + 0.5]"};
+    case Op::log: return {"ln[", first, "]"};
+    default: return {fmt::format("{}[", ir::name(op)), first, "]"};
+  }
+}
+
+RddlPrinter::Pieces RddlPrinter::as_outcome(ExprId expr, std::size_t indent) {
+  constexpr std::size_t deepest_indent = 20;
+  if (pool_.op(expr) != Op::choose) {
+    return pool_.is_distribution(expr) ? as_random_value(expr) : as_plain_value(expr, indent);
+  }
+  const std::span<const ExprId> parts = pool_.operands(expr);
+  const std::string line = "\n" + std::string(2 * std::min(indent, deepest_indent), ' ');
+  const bool nested = pool_.op(parts[1]) == Op::choose;
+  return {"if (",
+          Part{parts[0], As::condition},
+          nested ? ") then [" + line + "  " : ") then ",
+          Part{parts[1], As::outcome, indent + 1},
+          (nested ? "]" : "") + line + "else ",
+          Part{parts[2], As::outcome, indent}};
+}
+
+RddlPrinter::Pieces RddlPrinter::as_plain_value(ExprId expr, std::size_t indent) {
+  const RddlFluent& target = fluents_[index(target_)];
+  if (target.type == nullptr) return {"KronDelta(", Part{expr, As::condition}, ")"};
+  if (const RddlFluent* copied = enumerated(expr); copied != nullptr && copied->type == target.type) {
+    return {copied->name};
+  }
+  const ir::Domain& domain = model_.domain(target_);
+  const ExprId clamped = ir::outcome(pool_, {target_, expr}, domain, ExprPool::zero);
+  if (pool_.is_constant(clamped))
+    return {target.value(static_cast<ir::Value>(pool_.value(clamped) - domain.number(0)))};
+  std::optional<ExprId> cases = as_decision_tree(model_, pool_, clamped, 4.0 * domain.size);
+  // Choices between 0 and 1 fold into conditions, so they need a choice of their own.
+  if (pool_.range(cases.value_or(clamped)).is_boolean()) {
+    const ExprId holds = cases ? *cases : pool_.make(Op::less_equal, {pool_.constant(0.5), expr});
+    const auto zero = static_cast<ir::Value>(-domain.lowest);
+    if (pool_.is_constant(holds)) return {Part{holds, As::outcome, indent}};
+    return {"[if (", Part{holds, As::condition},
+            fmt::format(") then {} else {}]", target.value(zero + 1), target.value(zero))};
+  }
+  if (cases && *cases != expr && (pool_.op(*cases) == Op::choose || pool_.is_constant(*cases))) {
+    return {"[", Part{*cases, As::outcome, indent + 1}, "]"};
+  }
+  const ir::Range range = pool_.range(clamped);
+  const auto last = static_cast<ir::Value>(range.high - domain.number(0));
+  Pieces pieces{"["};
+  for (auto value = static_cast<ir::Value>(range.low - domain.number(0)); value < last; ++value) {
+    pieces.insert(pieces.end(), {"if (", Part{expr, As::operand},
+                                 fmt::format(" < {}) then {} else ", rddl_number(domain.number(value) + 0.5),
+                                             target.value(value))});
+  }
+  pieces.emplace_back(target.value(last) + "]");
+  return pieces;
+}
+
+// By value. Probabilities that vary stay as written: clamping and normalising them would multiply the text,
+// and changes nothing where they are valid.
+std::vector<ExprId> RddlPrinter::chances_of(ExprId distribution) {
+  const ir::Domain& domain = model_.domain(target_);
+  const std::vector<ExprId> parts(pool_.operands(distribution).begin(), pool_.operands(distribution).end());
+  bool varies = false;
+  for (std::size_t i = 1; i < parts.size(); i += 2) varies = varies || !pool_.is_constant(parts[i]);
+  if (!varies) return ir::probabilities(pool_, {target_, distribution}, domain);
+  std::vector<ExprId> chances(domain.size, ExprPool::zero);
+  for (std::size_t i = 0; i < parts.size(); i += 2) {
+    const std::vector<ExprId> hits = ir::probabilities(pool_, {target_, parts[i]}, domain);
+    for (ir::Value value = 0; value < domain.size; ++value) {
+      chances[value] = pool_.add(chances[value], pool_.multiply(hits[value], parts[i + 1]));
+    }
+  }
+  return chances;
+}
+
+RddlPrinter::Pieces RddlPrinter::as_random_value(ExprId expr) {
+  const RddlFluent& target = fluents_[index(target_)];
+  const std::vector<ExprId> chances = with_common_operators(model_, pool_, chances_of(expr));
+  if (target.type == nullptr) return {"Bernoulli(", Part{chances[1], As::number}, ")"};
+  Pieces pieces{"Discrete(" + target.type->name};
+  for (std::size_t value = 0; value < chances.size(); ++value) {
+    if (chances[value] == ExprPool::zero) continue;
+    pieces.insert(pieces.end(),
+                  {fmt::format(", {} : ", target.type->values[value]), Part{chances[value], As::number}});
+  }
+  pieces.emplace_back(")");
+  return pieces;
+}
+
+}  // namespace fmdp::frontend::writers

@@ -1,0 +1,56 @@
+// The two-slice DBN, as in the paper's figure 2, with the actions and the reward of an influence diagram.
+#include <fmt/format.h>
+
+#include "frontend/writers/writers.hpp"
+
+namespace fmdp::frontend {
+namespace {
+
+// Graphviz reads both backslash escapes and HTML entities in a label.
+std::string dot_string(const std::string& text) {
+  std::string quoted = "\"";
+  for (const char c : ir::printable(text)) {
+    if (c == '"' || c == '\\') quoted += '\\';
+    quoted += c;
+    if (c == '&') quoted += "amp;";
+  }
+  return quoted + '"';
+}
+
+std::string dot_nodes(const ir::Model& model, ir::Role role, std::string_view style) {
+  std::string nodes;
+  for (std::size_t i = 0; i < model.variables.size(); ++i) {
+    if (model.variables[i].role != role) continue;
+    nodes += fmt::format("    v{} [label={}];\n", i, dot_string(model.variables[i].name));
+  }
+  return nodes.empty() ? "" : fmt::format("  {{\n    {}\n{}  }}\n", style, nodes);
+}
+
+std::string dot_arcs(const ir::Model& model, const ir::Scope& parents, std::string_view child) {
+  std::string arcs;
+  for (const ir::VarId parent : parents) {
+    arcs += fmt::format("  v{} -> {}{};\n", index(parent), child,
+                        model.is_action(parent) ? " [style=dashed]" : "");
+  }
+  return arcs;
+}
+
+}  // namespace
+
+std::string write_dot(const ir::Model& model) {
+  std::string text = fmt::format("digraph {} {{\n  rankdir=LR;\n  ranksep=1.5;\n", dot_string(model.name));
+  text += dot_nodes(model, ir::Role::state, "rank=same;");
+  text += dot_nodes(model, ir::Role::action, "node [shape=box];");
+  text += dot_nodes(model, ir::Role::intermediate, "node [style=dotted];");
+  text += dot_nodes(model, ir::Role::next, "rank=same; node [style=filled, fillcolor=gray90];");
+  text += "  reward [shape=diamond];\n";
+  for (const ir::Draw& draw : model.transition) {
+    text += dot_arcs(model, model.pool.scope(draw.distribution), fmt::format("v{}", index(draw.variable)));
+  }
+  std::vector<ir::ExprId> rewards;
+  rewards.reserve(model.rewards.size());
+  for (const ir::Term& reward : model.rewards) rewards.push_back(reward.expr);
+  return text + dot_arcs(model, model.pool.scope(rewards), "reward") + "}\n";
+}
+
+}  // namespace fmdp::frontend

@@ -1,0 +1,229 @@
+// A ground domain and its instance in one file, in the part of RDDL that both rddlsim and PROST read.
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <tuple>
+
+#include "frontend/writers/plain_step.hpp"
+#include "frontend/writers/rddl_operators.hpp"
+#include "frontend/writers/rddl_printer.hpp"
+#include "frontend/writers/spelling.hpp"
+#include "frontend/writers/writers.hpp"
+
+namespace fmdp::frontend {
+namespace writers {
+namespace {
+
+// Of every dialect.
+constexpr std::string_view rddl_keywords =
+    "domain instance horizon discount objects init-state requirements state-action-constraints "
+    "action-preconditions state-invariants termination types object bool int real neg-inf pos-inf pvariables "
+    "non-fluent non-fluents state-fluent interm-fluent derived-fluent observ-fluent action-fluent "
+    "param-fluent level "
+    "default max-nondef-actions terminate-when terminal cpfs cdfs reward forall exists sum prod product avg "
+    "min max "
+    "minimum maximum argmin argmax true false if then else switch case otherwise exp det inverse pinverse "
+    "cholesky "
+    "row col policy KronDelta DiracDelta Uniform Bernoulli Discrete UnnormDiscrete Normal Poisson "
+    "Exponential Weibull "
+    "Gamma Gama Multinomial Dirichlet Dirichelt Binomial NegativeBinomial Beta Geometric Pareto Student "
+    "Gumbel "
+    "Laplace Cauchy Gompertz ChiSquare Kumaraswamy MultivariateNormal MultivariateStudent";
+
+class RddlWriter {
+ public:
+  explicit RddlWriter(const ir::Model& model)
+      : model_(model),
+        step_(model),
+        fluents_(model.variables.size()),
+        printer_(model, step_.pool, fluents_) {}
+
+  std::string run() && {
+    const ir::State start = initial_state();
+    const std::string name =
+        NameTable(rddl_keywords, '_').identifier(model_.name.empty() ? "model" : model_.name);
+    name_fluents();
+    use_common_operators();
+    std::string domain = requirements() + types() + section("pvariables", declarations());
+    domain += section("cpfs", cpfs());
+    domain += reward();
+    domain += section("action-preconditions", preconditions());
+    return fmt::format("// {}, exported by fmdp.\n{}\ndomain {} {{\n{}}}\n\n{}", ir::printable(model_.name),
+                       caveats(), name, domain, instance(name, start));
+  }
+
+ private:
+  static std::string section(std::string_view head, const std::string& body) {
+    return body.empty() ? "" : fmt::format("\n  {} {{\n{}  }};\n", head, body);
+  }
+
+  ir::State initial_state() const {
+    if (std::optional<ir::State> start = model_.initial_state()) return std::move(*start);
+    const auto random = std::ranges::find_if(
+        model_.initial, [&](const ir::Draw& draw) { return !model_.pool.is_constant(draw.distribution); });
+    const auto drawn = std::ranges::find_if(
+        model_.initial, [&](const ir::Draw& draw) { return model_.pool.is_distribution(draw.distribution); });
+    const ir::Draw& culprit = drawn != model_.initial.end() ? *drawn : *random;
+    throw ir::Error(
+        ir::Fault::unsupported, "cannot-export",
+        fmt::format("RDDL cannot express an initial distribution, and {} starts at random; give the model "
+                    "one initial state, or export it to fmdp or spudd",
+                    model_.variable(culprit.variable).name),
+        culprit.origin);
+  }
+
+  // PROST lets no two types share the name of a value.
+  const RddlType* type_of(const ir::Variable& variable) {
+    const ir::Domain& domain = variable.domain;
+    if (domain.kind == ir::Domain::Kind::boolean) return nullptr;
+    const bool integer = domain.kind == ir::Domain::Kind::integer;
+    RddlType& type =
+        types_[{domain.lowest, domain.size, integer ? std::vector<std::string>() : *domain.labels}];
+    if (!type.values.empty()) return &type;
+    const std::string stem = variable.name.substr(0, variable.name.find('('));
+    type.name = names_.identifier(stem + "-value");
+    for (ir::Value value = 0; value < domain.size; ++value) {
+      const std::string label = plain_word(domain.label(value), '-');
+      type.values.push_back("@" + names_.identifier(integer ? fmt::format("{}-{}", stem, label) : label));
+    }
+    return &type;
+  }
+
+  void name_fluents() {
+    const std::size_t declared = model_.state_count + model_.action_count;
+    for (std::size_t i = 0; i < declared; ++i) fluents_[i].name = names_.identifier(model_.variables[i].name);
+    for (std::size_t i = 0; i < declared; ++i) fluents_[i].type = type_of(model_.variables[i]);
+    for (const ir::Draw& draw : step_.draws) {
+      const ir::Variable& variable = model_.variable(draw.variable);
+      RddlFluent& fluent = fluents_[index(draw.variable)];
+      fluent.type = type_of(variable);
+      if (!is_intermediate(draw)) continue;
+      fluent.name =
+          names_.identifier(variable.role == ir::Role::next ? "next-" + variable.name : variable.name);
+    }
+  }
+
+  // rddlsim lets no CPF read a primed fluent, so a next value that others read is drawn as an intermediate.
+  bool is_intermediate(const ir::Draw& draw) const { return step_.read_in_step[index(draw.variable)]; }
+  bool has_intermediates() const { return std::ranges::count(step_.read_in_step, true) > 0; }
+
+  void use_common_operators() {
+    constraints_ = model_.constraints;
+    std::vector<ir::ExprId*> slots;
+    for (ir::Draw& draw : step_.draws) slots.push_back(&draw.distribution);
+    for (ir::ExprId& reward : step_.rewards) slots.push_back(&reward);
+    for (ir::Term& constraint : constraints_) slots.push_back(&constraint.expr);
+    std::vector<ir::ExprId> roots(slots.size());
+    std::ranges::transform(slots, roots.begin(), [](const ir::ExprId* slot) { return *slot; });
+    roots = with_common_operators(model_, step_.pool, roots);
+    for (std::size_t i = 0; i < slots.size(); ++i) *slots[i] = roots[i];
+  }
+
+  std::string caveats() const {
+    std::string text;
+    if (has_intermediates())
+      text += "// Its draws depend on each other within a step, which PROST cannot read.\n";
+    if (printer_.used_rare_function()) text += "// It calls functions that PROST does not have.\n";
+    return text;
+  }
+
+  std::string requirements() const {
+    return fmt::format("  requirements = {{ reward-deterministic{}{}{}{} }};\n",
+                       model_.concurrency == 1 ? "" : ", concurrent", types_.empty() ? "" : ", multivalued",
+                       has_intermediates() ? ", intermediate-nodes" : "",
+                       constraints_.empty() ? "" : ", preconditions");
+  }
+
+  std::string types() const {
+    std::string text;
+    for (const auto& entry : types_) {
+      text += fmt::format("    {} : {{{}}};\n", entry.second.name, fmt::join(entry.second.values, ", "));
+    }
+    return section("types", text);
+  }
+
+  std::string declaration(ir::VarId id, std::string_view kind, const std::string& detail) const {
+    const RddlFluent& fluent = fluents_[index(id)];
+    const std::string& original = model_.variable(id).name;
+    return fmt::format("    {} : {{ {}, {}, {} }};{}\n", fluent.name, kind,
+                       fluent.type != nullptr ? fluent.type->name : "bool", detail,
+                       original == fluent.name ? "" : "  // " + ir::printable(original));
+  }
+
+  std::string declarations() const {
+    std::string text;
+    for (std::size_t i = 0; i < model_.state_count + model_.action_count; ++i) {
+      text += declaration(ir::var_id(i), i < model_.state_count ? "state-fluent" : "action-fluent",
+                          "default = " + fluents_[i].value(model_.variables[i].default_value));
+    }
+    int level = 0;
+    for (const ir::Draw& draw : step_.draws) {
+      if (is_intermediate(draw))
+        text += declaration(draw.variable, "interm-fluent", fmt::format("level = {}", ++level));
+    }
+    return text;
+  }
+
+  std::string cpfs() {
+    std::string text;
+    for (const ir::Draw& draw : step_.draws) {
+      const bool is_next = model_.variable(draw.variable).role == ir::Role::next;
+      if (!is_next && !is_intermediate(draw)) continue;
+      std::string value = printer_.cpf(draw);
+      if (is_intermediate(draw)) {
+        text += fmt::format("    {} =\n      {};\n", fluents_[index(draw.variable)].name, value);
+        value = fluents_[index(draw.variable)].name;
+      }
+      if (!is_next) continue;
+      const std::size_t state = index(draw.variable) - model_.state_count - model_.action_count;
+      text += fmt::format("    {}' =\n      {};\n", fluents_[state].name, value);
+    }
+    return text;
+  }
+
+  std::string reward() {
+    std::vector<std::string> terms;
+    terms.reserve(step_.rewards.size());
+    for (std::size_t i = 0; i < step_.rewards.size(); ++i) {
+      terms.push_back(printer_.number({step_.rewards[i], model_.rewards[i].origin}));
+    }
+    if (terms.empty()) terms.emplace_back("0.0");
+    return fmt::format("\n  reward =\n    {};\n", fmt::join(terms, "\n    + "));
+  }
+
+  std::string preconditions() {
+    std::string text;
+    for (const ir::Term& constraint : constraints_)
+      text += fmt::format("    {};\n", printer_.condition(constraint));
+    return text;
+  }
+
+  std::string instance(const std::string& domain, const ir::State& start) const {
+    std::string settings;
+    for (std::size_t i = 0; i < start.size(); ++i) {
+      if (start[i] == model_.variables[i].default_value) continue;
+      settings += fmt::format("    {} = {};\n", fluents_[i].name, fluents_[i].value(start[i]));
+    }
+    const auto bound = [](std::optional<int> limit) { return limit ? std::to_string(*limit) : "pos-inf"; };
+    return fmt::format(
+        "instance {0}_instance {{\n  domain = {0};{1}\n  max-nondef-actions = {2};\n  horizon = {3};\n"
+        "  discount = {4};\n}}\n",
+        domain, section("init-state", settings), bound(model_.concurrency), bound(model_.horizon),
+        decimal(model_.discount));
+  }
+
+  const ir::Model& model_;
+  PlainStep step_;
+  std::vector<RddlFluent> fluents_;  // By variable.
+  RddlPrinter printer_;
+  NameTable names_{rddl_keywords, '-'};
+  std::map<std::tuple<std::int64_t, ir::Value, std::vector<std::string>>, RddlType> types_;
+  std::vector<ir::Term> constraints_;
+};
+
+}  // namespace
+}  // namespace writers
+
+std::string write_rddl(const ir::Model& model) { return writers::RddlWriter(model).run(); }
+
+}  // namespace fmdp::frontend

@@ -1,0 +1,1 @@
+fmdp_add_tests(formats_tests fmdp_frontend fmdp_solver)
