@@ -14,7 +14,7 @@
 namespace fmdp::solver {
 
 enum class Method { automatic, pi, alp, maxnorm, exact, sampled };
-enum class BasisChoice { model, singles, pairs, automatic };
+enum class BasisChoice { model, singles, pairs, automatic, network };  // Only `sampled` takes a network.
 enum class WeightChoice { model, uniform, stationary, adaptive };
 enum class Evaluation { fixed_point, residual, iterative };
 enum class Stop { converged, cycle, max_iterations, time_limit, interrupted };

@@ -29,9 +29,10 @@ struct CoordinatedPolicy {
   double discount = 1;
 };
 
-// An action and a value per state, and per number of steps left under a finite horizon. Elsewhere the policy
-// does as DefaultPolicy does.
+// An action and a value per state, and per number of steps left under a finite horizon, where the nearest
+// number stands in for one that is missing. In other states the policy does as DefaultPolicy does.
 struct TablePolicy {
+  ir::Scope ignored;  // State variables that cannot matter. They are packed as value 0.
   std::vector<ir::Action> actions;
   std::vector<std::uint64_t> states;  // Packed by ir::StatePacker, in ascending order of their words.
   // State i owns entries offsets[i] to offsets[i + 1]; the first is for fewest_steps[i] steps left, the next
@@ -47,7 +48,9 @@ struct Network {
   static constexpr std::size_t clock_inputs = 2;
   static constexpr std::size_t second_width = 32;
   std::size_t width = 0;  // Of the first layer: a multiple of 32, or 0 for no network.
-  double scale = 1;       // Turns the output into a return.
+  // The return is scale * output, plus drift for each discounted step that is left.
+  double scale = 1;
+  double drift = 0;
   std::vector<float> parameters;
 
   static std::size_t parameter_count(std::size_t features, std::size_t width) {
@@ -62,6 +65,7 @@ struct GreedyPolicy {
   std::vector<ir::ExprId> features;  // Functions of the state, in `pool`.
   std::vector<double> weights;       // One per feature, or none beside a network.
   Network network;
+  ir::Scope idle_actions;  // Action variables that never help, and stay at their default.
   double discount = 1;
   std::uint32_t search_work = 0;  // The states that one decision may expand.
 };

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "ir/budget.hpp"
@@ -29,5 +30,14 @@ struct Simulation {
 };
 
 Simulation simulate(const ir::Model& model, const Policy& policy, const SimulationOptions& options);
+
+// The steps of one episode. Throws where the model has no usable objective.
+int episode_length(const ir::Model& model, double tail_weight);
+
+struct Estimate {
+  double mean = 0;
+  double standard_error = 0;
+};
+Estimate estimate(std::span<const double> samples);
 
 }  // namespace fmdp::solver

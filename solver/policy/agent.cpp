@@ -1,0 +1,17 @@
+#include "solver/policy/agent.hpp"
+
+#include "solver/policy/baseline_agents.hpp"
+#include "solver/policy/list_agent.hpp"
+#include "solver/policy/table_agent.hpp"
+
+namespace fmdp::solver {
+
+std::unique_ptr<Agent> make_agent(const ir::Model& model, const Policy& policy) {
+  if (const auto* list = std::get_if<DecisionList>(&policy)) return make_list_agent(model, *list);
+  if (const auto* table = std::get_if<TablePolicy>(&policy)) return make_table_agent(model, *table);
+  if (std::holds_alternative<NoopPolicy>(policy)) return make_noop_agent(model);
+  if (std::holds_alternative<RandomPolicy>(policy)) return make_random_agent(model);
+  return std::make_unique<DefaultAgent>(model);
+}
+
+}  // namespace fmdp::solver

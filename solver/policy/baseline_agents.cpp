@@ -1,0 +1,86 @@
+#include "solver/policy/baseline_agents.hpp"
+
+#include "ir/evaluate.hpp"
+#include "ir/step.hpp"
+
+namespace fmdp::solver {
+namespace {
+
+class NoopAgent final : public Agent {
+ public:
+  explicit NoopAgent(const ir::Model& model) : model_(model), first_legal_(model) {}
+
+  const ir::Action& act(const ir::State& state, int steps_left) override {
+    const ir::Action& action = first_legal_.act(state, steps_left);
+    if (!action.empty()) throw illegal_noop_error(model_, state);
+    return action;
+  }
+
+ private:
+  const ir::Model& model_;
+  DefaultAgent first_legal_;
+};
+
+class RandomAgent final : public Agent {
+ public:
+  explicit RandomAgent(const ir::Model& model) : model_(model), search_(model) {
+    if (model.constraints.empty()) always_legal_ = search_.list(most_listed_once);
+  }
+
+  void reseed(std::uint64_t seed) override { random_ = ir::Random(seed); }
+
+  const ir::Action& act(const ir::State& state, int /*steps_left*/) override {
+    if (always_legal_) return (*always_legal_)[random_.below(always_legal_->size())];
+    search_.set_state(state);
+    std::optional<ir::Action> chosen;
+    const auto legal = model_.constraints.empty() ? std::nullopt : search_.list(most_listed_per_state);
+    if (!legal) {
+      chosen = search_.sample(random_);
+    } else if (!legal->empty()) {
+      chosen = (*legal)[random_.below(legal->size())];
+    }
+    if (!chosen) throw ir::no_legal_action_error(model_, state);
+    return action_ = std::move(*chosen);
+  }
+
+ private:
+  static constexpr std::size_t most_listed_once = 200'000;
+  static constexpr std::size_t most_listed_per_state = 5'000;
+
+  const ir::Model& model_;
+  ir::ActionSearch search_;
+  std::optional<std::vector<ir::Action>> always_legal_;
+  ir::Random random_;
+  ir::Action action_;
+};
+
+}  // namespace
+
+const ir::Action& DefaultAgent::act(const ir::State& state, int /*steps_left*/) {
+  if (model_.constraints.empty()) return action_;
+  if (!search_) search_.emplace(model_);
+  search_->set_state(state);
+  std::optional<ir::Action> first = search_->first();
+  if (!first) throw ir::no_legal_action_error(model_, state);
+  return action_ = std::move(*first);
+}
+
+std::unique_ptr<Agent> make_noop_agent(const ir::Model& model) { return std::make_unique<NoopAgent>(model); }
+
+std::unique_ptr<Agent> make_random_agent(const ir::Model& model) {
+  return std::make_unique<RandomAgent>(model);
+}
+
+ir::Error illegal_noop_error(const ir::Model& model, const ir::State& state) {
+  const std::vector<ir::Value> values = ir::assignment(model, state, {});
+  ir::Origin origin;
+  for (const ir::Term& constraint : model.constraints) {
+    if (!origin && ir::evaluate(model, model.pool, constraint.expr, values) == 0) origin = constraint.origin;
+  }
+  return {ir::Fault::input, "illegal-action",
+          "doing nothing is illegal in the state " + ir::describe_state(model, state) +
+              "; simulate the random policy or a solved one",
+          origin};
+}
+
+}  // namespace fmdp::solver

@@ -1,0 +1,10 @@
+// Plays a decision list with one table lookup per distinct scope, instead of one test per rule.
+#pragma once
+
+#include "solver/policy/agent.hpp"
+
+namespace fmdp::solver {
+
+std::unique_ptr<Agent> make_list_agent(const ir::Model& model, const DecisionList& list);
+
+}  // namespace fmdp::solver

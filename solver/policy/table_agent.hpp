@@ -1,0 +1,10 @@
+// Plays a table by binary search over its packed states.
+#pragma once
+
+#include "solver/policy/agent.hpp"
+
+namespace fmdp::solver {
+
+std::unique_ptr<Agent> make_table_agent(const ir::Model& model, const TablePolicy& table);
+
+}  // namespace fmdp::solver

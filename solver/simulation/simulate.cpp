@@ -1,0 +1,151 @@
+#include "solver/simulation/simulate.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <cmath>
+#include <numeric>
+
+#include "ir/random.hpp"
+#include "solver/parallel.hpp"
+#include "solver/policy/agent.hpp"
+#include "solver/simulation/episode_batch.hpp"
+#include "solver/solve.hpp"
+
+namespace fmdp::solver {
+namespace {
+
+bool never_acts(const ir::Model& model, const Policy& policy) {
+  return std::holds_alternative<NoopPolicy>(policy) ||
+         (std::holds_alternative<DefaultPolicy>(policy) && model.constraints.empty());
+}
+
+class EpisodePlayer {
+ public:
+  EpisodePlayer(const ir::Model& model, const Policy& policy, const SimulationOptions& options)
+      : model_(model),
+        options_(options),
+        steps_(episode_length(model, options.tail_weight)),
+        batch_(model, never_acts(model, policy)),
+        agent_(never_acts(model, policy) ? nullptr : make_agent(model, policy)) {}
+
+  // Plays the episodes from `first` on, one per entry of `returns`. False if the budget ran out.
+  bool play(std::size_t first, std::span<double> returns) {
+    keys_.clear();
+    for (std::size_t i = 0; i < returns.size(); ++i) {
+      keys_.push_back(ir::Random(options_.seed, options_.first_episode + first + i).bits());
+    }
+    batch_.start(keys_);
+    std::array<double, EpisodeBatch::lanes> sums{};
+    double weight = 1;
+    for (int step = 0; step < steps_; ++step) {
+      if ((agent_ || step % 16 == 0) && options_.budget.expired()) return false;
+      if (agent_) decide(step);
+      batch_.advance();
+      for (std::size_t lane = 0; lane < returns.size(); ++lane) sums[lane] += weight * batch_.reward(lane);
+      weight *= model_.discount;
+    }
+    std::copy_n(sums.begin(), returns.size(), returns.begin());
+    return true;
+  }
+
+  double decision_seconds() const { return decision_seconds_; }
+  double decisions() const { return decisions_; }
+
+ private:
+  void decide(int step) {
+    for (std::size_t lane = 0; lane < keys_.size(); ++lane) batch_.read_state(lane, states_[lane]);
+    const double before = options_.budget.seconds_spent();
+    for (std::size_t lane = 0; lane < keys_.size(); ++lane) {
+      agent_->reseed(~keys_[lane] + step);
+      batch_.set_action(lane, agent_->act(states_[lane], model_.horizon ? *model_.horizon - step : 0));
+    }
+    decision_seconds_ += options_.budget.seconds_spent() - before;
+    decisions_ += static_cast<double>(keys_.size());
+  }
+
+  const ir::Model& model_;
+  const SimulationOptions& options_;
+  int steps_;
+  EpisodeBatch batch_;
+  std::unique_ptr<Agent> agent_;
+  std::vector<std::uint64_t> keys_;
+  std::array<ir::State, EpisodeBatch::lanes> states_;
+  double decision_seconds_ = 0;
+  double decisions_ = 0;
+};
+
+// Slow policies play few episodes at a time, so that a time limit wastes few. No result depends on it.
+void play_share(EpisodePlayer& player, const ir::Budget& budget, std::atomic<std::size_t>& next,
+                std::vector<double>& returns) {
+  constexpr double quick_batch_seconds = 0.02;
+  for (std::size_t width = 1;;) {
+    const std::size_t first = next.fetch_add(width);
+    if (first >= returns.size()) return;
+    const double before = budget.seconds_spent();
+    if (!player.play(first, std::span(returns).subspan(first, std::min(width, returns.size() - first))))
+      return;
+    if (budget.seconds_spent() - before < std::max(quick_batch_seconds, budget.seconds_left() / 100) &&
+        (width < EpisodeBatch::lanes) && 8 * width < returns.size()) {
+      width *= 2;
+    }
+  }
+}
+
+}  // namespace
+
+int episode_length(const ir::Model& model, double tail_weight) {
+  if (model.horizon) return *model.horizon;
+  const double discount = planning_discount(model, {});
+  return discount == 0
+             ? 1
+             : static_cast<int>(std::clamp(std::ceil(std::log(tail_weight) / std::log(discount)), 1.0, 1e9));
+}
+
+Estimate estimate(std::span<const double> samples) {
+  if (samples.empty()) return {};
+  const auto count = static_cast<double>(samples.size());
+  // Centred on a sample, so that equal samples have exactly their value as the mean.
+  double shift = 0;
+  for (const double sample : samples) shift += sample - samples[0];
+  const double mean = samples[0] + shift / count;
+  double squares = 0;
+  for (const double sample : samples) squares += (sample - mean) * (sample - mean);
+  return {mean, count > 1 ? std::sqrt(squares / (count - 1) / count) : 0};
+}
+
+Simulation simulate(const ir::Model& model, const Policy& policy, const SimulationOptions& options) {
+  const double start = options.budget.seconds_spent();
+  Simulation result;
+  result.steps = episode_length(model, options.tail_weight);
+  options.budget.require_memory(8.0 * static_cast<double>(options.episodes),
+                                "the returns of that many episodes");
+  result.returns.assign(options.episodes, NAN);
+
+  const std::size_t workers = std::min(worker_count(options.threads), options.episodes);
+  std::vector<double> decision_seconds(workers);
+  std::vector<double> decisions(workers);
+  std::atomic<std::size_t> next = 0;
+  parallel_for(options.threads, workers, [&](std::size_t share, std::size_t) {
+    EpisodePlayer player(model, policy, options);
+    try {
+      play_share(player, options.budget, next, result.returns);
+    } catch (...) {
+      next = result.returns.size();
+      throw;
+    }
+    decision_seconds[share] = player.decision_seconds();
+    decisions[share] = player.decisions();
+  });
+
+  result.returns.erase(std::ranges::find_if(result.returns, [](double r) { return std::isnan(r); }),
+                       result.returns.end());
+  const Estimate summary = estimate(result.returns);
+  result.mean = summary.mean;
+  result.standard_error = summary.standard_error;
+  result.decision_seconds = std::reduce(decision_seconds.begin(), decision_seconds.end()) /
+                            std::max(1.0, std::reduce(decisions.begin(), decisions.end()));
+  result.seconds = options.budget.seconds_spent() - start;
+  return result;
+}
+
+}  // namespace fmdp::solver

@@ -1,0 +1,1 @@
+fmdp_add_tests(solver_tests fmdp_solver)
