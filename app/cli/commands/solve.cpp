@@ -1,0 +1,92 @@
+#include <exception>
+
+#include "app/cli/commands.hpp"
+#include "app/cli/model_input.hpp"
+#include "app/cli/options.hpp"
+#include "app/cli/session.hpp"
+#include "app/library/io/files.hpp"
+#include "app/library/json/results.hpp"
+#include "ir/error.hpp"
+
+namespace fmdp::cli {
+namespace {
+
+class SolveCommand : public Command {
+ public:
+  Usage usage(Session& session) override {
+    const auto set_plan_discount = [this](const std::string& text) {
+      options_.plan_discount = parse_number<double>(text, "--plan-discount", "a number from 0 to below 1", 0,
+                                                    std::nextafter(1.0, 0.0));
+    };
+    return Usage{
+        "solve",
+        "Find a policy, and bound how far from optimal it is",
+        "The method auto chooses for you, and takes up to 60 s unless you give --time-limit.\n"
+        "At the time limit or on Ctrl-C, the best policy so far is saved.",
+        {"fmdp solve ring.fmdp -o policy.json",
+         "fmdp solve instance.rddl --method pi --basis singles --json"},
+        {text_option("-o,--output", "FILE", "Save the policy here", output_),
+         choice_option("--method", "How to solve (default: auto)", options_.method),
+         choice_option("--basis", "The basis functions (default: the model's, else auto)", options_.basis),
+         choice_option("--weights", "The projection weights (default: the model's, else uniform)",
+                       options_.weights),
+         choice_option("--evaluation", "How pi evaluates a policy (default: fixed-point)",
+                       options_.evaluation),
+         count_option("--max-iterations", "Stop after this many (default: 50)", options_.max_iterations, 1),
+         {"--plan-discount", "G", "For undiscounted models (default: 1 - 2/horizon, at least 0.5)",
+          set_plan_discount},
+         flag_option("--no-certificate", "Skip the bounds on the return", options_.certificate, false),
+         session.json_option()}}
+        .with(input_.options())
+        .with(session.sampling_options())
+        .with(session.limit_options());
+  }
+
+  void run(Session& session) override {
+    if (!output_.empty()) app::check_writable(output_, input_.paths);
+    const Model model = input_.compile(session);
+    session.protect_result();
+    options_.seed = session.seed;
+    options_.threads = session.threads;
+    options_.budget = session.budget();
+    options_.progress = [&](const std::string& line) { session.console.progress(line); };
+    const Policy policy = solve(model, options_);
+    session.stop_watchdog();
+
+    // Where either the file or standard output fails, the other still gets its part.
+    const std::exception_ptr failure = try_to_save(policy, session);
+    print(policy, !failure, session);
+    if (failure) std::rethrow_exception(failure);
+    Session::fail_if_interrupted(output_.empty() ? "stopped early by a signal"
+                                                 : "stopped early; the best policy so far is in " + output_);
+  }
+
+ private:
+  std::exception_ptr try_to_save(const Policy& policy, Session& session) const {
+    if (output_.empty()) return nullptr;
+    session.console.progress("saving " + output_);
+    try {
+      policy.save(output_);
+      return nullptr;
+    } catch (const Error&) {
+      return std::current_exception();
+    }
+  }
+
+  void print(const Policy& policy, bool saved, Session& session) const {
+    if (session.json) return session.console.print(app::solve_line(policy) + "\n");
+    app::Summary summary = app::summarise(policy);
+    if (saved && !output_.empty()) summary.push_back({"Saved", ir::printable(output_)});
+    session.console.print(summary);
+  }
+
+  ModelInput input_;
+  SolveOptions options_;
+  std::string output_;
+};
+
+}  // namespace
+
+std::unique_ptr<Command> solve_command() { return std::make_unique<SolveCommand>(); }
+
+}  // namespace fmdp::cli

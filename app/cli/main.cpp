@@ -1,0 +1,50 @@
+// The fmdp command: picks a command, runs it, and turns its failure into a message and an exit code.
+#include <unistd.h>
+
+#include <exception>
+
+#include "app/cli/arguments.hpp"
+#include "app/cli/commands.hpp"
+#include "app/cli/session.hpp"
+#include "app/cli/signals.hpp"
+#include "app/library/api/boundary.hpp"
+#include "app/library/json/results.hpp"
+
+namespace fmdp::cli {
+namespace {
+
+void run_chosen_command(int argc, const char* const* argv, Session& session) {
+  std::vector<std::unique_ptr<Command>> commands;
+  std::vector<Usage> usages;
+  for (const auto make : command_factories) usages.push_back(commands.emplace_back(make())->usage(session));
+  const Request request = read_arguments(argc, argv, usages);
+  if (!request.command) return session.console.print(request.text);
+  session.start_watchdog();
+  commands[*request.command]->run(session);
+  session.console.clear_progress();
+}
+
+int conclude(const Error& error, Session& session) {
+  session.stop_watchdog();
+  session.console.report(error.diagnostics());
+  if (session.json && !session.console.has_printed())
+    write_fully(STDOUT_FILENO, app::error_line(error) + "\n");
+  return static_cast<int>(error.fault());
+}
+
+}  // namespace
+}  // namespace fmdp::cli
+
+int main(int argc, char** argv) {
+  fmdp::cli::install_signal_handlers();
+  fmdp::cli::Session session;
+  try {
+    fmdp::app::guarded([&] { fmdp::cli::run_chosen_command(argc, argv, session); });
+    return 0;
+  } catch (const fmdp::Error& error) {
+    return fmdp::cli::conclude(error, session);
+  } catch (const std::exception& error) {
+    const std::string message = std::string("this is a bug in fmdp, please report it: ") + error.what();
+    return fmdp::cli::conclude({fmdp::Fault::internal, "internal", message}, session);
+  }
+}

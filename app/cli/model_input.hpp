@@ -1,0 +1,21 @@
+// The MODEL argument, and the options that go with it in every command.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "app/cli/command.hpp"
+#include "fmdp/model.hpp"
+
+namespace fmdp::cli {
+
+struct ModelInput {
+  std::vector<std::string> paths;
+  CompileOptions settings;
+
+  std::vector<Option> options();
+  // Prints the warnings.
+  Model compile(Session& session);
+};
+
+}  // namespace fmdp::cli

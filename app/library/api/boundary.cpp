@@ -1,0 +1,60 @@
+#include "app/library/api/boundary.hpp"
+
+#include <sched.h>
+
+#include <algorithm>
+#include <thread>
+
+namespace fmdp::app {
+namespace {
+
+std::optional<Location> location_of(const ir::Origin& origin) {
+  if (!origin) return std::nullopt;
+  return Location{origin->file, origin->line, origin->column, origin->excerpt, origin->caret};
+}
+
+int available_cores() {
+#ifdef __linux__
+  // A cluster's scheduler pins a job to fewer cores than the machine has.
+  cpu_set_t cores;
+  if (sched_getaffinity(0, sizeof cores, &cores) == 0) return CPU_COUNT(&cores);
+#endif
+  return static_cast<int>(std::thread::hardware_concurrency());
+}
+
+}  // namespace
+
+std::vector<Diagnostic> publish(const std::vector<ir::Diagnostic>& diagnostics) {
+  std::vector<Diagnostic> result;
+  for (const ir::Diagnostic& each : diagnostics) {
+    result.push_back(
+        {static_cast<Severity>(each.severity), each.code, each.message, location_of(each.origin)});
+    for (const ir::Note& note : each.notes) {
+      result.back().notes.push_back({note.message, location_of(note.origin)});
+    }
+  }
+  return result;
+}
+
+Error out_of_memory() {
+  return {Fault::limit, "memory-limit", "out of memory: the machine, the cgroup or ulimit allows no more"};
+}
+
+void require_option(bool condition, const std::string& message) {
+  if (!condition) throw Error(Fault::usage, "bad-option", message);
+}
+
+ir::Budget start_budget(const Budget& budget) {
+  require_option(budget.seconds.value_or(0) >= 0, "the time limit must not be negative");
+  require_option(budget.megabytes.value_or(1) > 0, "the memory limit must be positive");
+  return ir::Budget(budget.seconds.value_or(ir::Budget::unlimited), budget.megabytes.value_or(0) * 0x1p20,
+                    budget.cancel);
+}
+
+int thread_count(int threads) {
+  constexpr int most_threads = 256;
+  require_option(threads >= 0, "the number of threads must not be negative");
+  return std::clamp(threads == 0 ? available_cores() : threads, 1, most_threads);
+}
+
+}  // namespace fmdp::app

@@ -1,0 +1,127 @@
+#include "ir/model.hpp"
+
+#include "app/library/api/assignments.hpp"
+#include "app/library/api/boundary.hpp"
+#include "fmdp/fmdp.hpp"
+#include "frontend/compile.hpp"
+#include "frontend/writers/writers.hpp"
+#include "ir/step.hpp"
+
+namespace fmdp {
+namespace {
+
+std::vector<Variable> public_variables(const ir::Model& model, std::size_t first, std::size_t count) {
+  std::vector<Variable> result;
+  for (const ir::Variable& each : std::span(model.variables).subspan(first, count)) {
+    result.push_back({each.name, {}, app::value_of(each.domain, each.default_value)});
+    for (ir::Value value = 0; value < each.domain.size; ++value) {
+      result.back().values.push_back(app::value_of(each.domain, value));
+    }
+  }
+  return result;
+}
+
+frontend::CompileOptions frontend_options(const CompileOptions& options) {
+  const double discount = options.discount.value_or(1);
+  app::require_option(discount >= 0 && discount <= 1, "the discount must be between 0 and 1");
+  app::require_option(options.horizon.value_or(0) >= 0, "the horizon must not be negative");
+  return {.defines = options.defines,
+          .instance = options.instance,
+          .discount = options.discount,
+          .horizon = options.horizon,
+          .limits = options.limits,
+          .budget = app::start_budget(options.budget)};
+}
+
+Model model_from(frontend::Compiled compiled) {
+  return app::make_model(std::move(compiled.model), app::publish(compiled.warnings));
+}
+
+}  // namespace
+
+const char* version() { return FMDP_VERSION; }
+
+Model app::make_model(ir::Model model, std::vector<Diagnostic> warnings) {
+  auto data = std::make_shared<ModelData>(ModelData{std::move(model), std::move(warnings)});
+  for (std::size_t i = 0; i < data->ir.state_count + data->ir.action_count; ++i) {
+    auto& names = i < data->ir.state_count ? data->states : data->actions;
+    names.emplace(data->ir.variables[i].name, ir::var_id(i));
+  }
+  return Model(std::move(data));
+}
+
+const std::string& Model::name() const { return data_->ir.name; }
+double Model::log2_states() const { return data_->ir.log2_states(); }
+double Model::discount() const { return data_->ir.discount; }
+std::optional<int> Model::horizon() const { return data_->ir.horizon; }
+const std::vector<Diagnostic>& Model::warnings() const { return data_->warnings; }
+
+std::vector<Variable> Model::state_variables() const {
+  return public_variables(data_->ir, 0, data_->ir.state_count);
+}
+
+std::vector<Variable> Model::action_variables() const {
+  return public_variables(data_->ir, data_->ir.state_count, data_->ir.action_count);
+}
+
+std::optional<Assignment> Model::initial_state() const {
+  const std::optional<ir::State> state = data_->ir.initial_state();
+  if (!state) return std::nullopt;
+  return app::assignment_of(data_->ir, *state);
+}
+
+Model compile_files(const std::vector<std::string>& paths, const CompileOptions& options) {
+  app::require_option(!paths.empty(), "a model needs at least one file");
+  return app::guarded([&] { return model_from(frontend::compile_files(paths, frontend_options(options))); });
+}
+
+Model compile_text(const std::string& text, Language language, const CompileOptions& options,
+                   const std::string& name) {
+  return app::guarded([&] {
+    const auto inner = static_cast<frontend::Language>(language);
+    return model_from(frontend::compile_text(text, inner, frontend_options(options), name));
+  });
+}
+
+std::string export_model(const Model& model, ModelFormat format) {
+  return app::guarded([&] {
+    switch (format) {
+      case ModelFormat::rddl: return frontend::write_rddl(model.data().ir);
+      case ModelFormat::spudd: return frontend::write_spudd(model.data().ir);
+      case ModelFormat::dot: return frontend::write_dot(model.data().ir);
+      case ModelFormat::fmdp: break;
+    }
+    return frontend::write_fmdp(model.data().ir);
+  });
+}
+
+struct app::StepperData {
+  StepperData(Model source, const ir::Budget& budget)
+      : model(std::move(source)), stepper(model.data().ir, budget) {}
+
+  Model model;
+  ir::Stepper stepper;
+};
+
+Stepper::Stepper(const Model& model, const Budget& budget)
+    : data_(app::guarded(
+          [&] { return std::make_shared<app::StepperData>(model, app::start_budget(budget)); })) {}
+
+Step Stepper::step(const Assignment& state, const Assignment& action) const {
+  return app::guarded([&] {
+    const app::ModelData& model = data_->model.data();
+    const ir::State from = app::state_from(model, state);
+    const ir::StepResult inner = data_->stepper.step(from, app::action_from(model, action));
+    Step result{inner.legal, inner.reward};
+    for (std::size_t i = 0; i < inner.next.size(); ++i) {
+      const ir::Variable& variable = model.ir.variables[i];
+      auto& marginal = result.next.emplace_back(Step::Marginal{variable.name}).probabilities;
+      for (ir::Value value = 0; value < variable.domain.size; ++value) {
+        marginal.emplace_back(app::value_of(variable.domain, value), inner.next[i][value]);
+      }
+    }
+    return result;
+  });
+}
+
+}  // namespace fmdp

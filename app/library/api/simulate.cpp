@@ -1,0 +1,47 @@
+#include "fmdp/simulate.hpp"
+
+#include "app/library/api/boundary.hpp"
+#include "app/library/api/data.hpp"
+#include "app/library/api/same_model.hpp"
+#include "solver/simulation/simulate.hpp"
+
+namespace fmdp {
+namespace {
+
+Simulation run_episodes(const ir::Model& model, const solver::Policy& policy,
+                        const SimulateOptions& options) {
+  app::require_option(options.episodes >= 1, "there must be at least one episode");
+  const ir::Budget budget = app::start_budget(options.budget);
+  solver::Simulation inner = solver::simulate(model, policy,
+                                              {.episodes = options.episodes,
+                                               .seed = options.seed,
+                                               .threads = app::thread_count(options.threads),
+                                               .budget = budget});
+  if (inner.returns.empty()) budget.check("simulating the first episode");
+  return {std::move(inner.returns), inner.mean, inner.standard_error, inner.seconds, inner.decision_seconds};
+}
+
+}  // namespace
+
+Simulation simulate(const Model& model, const Policy& policy, const SimulateOptions& options) {
+  return app::guarded([&] {
+    const ir::Model& given = model.data().ir;
+    if (const auto difference = app::first_difference(policy.data().ir(), given)) {
+      throw Error(Fault::input, "other-model", "the policy was made for another model: " + *difference);
+    }
+    // The policy's own copy numbers its expressions as the solver saw them, which decides the last bits.
+    ir::Model played = policy.data().ir();
+    played.discount = given.discount;
+    played.horizon = given.horizon;
+    return run_episodes(played, policy.data().policy, options);
+  });
+}
+
+Simulation simulate(const Model& model, Baseline baseline, const SimulateOptions& options) {
+  return app::guarded([&] {
+    if (baseline == Baseline::noop) return run_episodes(model.data().ir, solver::NoopPolicy{}, options);
+    return run_episodes(model.data().ir, solver::RandomPolicy{}, options);
+  });
+}
+
+}  // namespace fmdp

@@ -1,0 +1,91 @@
+#include "fmdp/solve.hpp"
+
+#include "app/library/api/assignments.hpp"
+#include "app/library/api/boundary.hpp"
+#include "solver/factored/structure.hpp"
+#include "solver/solve.hpp"
+
+namespace fmdp {
+namespace {
+
+// The public enumerations repeat the solver's, in the same order.
+template <typename Public, typename Inner>
+constexpr bool same_position(Public outer, Inner inner) {
+  return static_cast<int>(outer) == static_cast<int>(inner);
+}
+static_assert(same_position(Method::sampled, solver::Method::sampled));
+static_assert(same_position(Basis::automatic, solver::BasisChoice::automatic));
+static_assert(same_position(Weights::adaptive, solver::WeightChoice::adaptive));
+static_assert(same_position(Evaluation::iterative, solver::Evaluation::iterative));
+static_assert(same_position(Stop::interrupted, solver::Stop::interrupted));
+static_assert(same_position(Certificate::Test::t, solver::Certificate::Test::t));
+
+solver::SolveOptions solver_options(const SolveOptions& options) {
+  const double plan_discount = options.plan_discount.value_or(0);
+  app::require_option(options.max_iterations >= 1, "the most iterations must be at least 1");
+  app::require_option(plan_discount >= 0 && plan_discount < 1,
+                      "the planning discount must be at least 0 and below 1");
+  return {.method = static_cast<solver::Method>(options.method),
+          .basis = static_cast<solver::BasisChoice>(options.basis),
+          .weights = static_cast<solver::WeightChoice>(options.weights),
+          .evaluation = static_cast<solver::Evaluation>(options.evaluation),
+          .max_iterations = options.max_iterations,
+          .plan_discount = options.plan_discount,
+          .certificate = options.certificate,
+          .seed = options.seed,
+          .threads = app::thread_count(options.threads),
+          .budget = app::start_budget(options.budget),
+          .progress = options.progress};
+}
+
+Residual public_residual(const ir::Model& model, const solver::Residual& inner) {
+  Residual result{inner.max, inner.min, inner.exact, inner.discount, std::nullopt, inner.loss_bound};
+  if (inner.witness.size() == model.state_count) result.witness = app::assignment_of(model, inner.witness);
+  return result;
+}
+
+Certificate public_certificate(const solver::Certificate& inner) {
+  return {
+      inner.lower,    inner.upper, inner.gap(), inner.confidence, static_cast<Certificate::Test>(inner.test),
+      inner.episodes, inner.mean};
+}
+
+SolveResult public_result(const ir::Model& model, const solver::Solution& solution) {
+  const auto* list = std::get_if<solver::DecisionList>(&solution.policy);
+  SolveResult result{.method = static_cast<Method>(solution.method),
+                     .stop = static_cast<Stop>(solution.stop),
+                     .iterations = solution.iterations,
+                     .seconds = solution.seconds,
+                     .basis_size = solution.basis_size,
+                     .rules = list != nullptr ? list->rules.size() : 0,
+                     .plan_discount = solution.plan_discount,
+                     .initial_value = solution.initial_value,
+                     .mean_value = solution.mean_value,
+                     .notes = solution.notes};
+  if (solution.residual) result.residual = public_residual(model, *solution.residual);
+  if (solution.certificate) result.certificate = public_certificate(*solution.certificate);
+  for (const solver::Iteration& each : solution.trace) {
+    result.trace.push_back({each.initial_value, each.evaluation_error, each.seconds});
+  }
+  return result;
+}
+
+}  // namespace
+
+Policy solve(const Model& model, const SolveOptions& options) {
+  return app::guarded([&] {
+    solver::Solution solution = solver::solve(model.data().ir, solver_options(options));
+    SolveResult result = public_result(model.data().ir, solution);
+    return app::make_policy(model, std::move(solution.policy), std::move(result));
+  });
+}
+
+Structure measure_structure(const Model& model, Basis basis, const Budget& budget) {
+  return app::guarded([&] {
+    const solver::Structure inner = solver::measure_structure(
+        model.data().ir, static_cast<solver::BasisChoice>(basis), app::start_budget(budget));
+    return Structure{inner.basis_size, inner.conditionals, inner.structural_cost, inner.induced_width};
+  });
+}
+
+}  // namespace fmdp

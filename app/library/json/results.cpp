@@ -1,0 +1,164 @@
+#include "app/library/json/results.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "app/library/api/assignments.hpp"
+#include "app/library/api/spelling.hpp"
+#include "app/library/json/values.hpp"
+#include "app/library/policy_file/policy_file.hpp"
+
+namespace fmdp::app {
+namespace {
+
+std::string line_of(const Json& json) { return json.dump(-1, ' ', false, Json::error_handler_t::replace); }
+
+// Counts may pass 2^64, so they are doubles; the usual ones print as integers.
+Json count_json(std::optional<double> count) {
+  if (count && *count >= 0 && *count <= 0x1p53) return static_cast<std::uint64_t>(*count);
+  return figure_json(count);
+}
+
+Json located_json(const std::string& message, const std::optional<Location>& at) {
+  const bool has_line = at && at->line > 0;
+  return {{"message", message},
+          {"file", at ? Json(at->file) : Json()},
+          {"line", has_line ? Json(at->line) : Json()},
+          {"column", has_line ? Json(at->column) : Json()}};
+}
+
+Json diagnostics_json(const std::vector<Diagnostic>& diagnostics) {
+  return array_json(diagnostics, [](const Diagnostic& each) {
+    Json json = located_json(each.message, each.location);
+    json["severity"] = spell(each.severity);
+    json["code"] = each.code;
+    json["notes"] = array_json(
+        each.notes, [](const Diagnostic::Note& note) { return located_json(note.message, note.location); });
+    return json;
+  });
+}
+
+Json solve_json(const Policy& policy) {
+  Json json = result_json(policy.result());
+  json["policy"] = kind_name(policy.data().policy);
+  json["diagnostics"] = diagnostics_json(policy.model().warnings());
+  return json;
+}
+
+Json residual_json(const Residual& residual) {
+  return {{"max", figure_json(residual.max)},
+          {"min", figure_json(residual.min)},
+          {"exact", residual.exact},
+          {"discount", residual.discount},
+          {"witness", residual.witness ? assignment_json(*residual.witness) : Json()},
+          {"loss_bound", figure_json(residual.loss_bound)}};
+}
+
+Json certificate_json(const Certificate& certificate) {
+  return {{"lower", figure_json(certificate.lower)}, {"upper", figure_json(certificate.upper)},
+          {"gap", figure_json(certificate.gap)},     {"confidence", certificate.confidence},
+          {"test", spell(certificate.test)},         {"episodes", certificate.episodes},
+          {"mean", figure_json(certificate.mean)}};
+}
+
+Json iteration_json(const Iteration& iteration) {
+  return {{"initial_value", figure_json(iteration.initial_value)},
+          {"evaluation_error", figure_json(iteration.evaluation_error)},
+          {"seconds", iteration.seconds}};
+}
+
+}  // namespace
+
+Json text_json(const std::string& text) {
+  const bool ascii = std::all_of(text.begin(), text.end(), [](unsigned char each) { return each < 0x80; });
+  return ascii ? Json(text) : Json(Field(*parse_json(line_of(text))).text());
+}
+
+Json exact_json(double number) {
+  if (std::isfinite(number)) return number;
+  if (std::isnan(number)) return "nan";
+  return number > 0 ? "inf" : "-inf";
+}
+
+Json figure_json(std::optional<double> number) {
+  return number && std::isfinite(*number) ? Json(*number) : Json();
+}
+
+Json assignment_json(const Assignment& assignment) {
+  Json json = Json::object();
+  for (const auto& [name, value] : assignment) {
+    const auto* label = std::get_if<std::string>(&value);
+    json[text_json(name).get<std::string>()] =
+        label != nullptr ? text_json(*label) : std::visit([](const auto& each) { return Json(each); }, value);
+  }
+  return json;
+}
+
+Json result_json(const SolveResult& result) {
+  return {{"method", spell(result.method)},
+          {"stop", spell(result.stop)},
+          {"iterations", result.iterations},
+          {"seconds", result.seconds},
+          {"basis_size", result.basis_size},
+          {"rules", result.rules},
+          {"plan_discount", figure_json(result.plan_discount)},
+          {"initial_value", figure_json(result.initial_value)},
+          {"mean_value", figure_json(result.mean_value)},
+          {"residual", result.residual ? residual_json(*result.residual) : Json()},
+          {"certificate", result.certificate ? certificate_json(*result.certificate) : Json()},
+          {"trace", array_json(result.trace, iteration_json)},
+          {"notes", array_json(result.notes, text_json)}};
+}
+
+std::string check_line(const Model& model, const Structure& structure) {
+  return line_of({{"name", model.name()},
+                  {"state_variables", model.data().ir.state_count},
+                  {"action_variables", model.data().ir.action_count},
+                  {"log2_states", model.log2_states()},
+                  {"discount", model.discount()},
+                  {"horizon", count_json(model.horizon())},
+                  {"basis_size", structure.basis_size},
+                  {"conditionals", count_json(structure.conditionals)},
+                  {"structural_cost", count_json(structure.structural_cost)},
+                  {"induced_width", count_json(structure.induced_width)},
+                  {"diagnostics", diagnostics_json(model.warnings())}});
+}
+
+std::string solve_line(const Policy& policy) { return line_of(solve_json(policy)); }
+
+std::string show_line(const Policy& policy, std::size_t most_lines) {
+  Json json = solve_json(policy);
+  json["text"] = policy.describe(most_lines);
+  return line_of(json);
+}
+
+std::string decision_line(const Decision& decision) {
+  return line_of({{"action", assignment_json(decision.action)}, {"value", figure_json(decision.value)}});
+}
+
+std::string step_line(const Step& step) {
+  Json next = Json::object();
+  for (const Step::Marginal& marginal : step.next) {
+    Json& json = next[marginal.variable];
+    for (const auto& [value, probability] : marginal.probabilities) json[label_of(value)] = probability;
+  }
+  return line_of({{"legal", step.legal}, {"reward", figure_json(step.reward)}, {"next", std::move(next)}});
+}
+
+std::string simulation_line(const Simulation& simulation) {
+  return line_of({{"mean", figure_json(simulation.mean)},
+                  {"stderr", figure_json(simulation.standard_error)},
+                  {"episodes", simulation.returns.size()},
+                  {"seconds", simulation.seconds},
+                  {"decision_seconds", simulation.decision_seconds}});
+}
+
+std::string diagnostics_line(const std::vector<Diagnostic>& diagnostics) {
+  return line_of(diagnostics_json(diagnostics));
+}
+
+std::string error_line(const Error& error) {
+  return line_of({{"error", error.what()}, {"diagnostics", diagnostics_json(error.diagnostics())}});
+}
+
+}  // namespace fmdp::app

@@ -1,0 +1,20 @@
+// Each result as one line of JSON, with the keys that the command and the Python module promise.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "fmdp/fmdp.hpp"
+
+namespace fmdp::app {
+
+std::string check_line(const Model& model, const Structure& structure);
+std::string solve_line(const Policy& policy);
+std::string show_line(const Policy& policy, std::size_t most_lines);
+std::string decision_line(const Decision& decision);
+std::string step_line(const Step& step);
+std::string simulation_line(const Simulation& simulation);
+std::string diagnostics_line(const std::vector<Diagnostic>& diagnostics);
+std::string error_line(const Error& error);
+
+}  // namespace fmdp::app

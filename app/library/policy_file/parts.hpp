@@ -1,0 +1,36 @@
+// The parts of a policy file. Each reader checks every index and size that the solver relies on.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "app/library/api/data.hpp"
+#include "app/library/json/field.hpp"
+#include "ir/budget.hpp"
+
+namespace fmdp::app {
+
+Json model_json(const ir::Model& model);
+Json policy_json(const solver::Policy& policy);
+
+ir::Model read_model(const Field& field, const ir::Budget& budget);
+solver::Policy read_policy(const Field& field, const ir::Model& model, const ir::Budget& budget);
+SolveResult read_result(const Field& field, const ModelData& model);
+
+// Stored expressions, and the id in the pool of each position in the file.
+class StoredExpressions {
+ public:
+  StoredExpressions(const Field& field, const std::vector<ir::Variable>& variables, ir::ExprPool& pool,
+                    const ir::Budget& budget);
+
+  ir::ExprId operator()(const Field& position) const { return ids_[position.below(ids_.size())]; }
+
+ private:
+  std::vector<ir::ExprId> ids_;
+};
+
+// State variables, in ascending order.
+ir::Scope read_state_scope(const Field& field, const ir::Model& model);
+
+}  // namespace fmdp::app

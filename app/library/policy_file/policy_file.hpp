@@ -1,0 +1,28 @@
+// The policy file: one JSON document with the model, the policy and the result of solving.
+// docs/policy-format.md describes it. Whatever a released version wrote must always load and act the same.
+#pragma once
+
+#include <iosfwd>
+#include <string>
+#include <string_view>
+
+#include "app/library/api/data.hpp"
+#include "app/library/json/field.hpp"
+#include "ir/budget.hpp"
+
+namespace fmdp::app {
+
+constexpr int policy_format_version = 1;
+
+void write_policy_file(const PolicyData& policy, std::ostream& out);
+
+// Every error names the file.
+Policy read_policy_file(std::string_view text, const std::string& name, const ir::Budget& budget);
+
+// Of all but the document's own "checksum". It covers values and not layout, so reformatting keeps it.
+std::string policy_checksum(const Json& document);
+
+// "decision-list", "coordinated", "table", "greedy" or "default".
+std::string kind_name(const solver::Policy& policy);
+
+}  // namespace fmdp::app

@@ -1,0 +1,153 @@
+#include <algorithm>
+#include <functional>
+#include <limits>
+
+#include "app/library/policy_file/packed.hpp"
+#include "app/library/policy_file/parts.hpp"
+#include "ir/state_packer.hpp"
+
+namespace fmdp::app {
+namespace {
+
+std::vector<ir::Setting> read_settings(const Field& field, const ir::Model& model, ir::Role role) {
+  return field.map([&](const Field& pair) {
+    const ir::VarId variable = ir::var_id(pair.at(0).below(model.variables.size()));
+    pair.require(model.variable(variable).role == role, "sets the wrong kind of variable");
+    return ir::Setting{variable, static_cast<ir::Value>(pair.at(1).below(model.domain(variable).size))};
+  });
+}
+
+std::vector<ir::Action> read_actions(const Field& field, const ir::Model& model) {
+  return field.map([&](const Field& each) {
+    ir::Action action = read_settings(each, model, ir::Role::action);
+    for (std::size_t i = 0; i < action.size(); ++i) {
+      each.require(i == 0 || action[i - 1].variable < action[i].variable, "is not in ascending order");
+      each.require(action[i].value != model.variable(action[i].variable).default_value, "lists a default");
+    }
+    return action;
+  });
+}
+
+solver::FactoredValue read_factored_value(const Field& field, const ir::Model& model) {
+  return field.map([&](const Field& each) {
+    solver::Factor factor;
+    factor.scope = read_state_scope(each["scope"], model);
+    factor.table = unpack_numbers<double>(each["table"]);
+    double entries = 1;
+    for (const ir::VarId variable : factor.scope)
+      entries *= factor.sizes.emplace_back(model.domain(variable).size);
+    each.require(entries == static_cast<double>(factor.table.size()),
+                 "has a table that does not fit its scope");
+    return factor;
+  });
+}
+
+solver::DecisionList read_decision_list(const Field& field, const ir::Model& model) {
+  solver::DecisionList list;
+  list.actions = read_actions(field["actions"], model);
+  list.rules = field["rules"].map([&](const Field& each) {
+    return solver::DecisionList::Rule{read_settings(each["when"], model, ir::Role::state),
+                                      static_cast<std::uint32_t>(each["action"].below(list.actions.size())),
+                                      each["bonus"].number()};
+  });
+  list.value = read_factored_value(field["value"], model);
+  return list;
+}
+
+void check_table_states(const Field& field, const std::vector<std::uint64_t>& states, std::size_t count,
+                        const ir::Model& model) {
+  const ir::StatePacker packer(model);
+  const std::size_t words = packer.words();
+  field.require(states.size() == count * words, "does not match the other columns");
+  // Most variables are boolean, and any bit is a value of theirs.
+  std::vector<std::size_t> narrow;
+  for (std::size_t i = 0; i < model.state_count; ++i) {
+    if (packer.fields()[i].mask >= static_cast<std::uint64_t>(model.variables[i].domain.size))
+      narrow.push_back(i);
+  }
+  for (std::size_t row = 0; row < count; ++row) {
+    const std::uint64_t* state = states.data() + row * words;
+    field.require(row == 0 || std::lexicographical_compare(state - words, state, state, state + words),
+                  "is not in ascending order");
+    for (const std::size_t i : narrow) {
+      const ir::StatePacker::Field& place = packer.fields()[i];
+      const std::uint64_t value = (state[place.word] >> place.shift) & place.mask;
+      field.require(value < static_cast<std::uint64_t>(model.variables[i].domain.size), "holds no state");
+    }
+  }
+}
+
+solver::TablePolicy read_table(const Field& field, const ir::Model& model) {
+  solver::TablePolicy table;
+  table.actions = read_actions(field["actions"], model);
+  table.states = unpack_numbers<std::uint64_t>(field["states"]);
+  table.offsets = unpack_numbers<std::uint32_t>(field["offsets"]);
+  table.fewest_steps = unpack_numbers<std::uint32_t>(field["fewest_steps"]);
+  table.choices = unpack_numbers<std::uint32_t>(field["choices"]);
+  table.values = unpack_numbers<double>(field["values"]);
+
+  const auto& offsets = table.offsets;
+  const std::size_t count = table.fewest_steps.size();
+  check_table_states(field["states"], table.states, count, model);
+  field["offsets"].require(
+      offsets.size() == count + 1 && offsets.front() == 0 && offsets.back() == table.choices.size() &&
+          std::adjacent_find(offsets.begin(), offsets.end(), std::greater_equal()) == offsets.end(),
+      "does not divide the entries among the states");
+  field["values"].require(table.values.size() == table.choices.size(), "does not match the choices");
+  const auto all_below = [](const std::vector<std::uint32_t>& numbers, std::size_t end) {
+    return std::all_of(numbers.begin(), numbers.end(), [&](std::uint32_t each) { return each < end; });
+  };
+  field["choices"].require(all_below(table.choices, table.actions.size()),
+                           "names an action that is not listed");
+  field["fewest_steps"].require(all_below(table.fewest_steps, std::size_t{1} + model.horizon.value_or(0)),
+                                "goes beyond the horizon");
+  return table;
+}
+
+solver::Network read_network(const Field& field, std::size_t features) {
+  solver::Network network;
+  network.width = field["width"].integer(32, 1 << 16);
+  network.scale = field["scale"].number();
+  network.parameters = unpack_numbers<float>(field["parameters"]);
+  field["width"].require(network.width % 32 == 0, "must be a multiple of 32");
+  field["parameters"].require(
+      network.parameters.size() == solver::Network::parameter_count(features, network.width),
+      "does not fit the features and the width");
+  return network;
+}
+
+solver::GreedyPolicy read_greedy(const Field& field, const ir::Model& model, const ir::Budget& budget) {
+  solver::GreedyPolicy policy;
+  const StoredExpressions expression(field["expressions"], model.variables, policy.pool, budget);
+  policy.features = field["features"].map(std::cref(expression));
+  for (const ir::ExprId id : policy.pool.reachable(policy.features)) {
+    const bool reads_more =
+        policy.pool.op(id) == ir::Op::variable && !model.is_state(policy.pool.variable_of(id));
+    field["features"].require(!reads_more && !policy.pool.is_distribution(id),
+                              "must be functions of the state");
+  }
+  if (field.has("network")) policy.network = read_network(field["network"], policy.features.size());
+  policy.weights = unpack_numbers<double>(field["weights"]);
+  field["weights"].require(policy.weights.size() == (policy.network.width == 0 ? policy.features.size() : 0),
+                           "does not fit the features");
+  policy.discount = field["discount"].number(0, 1);
+  policy.search_work = field["search_work"].count();
+  return policy;
+}
+
+}  // namespace
+
+solver::Policy read_policy(const Field& field, const ir::Model& model, const ir::Budget& budget) {
+  const std::string& kind = field["kind"].text();
+  if (kind == "decision-list") return read_decision_list(field, model);
+  if (kind == "table") return read_table(field, model);
+  if (kind == "greedy") return read_greedy(field, model, budget);
+  if (kind == "coordinated") {
+    return solver::CoordinatedPolicy{read_factored_value(field["value"], model),
+                                     field["discount"].number(0, 1)};
+  }
+  field["kind"].require(kind == "default", "is no kind of policy");
+  return solver::DefaultPolicy{};
+}
+
+}  // namespace fmdp::app
