@@ -28,6 +28,7 @@ class Budget {
   // Throws if expired: Fault::interrupted, or Fault::limit with the code "time-limit". Costs one clock read.
   void check(std::string_view activity) const;
 
+  bool has_memory_limit() const { return memory_bytes_ > 0; }  // One that the user chose.
   // What the process may still take. Costs a system call.
   double bytes_left() const;
   // Call before a large allocation. Throws Fault::limit with the code "memory-limit".

@@ -43,7 +43,7 @@ struct TablePolicy {
   std::vector<double> values;
 };
 
-// Two rectified layers over the expected next features and two clock inputs; see network.hpp.
+// Two rectified layers over the expected next features and two clock inputs; see greedy/network.hpp.
 struct Network {
   static constexpr std::size_t clock_inputs = 2;
   static constexpr std::size_t second_width = 32;

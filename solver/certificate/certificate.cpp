@@ -1,0 +1,48 @@
+#include "solver/certificate/certificate.hpp"
+
+#include <cmath>
+
+#include "solver/bounds/upper_bound.hpp"
+
+namespace fmdp::solver {
+
+ir::Range reward_range(const ir::Model& model) {
+  ir::Range total{0, 0, false};
+  for (const ir::Term& reward : model.rewards) {
+    total.low += model.pool.range(reward.expr).low;
+    total.high += model.pool.range(reward.expr).high;
+  }
+  return total;
+}
+
+double discounted_steps(double discount, std::optional<int> steps) {
+  if (!steps) return 1 / (1 - discount);
+  return discount == 1 ? *steps : (1 - std::pow(discount, *steps)) / (1 - discount);
+}
+
+std::optional<double> bound_from_above(const ir::Model& model, const Policy& policy,
+                                       const SolveOptions& options) {
+  double bound = reward_range(model).high * discounted_steps(model.discount, model.horizon);
+  bound += 1e-12 * std::abs(bound);
+  const FactoredValue* fitted = nullptr;
+  if (const auto* list = std::get_if<DecisionList>(&policy)) fitted = &list->value;
+  if (const auto* coordinated = std::get_if<CoordinatedPolicy>(&policy)) fitted = &coordinated->value;
+  (void)fitted;
+  (void)options;  // WIRE: factored_upper_bound(model, fitted, options)
+  return std::isfinite(bound) ? std::optional(bound) : std::nullopt;
+}
+
+Certificate certify(const ir::Model& model, const Policy& policy, const SolveOptions& options) {
+  SolveOptions first_half = options;
+  first_half.budget = options.budget.share(0.5);
+  options.report("proving an upper bound");
+  const std::optional<double> upper = bound_from_above(model, policy, first_half);
+  options.report("measuring the policy's return");
+  Certificate certificate = bound_from_below(model, policy, options);
+  certificate.upper = upper;
+  // A lower bound that luck has lifted over a proved one is false for certain.
+  if (certificate.lower && upper) certificate.lower = std::min(*certificate.lower, *upper);
+  return certificate;
+}
+
+}  // namespace fmdp::solver

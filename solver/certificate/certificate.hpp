@@ -1,0 +1,36 @@
+// Both sides of the certificate, for any policy.
+#pragma once
+
+#include "solver/solve.hpp"
+
+namespace fmdp::solver {
+
+// Sound bounds on one step's reward under any legal action, from interval arithmetic.
+ir::Range reward_range(const ir::Model& model);
+
+// The sum of the discount's powers over `steps` steps, or for ever.
+double discounted_steps(double discount, std::optional<int> steps);
+
+// Fills in all but `upper`: exactly where the policy reaches few states, and otherwise from fresh episodes.
+Certificate bound_from_below(const ir::Model& model, const Policy& policy, const SolveOptions& options);
+
+// The least of the proved bounds on the optimal return. `policy` may lend its value function.
+std::optional<double> bound_from_above(const ir::Model& model, const Policy& policy,
+                                       const SolveOptions& options);
+
+Certificate certify(const ir::Model& model, const Policy& policy, const SolveOptions& options);
+
+// Runs optional work, and returns nothing where it is too large or its time runs out.
+template <class Work>
+auto within_limits(const Work& work) -> std::optional<decltype(work())> {
+  try {
+    return work();
+  } catch (const ir::Error& error) {
+    const ir::Fault fault = error.fault();
+    if (fault == ir::Fault::limit || fault == ir::Fault::interrupted || fault == ir::Fault::unsupported)
+      return std::nullopt;
+    throw;
+  }
+}
+
+}  // namespace fmdp::solver

@@ -1,0 +1,108 @@
+// The certificate's lower side.
+#include <algorithm>
+#include <cmath>
+
+#include "solver/certificate/certificate.hpp"
+#include "solver/exact/exact.hpp"
+#include "solver/simulation/simulate.hpp"
+
+namespace fmdp::solver {
+namespace {
+
+constexpr double allowed_risk = 0.01;
+constexpr std::size_t fewest_episodes = 20;
+constexpr std::size_t fewest_cheap_episodes = 1000;
+constexpr std::size_t most_episodes = 200'000;
+
+// Episodes that no method has seen.
+constexpr std::size_t first_fresh_episode = std::size_t{1} << 48U;
+
+bool is_deterministic(const ir::Model& model) {
+  const auto is_random = [&](const ir::Draw& draw) { return model.pool.is_distribution(draw.distribution); };
+  return std::ranges::none_of(model.initial, is_random) && std::ranges::none_of(model.transition, is_random);
+}
+
+// The count follows from the sizes alone, so that it is the same on every machine.
+std::size_t planned_episodes(const ir::Model& model, const Policy& policy, int steps) {
+  constexpr double nanoseconds = 2e9;
+  const auto nodes = static_cast<double>(model.pool.size());
+  double per_step = 20 + nodes / 2 + 5.0 * model.state_count;
+  if (std::holds_alternative<CoordinatedPolicy>(policy)) per_step += 300.0 * model.action_count;
+  if (const auto* greedy = std::get_if<GreedyPolicy>(&policy)) {
+    per_step += (2 * nodes + 100.0 * model.action_count) * (1 + greedy->search_work);
+  }
+  return static_cast<std::size_t>(std::clamp<double>(nanoseconds / (per_step * steps), 100, most_episodes));
+}
+
+// Maurer and Pontil (2009), theorem 4.
+double bernstein_margin(const Estimate& sample, std::size_t count, double span, double risk) {
+  const double log_term = std::log(2 / risk);
+  return sample.standard_error * std::sqrt(2 * log_term) + 7 * span * log_term / (3.0 * (count - 1));
+}
+
+// Student's 99% quantile, by its expansion around the normal one (Abramowitz and Stegun 26.7.5).
+double student_quantile(std::size_t count) {
+  constexpr double z = 2.3263478740408408;
+  const auto freedom = static_cast<double>(count - 1);
+  return z + (z * z + 1) * z / (4 * freedom) + ((5 * z * z + 16) * z * z + 3) * z / (96 * freedom * freedom) +
+         (((3 * z * z + 19) * z * z + 17) * z * z - 15) * z / (384 * freedom * freedom * freedom);
+}
+
+Certificate from_episodes(std::span<const double> returns, std::size_t planned, double span) {
+  Certificate certificate{
+      .confidence = 1 - allowed_risk, .test = Certificate::Test::t, .episodes = returns.size()};
+  const Estimate all = estimate(returns);
+  if (!returns.empty()) certificate.mean = all.mean;
+  if (returns.size() < fewest_episodes) return certificate;
+  const double t_margin = student_quantile(returns.size()) * all.standard_error;
+  certificate.lower = all.mean - t_margin;
+
+  // The clock may depend on the returns. So a run that it cuts falls back on one of a few counts fixed in
+  // advance, which share a tenth of the risk.
+  constexpr double fallback_counts = 20;
+  std::size_t count = planned;
+  while (count > returns.size()) count = count * 3 / 4;
+  if (count < fewest_cheap_episodes) return certificate;
+  const Estimate used = estimate(returns.first(count));
+  const double margin =
+      bernstein_margin(used, count, span, allowed_risk * (count == planned ? 0.9 : 0.1 / fallback_counts));
+  // Where the range of rewards is far wider than what happens, that bound says little.
+  if (!(margin <= 10 * t_margin + 0.05 * std::abs(all.mean))) return certificate;
+  return {used.mean - margin, {}, 1 - allowed_risk, Certificate::Test::bernstein, count, used.mean};
+}
+
+}  // namespace
+
+Certificate bound_from_below(const ir::Model& model, const Policy& policy, const SolveOptions& options) {
+  const bool stationary = !model.horizon || !(std::holds_alternative<GreedyPolicy>(policy) ||
+                                              std::holds_alternative<TablePolicy>(policy));
+  const auto* greedy = std::get_if<GreedyPolicy>(&policy);
+  if (stationary && (greedy == nullptr || greedy->search_work == 0)) {
+    const ExactLimits limits{exact_limits(options.budget).bytes, 3e8};
+    if (const auto exact =
+            within_limits([&] { return exact_return(model, policy, limits, options.budget.share(0.5)); })) {
+      return {*exact};
+    }
+  }
+
+  SimulationOptions run{.seed = options.seed,
+                        .first_episode = first_fresh_episode,
+                        .threads = options.threads,
+                        .budget = options.budget,
+                        .tail_weight = 1e-4};
+  const int steps = episode_length(model, run.tail_weight);
+  run.episodes = is_deterministic(model) ? 1 : planned_episodes(model, policy, steps);
+  const std::vector<double> returns =
+      within_limits([&] { return simulate(model, policy, run).returns; }).value_or(std::vector<double>());
+  const ir::Range reward = reward_range(model);
+  const double length = discounted_steps(model.discount, steps);
+  Certificate certificate = from_episodes(returns, run.episodes, (reward.high - reward.low) * length);
+  if (run.episodes == 1 && !returns.empty()) certificate = {returns[0] - 1e-12 * std::abs(returns[0])};
+  if (certificate.lower && !model.horizon) {
+    *certificate.lower += reward.low * (discounted_steps(model.discount, std::nullopt) - length);
+  }
+  if (certificate.lower && !std::isfinite(*certificate.lower)) certificate.lower.reset();
+  return certificate;
+}
+
+}  // namespace fmdp::solver

@@ -1,0 +1,130 @@
+#include "solver/dynamics/dynamics.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "ir/evaluate.hpp"
+#include "ir/step.hpp"
+
+namespace fmdp::solver {
+
+std::vector<ir::ExprId> Dynamics::roots_of(const StepProgram& program) {
+  std::vector<ir::ExprId> roots{program.reward, program.fault_chance};
+  roots.insert(roots.end(), program.expected_features.begin(), program.expected_features.end());
+  for (const StepProgram::Draw& draw : program.draws)
+    roots.insert(roots.end(), draw.roots.begin(), draw.roots.end());
+  return roots;
+}
+
+Dynamics::Dynamics(const ir::Model& model, const StepProgram& program)
+    : model_(&model),
+      step_(program.pool, roots_of(program)),
+      constraints_(program.pool, {&program.constraints, 1}),
+      feature_count_(program.expected_features.size()),
+      first_feature_at_(step_.tape().nodes.size(), no_feature),
+      next_feature_(feature_count_),
+      state_(model.default_state()) {
+  auto root = static_cast<std::uint32_t>(first_feature_root + feature_count_);
+  for (const StepProgram::Draw& draw : program.draws) {
+    const ir::Domain& domain = model.domain(draw.variable);
+    draws_.push_back({draw.variable, draw.state ? static_cast<std::int32_t>(*draw.state) : -1, domain.size,
+                      domain.number(0), root, draw.shared, draw.certain,
+                      domain.kind == ir::Domain::Kind::boolean});
+    root += draw.roots.size();
+  }
+  for (std::uint32_t i = 0; i < feature_count_; ++i) {
+    next_feature_[i] = std::exchange(first_feature_at_[step_.tape().roots[first_feature_root + i]], i);
+  }
+  for (ir::IncrementalEvaluator<double>* evaluator : {&step_, &constraints_}) {
+    for (std::size_t i = 0; i < model.state_count + model.action_count; ++i) {
+      evaluator->set(ir::var_id(i), model.variables[i].domain.number(model.variables[i].default_value));
+    }
+    evaluator->update();
+    evaluator->commit();
+  }
+}
+
+void Dynamics::set_state(const ir::State& state) {
+  step_.undo();
+  constraints_.undo();
+  for (std::size_t i = 0; i < state.size(); ++i) {
+    if (state[i] == state_[i]) continue;
+    state_[i] = state[i];
+    const double number = model_->variables[i].domain.number(state[i]);
+    step_.set(ir::var_id(i), number);
+    constraints_.set(ir::var_id(i), number);
+  }
+  for (ir::IncrementalEvaluator<double>* evaluator : {&step_, &constraints_}) {
+    evaluator->update();
+    work_ += evaluator->changes().size() + state.size() / 8;
+    evaluator->commit();
+  }
+}
+
+void Dynamics::set_action(ir::IncrementalEvaluator<double>& evaluator, const ir::Action& action) {
+  evaluator.undo();
+  for (const ir::Setting& setting : action) {
+    evaluator.set(setting.variable, model_->domain(setting.variable).number(setting.value));
+  }
+  evaluator.update();
+  work_ += evaluator.changes().size() + 1;
+}
+
+bool Dynamics::is_legal(const ir::Action& action) {
+  if (model_->concurrency && std::ssize(action) > *model_->concurrency) return false;
+  if (model_->constraints.empty()) return true;
+  set_action(constraints_, action);
+  return constraints_.output(0) != 0;
+}
+
+void Dynamics::apply(const ir::Action& action) { set_action(step_, action); }
+
+void Dynamics::feature_changes(std::vector<FeatureValue>& changes) const {
+  changes.clear();
+  for (const auto& change : step_.changes()) {
+    for (std::uint32_t i = first_feature_at_[change.node]; i != no_feature; i = next_feature_[i]) {
+      changes.push_back({i, step_.at_node(change.node) - change.before});
+    }
+  }
+  std::ranges::sort(changes, {}, &FeatureValue::feature);
+}
+
+void Dynamics::require_valid(const ir::Action& action) const {
+  if (step_.output(fault_root) <= ir::impossible_chance && std::isfinite(reward())) return;
+  throw ir::step_error(*model_, ir::assignment(*model_, state_, action));
+}
+
+std::size_t Dynamics::fix(const Draw& draw, ir::Value value) {
+  const std::size_t mark = step_.changes().size();
+  step_.set(draw.variable, draw.lowest + value);
+  step_.update();
+  work_ += step_.changes().size() - mark;
+  return mark;
+}
+
+void Dynamics::sample(ir::Random& random, ir::State& next) {
+  next = state_;
+  const std::size_t mark = step_.changes().size();
+  for (const Draw& draw : draws_) {
+    ir::Value value = 0;
+    if (draw.certain) {
+      value = certain_value(draw);
+    } else if (draw.boolean) {
+      value = random.uniform() < step_.output(draw.root);
+    } else {
+      // The last possible value takes what rounding leaves over.
+      double rest = random.uniform();
+      for (ir::Value candidate = 0; candidate < draw.size && rest >= 0; ++candidate) {
+        const double share = chance(draw, candidate);
+        if (share > 0) value = candidate;
+        rest -= share;
+      }
+    }
+    if (draw.state >= 0) next[draw.state] = value;
+    if (draw.shared) fix(draw, value);
+  }
+  unfix(mark);
+}
+
+}  // namespace fmdp::solver

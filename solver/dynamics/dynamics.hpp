@@ -1,0 +1,82 @@
+// Tries actions in one state at a time. An action costs as much as its Effects, not as much as the model.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "ir/incremental_evaluator.hpp"
+#include "ir/random.hpp"
+#include "solver/dynamics/step_program.hpp"
+
+namespace fmdp::solver {
+
+struct FeatureValue {
+  std::uint32_t feature;
+  double value;
+};
+
+class Dynamics {
+ public:
+  struct Draw {
+    ir::VarId variable;
+    std::int32_t state;  // -1 for none.
+    ir::Value size;
+    double lowest;
+    std::uint32_t root;
+    bool shared;
+    bool certain;
+    bool boolean;
+  };
+
+  Dynamics(const ir::Model& model, const StepProgram& program);
+
+  void set_state(const ir::State& state);
+  bool is_legal(const ir::Action& action);
+
+  // All below describe the action that was applied last. `set_state` applies the default action.
+  void apply(const ir::Action& action);
+  double reward() const { return step_.output(reward_root); }
+  double expected_feature(std::size_t i) const { return step_.output(first_feature_root + i); }
+  std::size_t feature_count() const { return feature_count_; }
+  // How the expected features differ from those of the default action, in ascending order.
+  void feature_changes(std::vector<FeatureValue>& changes) const;
+  // Throws where the action meets an invalid distribution or a reward that is not finite.
+  void require_valid(const ir::Action& action) const;
+  // Takes one number from `random` per draw, whatever the action, so that actions meet the same luck.
+  void sample(ir::Random& random, ir::State& next);
+
+  // For enumerating outcomes: fix each shared draw before reading those after it, and undo in reverse.
+  const std::vector<Draw>& draws() const { return draws_; }
+  ir::Value certain_value(const Draw& draw) const {
+    return static_cast<ir::Value>(step_.output(draw.root) - draw.lowest);
+  }
+  double chance(const Draw& draw, ir::Value value) const {
+    if (!draw.boolean) return step_.output(draw.root + value);
+    return value == 1 ? step_.output(draw.root) : 1 - step_.output(draw.root);
+  }
+  std::size_t fix(const Draw& draw, ir::Value value);
+  void unfix(std::size_t mark) { step_.undo(mark); }
+
+  // Expression nodes recomputed so far: a measure of effort that is the same on every machine.
+  std::size_t work() const { return work_; }
+
+ private:
+  enum Root { reward_root, fault_root, first_feature_root };
+  static constexpr std::uint32_t no_feature = UINT32_MAX;
+
+  static std::vector<ir::ExprId> roots_of(const StepProgram& program);
+  void set_action(ir::IncrementalEvaluator<double>& evaluator, const ir::Action& action);
+
+  const ir::Model* model_;
+  ir::IncrementalEvaluator<double> step_;
+  ir::IncrementalEvaluator<double> constraints_;
+  std::vector<Draw> draws_;
+  std::size_t feature_count_;
+  // Equal features share a node, so each node heads a list.
+  std::vector<std::uint32_t> first_feature_at_;
+  std::vector<std::uint32_t> next_feature_;
+  ir::State state_;
+  std::size_t work_ = 0;
+};
+
+}  // namespace fmdp::solver

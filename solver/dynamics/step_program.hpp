@@ -1,0 +1,39 @@
+// A step of the model as closed-form expressions, for the methods that visit states one at a time.
+#pragma once
+
+#include <vector>
+
+#include "ir/budget.hpp"
+#include "ir/model.hpp"
+
+namespace fmdp::solver {
+
+struct StepProgram {
+  // Given the shared draws before it, each draw is independent of the others. A random intermediate that
+  // serves only one draw is averaged into it.
+  struct Draw {
+    ir::VarId variable{};
+    std::optional<std::size_t> state;  // The state variable that it sets.
+    bool shared = false;               // Later draws read it.
+    bool certain = false;
+    // Its number where it is certain; otherwise the chance of each value, but only of `true` for a boolean.
+    std::vector<ir::ExprId> roots;
+  };
+
+  ir::ExprPool pool;
+  std::vector<Draw> draws;
+  // These read state and action variables only.
+  ir::ExprId constraints = ir::ExprPool::one;  // The concurrency limit is not among them.
+  ir::ExprId fault_chance = ir::ExprPool::zero;
+  ir::ExprId reward = ir::ExprPool::zero;
+  std::vector<ir::ExprId> expected_features;
+};
+
+// `features` are functions of the state in `feature_pool`. The `ignored` state variables are not drawn.
+StepProgram compile_step(const ir::Model& model, const ir::Scope& ignored, const ir::ExprPool& feature_pool,
+                         std::span<const ir::ExprId> features, const ir::Budget& budget);
+
+// The same for the initial distribution, which has no reward or constraints.
+StepProgram compile_start(const ir::Model& model, const ir::Scope& ignored, const ir::Budget& budget);
+
+}  // namespace fmdp::solver

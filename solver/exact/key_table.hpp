@@ -1,0 +1,66 @@
+// Numbers keys of a few machine words in order of arrival. Millions of states are stored this way, so it
+// keeps the keys in one array, and probes openly.
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "ir/random.hpp"
+
+namespace fmdp::solver {
+
+class KeyTable {
+ public:
+  explicit KeyTable(std::size_t words) : words_(words), slots_(64, empty) {}
+
+  std::size_t size() const { return size_; }
+  std::size_t bytes() const { return 8 * keys_.capacity() + 4 * slots_.size(); }
+  std::span<const std::uint64_t> key(std::size_t id) const { return {keys_.data() + id * words_, words_}; }
+
+  // The key's number, and whether it is new.
+  std::pair<std::uint32_t, bool> insert(const std::uint64_t* key) {
+    if (2 * size_ >= slots_.size()) grow();
+    std::uint32_t& slot = slot_of(key);
+    if (slot != empty) return {slot, false};
+    keys_.insert(keys_.end(), key, key + words_);
+    return {slot = size_++, true};
+  }
+
+ private:
+  static constexpr std::uint32_t empty = UINT32_MAX;
+
+  std::size_t home_of(const std::uint64_t* key) const {
+    std::uint64_t hash = 0;
+    for (std::size_t i = 0; i < words_; ++i) hash = ir::mix(hash + key[i] + 1);
+    return hash & (slots_.size() - 1);
+  }
+
+  std::uint32_t& slot_of(const std::uint64_t* key) {
+    for (std::size_t at = home_of(key);; at = (at + 1) & (slots_.size() - 1)) {
+      if (slots_[at] == empty) return slots_[at];
+      const std::uint64_t* stored = keys_.data() + slots_[at] * words_;
+      std::size_t same = 0;
+      while (same < words_ && stored[same] == key[same]) ++same;
+      if (same == words_) return slots_[at];
+    }
+  }
+
+  void grow() {
+    slots_.assign(2 * slots_.size(), empty);
+    for (std::uint32_t id = 0; id < size_; ++id) {
+      std::size_t at = home_of(key(id).data());
+      while (slots_[at] != empty) at = (at + 1) & (slots_.size() - 1);
+      slots_[at] = id;
+    }
+  }
+
+  std::size_t words_;
+  std::uint32_t size_ = 0;
+  std::vector<std::uint64_t> keys_;
+  std::vector<std::uint32_t> slots_;
+};
+
+}  // namespace fmdp::solver

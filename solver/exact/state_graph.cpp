@@ -1,0 +1,166 @@
+#include "solver/exact/state_graph.hpp"
+
+#include <fmt/format.h>
+
+#include <map>
+
+#include "ir/actions.hpp"
+#include "ir/step.hpp"
+#include "solver/exact/outcome_table.hpp"
+
+namespace fmdp::solver {
+namespace {
+
+class Explorer {
+ public:
+  Explorer(const ir::Model& model, const Relevance& relevance, Agent* agent, const ExactLimits& limits,
+           const ir::Budget& budget)
+      : model_(model),
+        relevance_(relevance),
+        agent_(agent),
+        limits_(limits),
+        budget_(budget),
+        packer_(model),
+        graph_{KeyTable(packer_.words())},
+        outcomes_(model, graph_, [this](double successors) { reserve(successors); }),
+        dynamics_(model, compile_step(model, relevance.ignored, {}, {}, budget)),
+        search_(model),
+        state_(model.state_count) {
+    for (const ir::VarId id : relevance.idle_actions) search_.freeze(id);
+    if (agent != nullptr) return;
+    if (auto all = search_.list(model.constraints.empty() ? most_legal_actions : most_tried_actions)) {
+      graph_.actions = std::move(*all);
+      tries_all_ = true;
+    }
+  }
+
+  StateGraph run() && {
+    Dynamics start(model_, compile_start(model_, relevance_.ignored, budget_));
+    start.require_valid({});
+    outcomes_.add(start);
+    for (std::size_t state = 0; state < graph_.states.size();) {
+      graph_.states_within.push_back(graph_.states.size());
+      graph_.outcomes_within.push_back(graph_.outcomes.size());
+      graph_.closed = !model_.horizon || std::ssize(graph_.states_within) < *model_.horizon;
+      for (; state < graph_.states_within.back(); ++state) expand(state);
+    }
+    if (graph_.closed) {
+      graph_.states_within.push_back(graph_.states.size());
+      graph_.outcomes_within.push_back(graph_.outcomes.size());
+    }
+    return std::move(graph_);
+  }
+
+ private:
+  // With constraints, listing each state's legal actions beats trying more than this many.
+  static constexpr std::size_t most_tried_actions = 512;
+  static constexpr std::size_t most_legal_actions = 100'000;
+
+  void reserve(double successors) {
+    const double listed = successors * (12 + 8.0 * packer_.words());
+    const double bytes = 3 * listed + graph_.states.bytes() + outcomes_.bytes() +
+                         16.0 * graph_.choices.capacity() + 12.0 * graph_.outcomes.capacity() +
+                         4.0 * graph_.successors.capacity() + 8.0 * graph_.chances.capacity();
+    work_ += 8 * successors;
+    const double work = work_ + 10.0 * dynamics_.work() + 20.0 * graph_.successors.size();
+    const double largest = std::max({graph_.successors.size(), graph_.chances.size(), graph_.choices.size()});
+    // The states that are known but not yet expanded will cost about as much as the others did.
+    const double expanded = graph_.first_choice.size();
+    const double foreseen = expanded < 1000 ? 1 : std::max(1.0, 0.7 * graph_.states.size() / expanded);
+    const double backups = model_.horizon.value_or(100) * (listed_in_outcomes_ + 2.0 * graph_.choices.size());
+    if (std::max(bytes, foreseen * 16 * graph_.choices.size()) > limits_.bytes ||
+        foreseen * (work + backups / 2) > limits_.work || largest + successors > 4e9) {
+      throw too_many_states(model_, graph_.states.size(), limits_);
+    }
+    if (work < next_check_) return;
+    next_check_ = work + 1e6;
+    budget_.check("listing the reachable states");
+  }
+
+  void expand(std::size_t state) {
+    packer_.unpack(graph_.states.key(state).data(), state_);
+    dynamics_.set_state(state_);
+    if (agent_ != nullptr) {
+      add_choice(number_of(agent_->act(state_, 0)));
+      work_ += 20.0 * (model_.state_count + model_.action_count);
+    } else if (tries_all_) {
+      for (std::uint32_t action = 0; action < graph_.actions.size(); ++action) {
+        if (dynamics_.is_legal(graph_.actions[action])) add_choice(action);
+      }
+    } else {
+      search_.set_state(state_);
+      const std::optional<std::vector<ir::Action>> legal = search_.list(most_legal_actions);
+      if (!legal) {
+        throw ir::Error(ir::Fault::limit, "too-many-actions",
+                        fmt::format("a state has over {} legal joint actions, too many to solve exactly; use "
+                                    "--method alp or auto",
+                                    most_legal_actions));
+      }
+      work_ += 100.0 * model_.action_count * legal->size();
+      for (const ir::Action& action : *legal) add_choice(number_of(action));
+    }
+    if (graph_.choices.size() == graph_.first_choice.back()) throw ir::no_legal_action_error(model_, state_);
+    graph_.first_choice.push_back(graph_.choices.size());
+    reserve(0);
+  }
+
+  std::uint32_t number_of(const ir::Action& action) {
+    const auto [entry, is_new] = numbers_.try_emplace(action, graph_.actions.size());
+    if (is_new) graph_.actions.push_back(action);
+    return entry->second;
+  }
+
+  void add_choice(std::uint32_t action) {
+    dynamics_.apply(graph_.actions[action]);
+    dynamics_.require_valid(graph_.actions[action]);
+    work_ += 60 + 4.0 * dynamics_.draws().size();
+    const StateGraph::Choice choice{dynamics_.reward(), graph_.closed ? outcomes_.add(dynamics_) : 0, action};
+    for (; counted_outcomes_ < graph_.outcomes.size(); ++counted_outcomes_) {
+      listed_in_outcomes_ += graph_.outcomes[counted_outcomes_].count;
+    }
+    const std::size_t siblings =
+        std::min<std::size_t>(graph_.choices.size() - graph_.first_choice.back(), 32);
+    for (StateGraph::Choice& earlier :
+         std::span(graph_.choices).subspan(graph_.first_choice.back(), siblings)) {
+      if (earlier.outcome != choice.outcome) continue;
+      if (choice.reward > earlier.reward) earlier = choice;
+      return;
+    }
+    graph_.choices.push_back(choice);
+  }
+
+  const ir::Model& model_;
+  const Relevance& relevance_;
+  Agent* agent_;
+  const ExactLimits& limits_;
+  const ir::Budget& budget_;
+  ir::StatePacker packer_;
+  StateGraph graph_;
+  OutcomeTable outcomes_;
+  Dynamics dynamics_;
+  ir::ActionSearch search_;
+  ir::State state_;
+  bool tries_all_ = false;
+  std::map<ir::Action, std::uint32_t> numbers_;
+  double work_ = 0;
+  double next_check_ = 0;
+  std::size_t counted_outcomes_ = 0;
+  double listed_in_outcomes_ = 0;
+};
+
+}  // namespace
+
+StateGraph explore(const ir::Model& model, const Relevance& relevance, Agent* agent,
+                   const ExactLimits& limits, const ir::Budget& budget) {
+  return Explorer(model, relevance, agent, limits, budget).run();
+}
+
+ir::Error too_many_states(const ir::Model& model, std::size_t reached, const ExactLimits& limits) {
+  return {
+      ir::Fault::limit, "too-many-states",
+      fmt::format("too many states to solve exactly: the model has 2^{:.4g}, and going on from the first {} "
+                  "would take over {:.0f} MB; raise --memory-limit, or use --method auto",
+                  model.log2_states(), reached, limits.bytes / (1 << 20))};
+}
+
+}  // namespace fmdp::solver

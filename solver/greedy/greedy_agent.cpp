@@ -1,0 +1,56 @@
+#include "solver/greedy/greedy_agent.hpp"
+
+#include "solver/greedy/tree_search.hpp"
+
+namespace fmdp::solver {
+namespace {
+
+class GreedyAgent final : public Agent {
+ public:
+  GreedyAgent(const ir::Model& model, const GreedyPolicy& policy)
+      : model_(model),
+        policy_(policy),
+        program_(compile_greedy(model, policy, {})),
+        chooser_(model, program_),
+        search_(model, policy, chooser_) {}
+
+  const ir::Action& act(const ir::State& state, int steps_left) override {
+    if (policy_.search_work == 0) return chooser_.choose(policy_, state, steps(steps_left)).action;
+    return searched_ = search_.decide(state, steps(steps_left)).action;
+  }
+
+  // A network values what follows a state, so the state's own value is its best score.
+  std::optional<double> value(const ir::State& state, int steps_left) override {
+    if (policy_.network.width != 0) return chooser_.choose(policy_, state, steps(steps_left)).score;
+    if (!features_) features_.emplace(policy_.pool, policy_.features);
+    for (std::size_t i = 0; i < state.size(); ++i)
+      features_->set(ir::var_id(i), model_.variables[i].domain.number(state[i]));
+    features_->update();
+    features_->commit();
+    double sum = 0;
+    for (std::size_t i = 0; i < policy_.weights.size(); ++i) sum += policy_.weights[i] * features_->output(i);
+    return sum;
+  }
+
+ private:
+  int steps(int steps_left) const {
+    const int horizon = model_.horizon.value_or(0);
+    return steps_left <= 0 ? horizon : std::min(steps_left, horizon);
+  }
+
+  const ir::Model& model_;
+  const GreedyPolicy& policy_;
+  GreedyProgram program_;
+  Chooser chooser_;
+  TreeSearch search_;
+  ir::Action searched_;
+  std::optional<ir::IncrementalEvaluator<double>> features_;
+};
+
+}  // namespace
+
+std::unique_ptr<Agent> make_greedy_agent(const ir::Model& model, const GreedyPolicy& policy) {
+  return std::make_unique<GreedyAgent>(model, policy);
+}
+
+}  // namespace fmdp::solver

@@ -1,0 +1,96 @@
+#include "solver/greedy/tree_search.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "solver/tune.hpp"
+
+namespace fmdp::solver {
+namespace {
+
+const std::size_t most_edges = tune("EDGES", 4);
+constexpr int deepest_search = 64;
+// How many sampled states weigh as much as W's own guess for a random outcome.
+const double guess_weight = tune("GUESS", 2);
+const double explore = tune("EXPLORE", 2);
+const double widen = tune("WIDEN", 4);
+
+}  // namespace
+
+std::size_t TreeSearch::expand(const ir::State& state, int steps_left) {
+  Node node{state, {}, chooser_.choose(policy_, state, steps_left).score};
+  std::vector<const Chooser::Candidate*> ranked;
+  for (const Chooser::Candidate& candidate : chooser_.candidates()) {
+    if (ranked.empty() || !std::isnan(candidate.score)) ranked.push_back(&candidate);
+  }
+  std::ranges::stable_sort(ranked, std::greater(), &Chooser::Candidate::score);
+  for (const Chooser::Candidate* candidate : ranked) {
+    // Before the last step, actions with the very same score have the same effect.
+    if (!node.edges.empty() && node.edges.back().score == candidate->score) continue;
+    node.edges.push_back({*candidate, candidate->score});
+    if (node.edges.size() == most_edges) break;
+  }
+  nodes_.push_back(std::move(node));
+  return nodes_.size() - 1;
+}
+
+std::size_t TreeSearch::select(const Node& node) const {
+  const auto promise = [&](const Edge& edge) {
+    return edge.score + explore * spread_ * std::sqrt(node.visits) / (1 + edge.visits);
+  };
+  return std::ranges::max_element(node.edges, {}, promise) - node.edges.begin();
+}
+
+void TreeSearch::back_up(Node& node, Edge& edge) {
+  double sum = 0;
+  for (const Child& child : edge.children) sum += child.draws * nodes_[child.node].value;
+  const double sampled = edge.guess.reward + policy_.discount * sum / edge.draws;
+  edge.score = (guess_weight * edge.guess.score + edge.draws * sampled) / (guess_weight + edge.draws);
+  ++edge.visits;
+  ++node.visits;
+  node.value = std::ranges::max_element(node.edges, {}, &Edge::score)->score;
+}
+
+// Adds at most one state below the node.
+void TreeSearch::descend(std::size_t node, int steps_left, int depth) {
+  if ((model_.horizon && steps_left == 1) || depth == deepest_search) return;
+  const std::size_t chosen = select(nodes_[node]);
+  Edge& edge = nodes_[node].edges[chosen];  // Stays put when `nodes_` grows.
+  Child* child = nullptr;
+  if (edge.draws * edge.draws <= widen * edge.visits) {
+    // The n-th draw of every action meets the same luck.
+    ir::Random luck(depth, edge.draws++);
+    ir::State next;
+    chooser_.dynamics().set_state(nodes_[node].state);
+    chooser_.dynamics().apply(edge.guess.action);
+    chooser_.dynamics().sample(luck, next);
+    const auto seen =
+        std::ranges::find_if(edge.children, [&](const Child& c) { return nodes_[c.node].state == next; });
+    if (seen == edge.children.end()) {
+      edge.children.push_back({expand(next, steps_left - 1), 1, 1});
+    } else {
+      child = &*seen;
+      ++child->draws;
+    }
+  } else {
+    child = &*std::ranges::min_element(edge.children, {},
+                                       [](const Child& c) { return 1.0 * c.visits / c.draws; });
+  }
+  if (child != nullptr) {
+    ++child->visits;
+    descend(child->node, steps_left - 1, depth + 1);
+  }
+  back_up(nodes_[node], edge);
+}
+
+Chooser::Candidate TreeSearch::decide(const ir::State& state, int steps_left) {
+  nodes_.clear();
+  expand(state, steps_left);
+  spread_ = nodes_[0].edges.front().score - nodes_[0].edges.back().score;
+  for (std::uint32_t work = 0; work < policy_.search_work && nodes_[0].edges.size() > 1; ++work)
+    descend(0, steps_left, 0);
+  const Edge& best = *std::ranges::max_element(nodes_[0].edges, {}, &Edge::score);
+  return {best.guess.action, best.guess.reward, best.score};
+}
+
+}  // namespace fmdp::solver

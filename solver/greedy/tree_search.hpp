@@ -1,0 +1,51 @@
+// Looks further ahead than one step: grows a tree of sampled next states, with the policy's W at its leaves.
+// Its effort is a count of states and its luck is fixed, so a decision depends on the state and steps alone.
+#pragma once
+
+#include <vector>
+
+#include "solver/greedy/chooser.hpp"
+
+namespace fmdp::solver {
+
+class TreeSearch {
+ public:
+  TreeSearch(const ir::Model& model, const GreedyPolicy& policy, Chooser& chooser)
+      : model_(model), policy_(policy), chooser_(chooser) {}
+
+  // The best action at the root, and its value.
+  Chooser::Candidate decide(const ir::State& state, int steps_left);
+
+ private:
+  struct Child {
+    std::size_t node;
+    int draws;
+    int visits;
+  };
+  struct Edge {
+    Chooser::Candidate guess;  // As the greedy step scored it.
+    double score = 0;
+    int visits = 0;
+    int draws = 0;
+    std::vector<Child> children;
+  };
+  struct Node {
+    ir::State state;
+    std::vector<Edge> edges;
+    double value = 0;
+    int visits = 0;
+  };
+
+  std::size_t expand(const ir::State& state, int steps_left);
+  std::size_t select(const Node& node) const;
+  void descend(std::size_t node, int steps_left, int depth);
+  void back_up(Node& node, Edge& edge);
+
+  const ir::Model& model_;
+  const GreedyPolicy& policy_;
+  Chooser& chooser_;
+  std::vector<Node> nodes_;
+  double spread_ = 0;  // Of the scores at the root, which scales exploration.
+};
+
+}  // namespace fmdp::solver
