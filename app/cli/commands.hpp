@@ -14,6 +14,7 @@ std::unique_ptr<Command> show_command();
 std::unique_ptr<Command> simulate_command();
 std::unique_ptr<Command> act_command();
 std::unique_ptr<Command> step_command();
+std::unique_ptr<Command> play_command();
 std::unique_ptr<Command> export_command();
 
 inline constexpr std::array command_factories{
@@ -23,6 +24,7 @@ inline constexpr std::array command_factories{
     simulate_command,  //
     act_command,       //
     step_command,      //
+    play_command,      //
     export_command,    //
 };
 

@@ -18,6 +18,14 @@ std::pair<std::string, std::string> split_setting(const std::string& text, const
 
 }  // namespace
 
+Option size_limit_option(std::map<std::string, double>& limits) {
+  const auto set_limit = [&limits](const std::string& text) {
+    const auto [name, value] = split_setting(text, "--limit");
+    limits[name] = parse_number<double>(value, "--limit " + name, "a number from 1", 1);
+  };
+  return Option{"--limit", "NAME=VALUE", "Raise the limit that a refusal names", set_limit}.repeated();
+}
+
 std::vector<Option> ModelInput::options() {
   const auto add_path = [this](const std::string& text) { paths.push_back(text); };
   const auto define = [this](const std::string& text) {
@@ -30,17 +38,13 @@ std::vector<Option> ModelInput::options() {
   const auto set_horizon = [this](const std::string& text) {
     settings.horizon = text == "inf" ? 0 : parse_number(text, "--horizon", "a number of steps, or inf", 1);
   };
-  const auto set_limit = [this](const std::string& text) {
-    const auto [name, value] = split_setting(text, "--limit");
-    settings.limits[name] = parse_number<double>(value, "--limit " + name, "a number from 1", 1);
-  };
   return {
       Option{"MODEL", "", "One or more .fmdp, .rddl, .spudd or .dat files", add_path}.required().repeated(),
       Option{"-D,--define", "NAME=VALUE", "Override a parameter of the model", define}.repeated(),
       text_option("--instance", "NAME", "Which RDDL instance, where there are several", settings.instance),
       {"--discount", "G", "Replace the model's discount", set_discount},
       {"--horizon", "N", "Replace the model's horizon; inf removes it", set_horizon},
-      Option{"--limit", "NAME=VALUE", "Raise the limit that a refusal names", set_limit}.repeated()};
+      size_limit_option(settings.limits)};
 }
 
 Model ModelInput::compile(Session& session) {

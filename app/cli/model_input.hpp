@@ -9,6 +9,8 @@
 
 namespace fmdp::cli {
 
+Option size_limit_option(std::map<std::string, double>& limits);
+
 struct ModelInput {
   std::vector<std::string> paths;
   CompileOptions settings;

@@ -1,0 +1,166 @@
+#include "app/play/session.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "app/library/api/assignments.hpp"
+#include "app/library/api/boundary.hpp"
+#include "app/play/messages.hpp"
+#include "app/play/schedule.hpp"
+#include "app/play/vocabulary.hpp"
+#include "ir/actions.hpp"
+
+namespace fmdp::play {
+namespace {
+
+template <typename Expected>
+Expected expect(const ServerMessage& message) {
+  if (const auto* expected = std::get_if<Expected>(&message)) return *expected;
+  const std::string_view tag = std::visit([](const auto& each) { return each.tag; }, message);
+  throw protocol_error(fmt::format("sent <{}> in place of <{}>", tag, Expected::tag));
+}
+
+// Chooses each turn's action: the policy's while there is time, and otherwise the first legal one.
+class Player {
+ public:
+  Player(const Policy& policy, bool bare_enums)
+      : model_(policy.model()), agent_(policy), vocabulary_(model_, bare_enums), search_(model_.data().ir) {}
+
+  std::vector<Fluent> choose(const Turn& turn, int steps_left, bool hurry) {
+    const Assignment state = vocabulary_.state(turn.fluents);
+    if (hurry) {
+      search_.set_state(app::state_from(model_.data(), state));
+      if (const auto action = search_.first()) {
+        return vocabulary_.fluents(app::assignment_of(model_.data().ir, *action));
+      }
+    }
+    return vocabulary_.fluents(agent_.act(state, steps_left).action);
+  }
+
+ private:
+  Model model_;
+  Agent agent_;
+  Vocabulary vocabulary_;
+  ir::ActionSearch search_;
+};
+
+class Client {
+ public:
+  Client(const SessionOptions& options, Session& session)
+      : options_(options), session_(session), connection_(options.connection, options.solve.budget.cancel) {}
+
+  void run() {
+    const SessionInit init = open();
+    session_.rounds_offered = init.rounds;
+    const Model model = compile(init.task);
+    session_.warnings = model.warnings();
+    horizon_ = model.horizon().value_or(0);
+    Player player(plan(model), is_gym());
+
+    ServerMessage message = start_round();
+    while (rounds_left() > 0 && std::holds_alternative<RoundInit>(message)) {
+      session_.returns.push_back(play_round(player));
+      report(
+          fmt::format("round {} of {}: {:g}", session_.returns.size(), init.rounds, session_.returns.back()));
+      message = start_round();
+    }
+    session_.server_total = expect<SessionEnd>(message).total_reward;
+  }
+
+ private:
+  bool is_gym() const { return connection_.framing() == Framing::newlines; }
+  int rounds_left() const { return session_.rounds_offered - static_cast<int>(session_.returns.size()); }
+  double seconds_left() const { return deadline_ - clock_.seconds_spent(); }
+  ServerMessage receive() { return read_message(connection_.receive()); }
+
+  void report(const std::string& text) const {
+    if (options_.solve.progress) options_.solve.progress(text);
+  }
+
+  // pyRDDLGym keeps no clock, and its times are placeholders.
+  void set_clock(std::optional<double> seconds_left, double as_of) {
+    if (seconds_left && !is_gym()) deadline_ = as_of + *seconds_left;
+  }
+
+  SessionInit open() {
+    connection_.send(session_request(options_.instance, options_.client));
+    try {
+      auto init = expect<SessionInit>(receive());
+      set_clock(init.seconds_allowed, 0);
+      return init;
+    } catch (const Error& error) {
+      std::vector<Diagnostic> diagnostics = error.diagnostics();
+      if (diagnostics.front().code != "server-gone") throw;
+      diagnostics.front().message += fmt::format("; it may have no instance named '{}'", options_.instance);
+      throw Error(error.fault(), std::move(diagnostics));
+    }
+  }
+
+  Model compile(const std::string& task) const {
+    CompileOptions options = options_.compile;
+    // pyRDDLGym serves its one instance under any name.
+    if (!is_gym()) options.instance = options_.instance;
+    return compile_text(task, Language::rddl, options, "<task>");
+  }
+
+  Policy plan(const Model& model) const {
+    constexpr double least_seconds = 0.1;
+    const double spare = seconds_for_solving(seconds_left(), static_cast<double>(rounds_left()) * horizon_);
+    SolveOptions options = options_.solve;
+    options.budget.seconds = std::min(options.budget.seconds.value_or(60), std::max(spare, least_seconds));
+    options.certificate = false;
+    return solve(model, options);
+  }
+
+  ServerMessage start_round() {
+    if (rounds_left() > 0) connection_.send(round_request());
+    return receive();
+  }
+
+  double play_round(Player& player) {
+    ServerMessage message = receive();
+    for (int steps_left = horizon_; std::holds_alternative<Turn>(message);) {
+      message = play_turn(player, std::get<Turn>(message), steps_left);
+      if (steps_left > 1) --steps_left;
+    }
+    return expect<RoundEnd>(message).reward;
+  }
+
+  ServerMessage play_turn(Player& player, const Turn& turn, int steps_left) {
+    const double asked = clock_.seconds_spent();
+    set_clock(turn.seconds_left, asked);
+    const bool hurry = pace_.must_hurry(seconds_left(), (rounds_left() - 1.0) * horizon_ + steps_left);
+    session_.hurried_steps += hurry ? 1 : 0;
+    const std::string answer = actions_message(player.choose(turn, steps_left, hurry));
+    const double decided = clock_.seconds_spent();
+    pace_.record_decision(decided - asked);
+
+    connection_.send(answer);
+    ServerMessage reply = receive();
+    pace_.record_exchange(clock_.seconds_spent() - decided);
+    return reply;
+  }
+
+  const SessionOptions& options_;
+  Session& session_;
+  Connection connection_;
+  ir::Budget clock_;  // Starts on connecting, as the server's does.
+  double deadline_ = ir::Budget::unlimited;
+  int horizon_ = 0;  // 0 where there is none.
+  Pace pace_;
+};
+
+}  // namespace
+
+Session play_session(const SessionOptions& options) {
+  Session session;
+  try {
+    app::guarded([&] { Client(options, session).run(); });
+  } catch (const Error& error) {
+    session.failure = error;
+  }
+  return session;
+}
+
+}  // namespace fmdp::play
