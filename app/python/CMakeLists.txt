@@ -1,0 +1,26 @@
+if(NOT FMDP_PYTHON)
+  return()
+endif()
+find_package(Python 3.9 QUIET COMPONENTS Interpreter Development.Module)
+if(Python_FOUND)
+  find_package(pybind11 CONFIG QUIET)
+endif()
+if(NOT pybind11_FOUND)
+  message(STATUS "Not building the Python module: it needs the headers of Python and pybind11")
+  return()
+endif()
+
+# The package is assembled in the build folder, so that PYTHONPATH=build/release/python imports it.
+set(package ${PROJECT_BINARY_DIR}/python/fmdp)
+file(GLOB python_sources CONFIGURE_DEPENDS fmdp/*.py fmdp/*.pyi fmdp/py.typed)
+foreach(source IN LISTS python_sources)
+  configure_file(${source} ${package}/ COPYONLY)
+endforeach()
+
+pybind11_add_module(fmdp_python NO_EXTRAS core.cpp)
+fmdp_configure(fmdp_python)
+# Bindings are not hot, and optimising them takes long.
+target_compile_options(fmdp_python PRIVATE -O1)
+target_link_libraries(fmdp_python PRIVATE fmdp_api)
+target_link_options(fmdp_python PRIVATE LINKER:--exclude-libs,ALL)
+set_target_properties(fmdp_python PROPERTIES OUTPUT_NAME _core LIBRARY_OUTPUT_DIRECTORY ${package})

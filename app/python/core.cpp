@@ -1,0 +1,178 @@
+// The C++ API as the private module fmdp._core. Results cross as JSON; fmdp/*.py make them Pythonic.
+#include <pybind11/functional.h>
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <mutex>
+
+#include "app/library/api/spelling.hpp"
+#include "app/library/json/results.hpp"
+#include "fmdp/fmdp.hpp"
+
+namespace fmdp::python {
+namespace {
+
+namespace py = pybind11;
+using WithoutGil = py::call_guard<py::gil_scoped_release>;
+
+struct CancellableBudget {
+  std::optional<double> seconds;
+  std::optional<double> megabytes;
+  std::atomic<bool> cancelled = false;
+
+  Budget budget() const { return {seconds, megabytes, &cancelled}; }
+};
+
+// Without the GIL, two Python threads could be in one agent at once.
+struct LockedAgent {
+  explicit LockedAgent(const Policy& policy) : agent(policy) {}
+
+  Agent agent;
+  std::mutex mutex;
+};
+
+// Names in a model may be in any encoding.
+py::str decoded(const std::string& text) { return py::bytes(text).attr("decode")("utf-8", "replace"); }
+
+void raise_in_python(std::exception_ptr thrown) {
+  try {
+    std::rethrow_exception(std::move(thrown));
+  } catch (const Error& error) {
+    std::string text;
+    for (const Diagnostic& each : error.diagnostics()) text += render(each);
+    const py::object raised = py::module_::import("fmdp.errors")
+                                  .attr("_from_core")(static_cast<int>(error.fault()), decoded(text),
+                                                      app::diagnostics_line(error.diagnostics()));
+    PyErr_SetObject(py::type::of(raised).ptr(), raised.ptr());
+  }
+}
+
+void bind_options(py::module_& module) {
+  py::class_<CancellableBudget>(module, "Budget")
+      .def(py::init<std::optional<double>, std::optional<double>>())
+      .def("cancel", [](CancellableBudget& self) { self.cancelled = true; });
+  py::class_<CompileOptions>(module, "CompileOptions")
+      .def(py::init([](std::map<std::string, std::string> defines, std::string instance,
+                       std::optional<double> discount, std::optional<int> horizon,
+                       std::map<std::string, double> limits, const CancellableBudget& budget) {
+             return CompileOptions{std::move(defines), std::move(instance), discount, horizon,
+                                   std::move(limits),  budget.budget()};
+           }),
+           py::keep_alive<1, 7>());
+}
+
+void bind_model(py::module_& module) {
+  py::class_<Variable>(module, "Variable")
+      .def_readonly("name", &Variable::name)
+      .def_readonly("values", &Variable::values)
+      .def_readonly("default", &Variable::default_value);
+  py::class_<Model>(module, "Model")
+      .def("name", &Model::name)
+      .def("state_variables", &Model::state_variables)
+      .def("action_variables", &Model::action_variables)
+      .def("discount", &Model::discount)
+      .def("horizon", &Model::horizon)
+      .def("initial_state", &Model::initial_state)
+      .def("warnings", [](const Model& self) { return app::diagnostics_line(self.warnings()); })
+      .def(
+          "check",
+          [](const Model& self, const std::string& basis, const CancellableBudget& budget) {
+            return app::check_line(
+                self, measure_structure(self, app::parse_spelling<Basis>(basis, "basis"), budget.budget()));
+          },
+          WithoutGil())
+      .def("export", [](const Model& self, const std::string& to) {
+        return decoded(export_model(self, app::parse_spelling<ModelFormat>(to, "to")));
+      });
+  py::class_<Stepper>(module, "Stepper")
+      .def(py::init([](const Model& model, const CancellableBudget& budget) {
+        const py::gil_scoped_release released;
+        return Stepper(model, budget.budget());
+      }))
+      .def("step", [](const Stepper& self, const Assignment& state, const Assignment& action) {
+        const Step step = self.step(state, action);
+        std::map<std::string, std::vector<std::pair<Value, double>>> next;
+        for (const Step::Marginal& marginal : step.next) next[marginal.variable] = marginal.probabilities;
+        return py::make_tuple(step.legal, step.reward, next);
+      });
+  module.def("compile_files", &compile_files, WithoutGil());
+  module.def(
+      "compile_text",
+      [](const std::string& text, const std::string& language, const CompileOptions& options,
+         const std::string& name) {
+        return compile_text(text, app::parse_spelling<Language>(language, "language"), options, name);
+      },
+      WithoutGil());
+}
+
+void bind_policy(py::module_& module) {
+  py::class_<Policy>(module, "Policy")
+      .def("model", [](const Policy& self) { return self.model(); })
+      .def("result", &app::solve_line)
+      .def("describe", [](const Policy& self, std::size_t lines) { return decoded(self.describe(lines)); })
+      .def("save", &Policy::save, WithoutGil())
+      .def("serialise", &Policy::serialise, WithoutGil());
+  py::class_<LockedAgent>(module, "Agent")
+      .def(py::init<const Policy&>())
+      .def(
+          "act",
+          [](LockedAgent& self, const Assignment& state, int steps_left) {
+            const std::lock_guard lock(self.mutex);
+            Decision decision = self.agent.act(state, steps_left);
+            return std::pair(std::move(decision.action), decision.value);
+          },
+          WithoutGil());
+  module.def(
+      "load_policy",
+      [](const std::string& path, const CancellableBudget& budget) {
+        return load_policy(path, budget.budget());
+      },
+      WithoutGil());
+  module.def(
+      "parse_policy", [](const std::string& text) { return parse_policy(text); }, WithoutGil());
+}
+
+Policy solve_by_words(const Model& model, const std::string& method, const std::string& basis,
+                      const std::string& weights, const std::string& evaluation, int max_iterations,
+                      std::optional<double> plan_discount, bool certificate, std::uint64_t seed, int threads,
+                      const CancellableBudget& budget, const std::function<void(py::str)>& progress) {
+  return solve(model, {.method = app::parse_spelling<Method>(method, "method"),
+                       .basis = app::parse_spelling<Basis>(basis, "basis"),
+                       .weights = app::parse_spelling<Weights>(weights, "weights"),
+                       .evaluation = app::parse_spelling<Evaluation>(evaluation, "evaluation"),
+                       .max_iterations = max_iterations,
+                       .plan_discount = plan_discount,
+                       .certificate = certificate,
+                       .seed = seed,
+                       .threads = threads,
+                       .budget = budget.budget(),
+                       .progress = [&](const std::string& text) {
+                         const py::gil_scoped_acquire held;
+                         progress(decoded(text));
+                       }});
+}
+
+std::pair<std::string, std::vector<double>> simulate_either(
+    const Model& model, const std::variant<std::string, const Policy*>& policy, std::size_t episodes,
+    std::uint64_t seed, int threads, const CancellableBudget& budget) {
+  const SimulateOptions options{episodes, seed, threads, budget.budget()};
+  const auto* word = std::get_if<std::string>(&policy);
+  const Simulation simulation = word != nullptr
+                                    ? simulate(model, app::parse_spelling<Baseline>(*word, "policy"), options)
+                                    : simulate(model, *std::get<const Policy*>(policy), options);
+  return {app::simulation_line(simulation), simulation.returns};
+}
+
+}  // namespace
+
+PYBIND11_MODULE(_core, module) {
+  py::register_local_exception_translator(raise_in_python);
+  bind_options(module);
+  bind_model(module);
+  bind_policy(module);
+  module.def("solve", &solve_by_words, WithoutGil());
+  module.def("simulate", &simulate_either, WithoutGil());
+  module.def("version", &version);
+}
+
+}  // namespace fmdp::python

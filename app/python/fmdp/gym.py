@@ -1,0 +1,77 @@
+"""An agent for pyRDDLGym. It does not import pyRDDLGym."""
+
+from __future__ import annotations
+
+import statistics
+from collections.abc import Mapping
+from typing import Any
+
+from .errors import InputError
+from .model import Assignment, Value, Variable, plain
+from .policy import Policy
+
+
+class GymAgent:
+    """Plays a policy in an environment that is not vectorized. Call `reset` before each episode."""
+
+    use_tensor_obs = False
+
+    def __init__(self, policy: Policy) -> None:
+        self.policy = policy
+        self._variables = {_gym_name(each.name): each for each in policy.model.state_variables}
+        self._steps = 0
+
+    def reset(self) -> None:
+        self._steps = 0
+
+    def sample_action(self, state: Mapping[str, Any]) -> Assignment:
+        horizon = self.policy.model.horizon
+        steps_left = max(horizon - self._steps, 1) if horizon else 0
+        action = self.policy.act(self._read(state), steps_left)
+        self._steps += 1
+        return {_gym_name(name): _bare(value) for name, value in action.items()}
+
+    def evaluate(self, env: Any, episodes: int = 1, *, seed: int | None = None) -> dict[str, float]:
+        """Plays whole episodes, and summarises their discounted returns as pyRDDLGym's agents do."""
+        returns = [self._play(env, seed if episode == 0 else None) for episode in range(episodes)]
+        return {"mean": statistics.fmean(returns), "median": statistics.median(returns), "min": min(returns),
+                "max": max(returns), "std": statistics.pstdev(returns)}
+
+    def _play(self, env: Any, seed: int | None) -> float:
+        self.reset()
+        state, _ = env.reset(seed=seed)
+        total = 0.0
+        for step in range(env.horizon):
+            state, reward, terminated, truncated, _ = env.step(self.sample_action(state))
+            total += float(reward) * env.discount**step
+            if terminated or truncated:
+                break
+        return total
+
+    def _read(self, state: Mapping[str, Any]) -> Assignment:
+        result = {}
+        for name, value in plain(state).items():
+            if name not in self._variables:
+                raise InputError(f"the policy's model has no state fluent {name!r}")
+            result[self._variables[name].name] = _model_value(self._variables[name], value)
+        return result
+
+
+def _gym_name(name: str) -> str:
+    """at(x1,@up) is at___x1__up."""
+    return name.replace("(", "___").replace(",", "__").replace(")", "").replace("@", "")
+
+
+def _bare(value: Value) -> Value:
+    return value.removeprefix("@") if isinstance(value, str) else value
+
+
+def _model_value(variable: Variable, value: Value) -> Value:
+    """pyRDDLGym gives an enumerated value by its bare name, or by its index."""
+    if not isinstance(variable.default, str):
+        return value
+    if isinstance(value, str):
+        return f"@{value}" if f"@{value}" in variable.values else value
+    if not 0 <= value < len(variable.values):
+        raise InputError(f"{value} is not the index of a value of {variable.name!r}")
+    return variable.values[value]

@@ -1,0 +1,118 @@
+"""Compiling a model, and asking what it does."""
+
+from __future__ import annotations
+
+import json
+import math
+import os
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, Literal, NamedTuple, Union
+
+from . import _core
+from ._call import Call
+from .errors import UsageError
+
+Value = Union[bool, int, str]
+Assignment = dict[str, Value]
+Path = Union[str, "os.PathLike[str]"]
+Basis = Literal["model", "singles", "pairs", "auto"]
+
+
+class Variable(NamedTuple):
+    name: str
+    values: list[Value]
+    default: Value
+
+
+class Model:
+    """An immutable model, from `compile_files` or `compile_text`."""
+
+    def __init__(self, core: _core.Model) -> None:
+        self._core = core
+        self.name = core.name()
+        self.discount = core.discount()
+        self.horizon = core.horizon()
+        self.warnings: list[dict[str, Any]] = json.loads(core.warnings())
+
+    def __repr__(self) -> str:
+        return f"<fmdp.Model {self.name!r}>"
+
+    @cached_property
+    def state_variables(self) -> list[Variable]:
+        return _variables(self._core.state_variables())
+
+    @cached_property
+    def action_variables(self) -> list[Variable]:
+        return _variables(self._core.action_variables())
+
+    @property
+    def initial_state(self) -> Assignment | None:
+        """None where the start is random."""
+        return self._core.initial_state()
+
+    def check(self, basis: Basis = "model") -> dict[str, Any]:
+        """The model's size and structure, as `fmdp check --json` gives them."""
+        call: Call[str] = Call()
+        return dict(json.loads(call.run(lambda: self._core.check(basis, call.budget))))
+
+    def step(self, state: Mapping[str, Value], action: Mapping[str, Value]) -> dict[str, Any]:
+        """`legal`, the expected `reward`, and in `next` each variable's probabilities by value."""
+        legal, reward, marginals = self._stepper.step(plain(state), plain(action))
+        return {"legal": legal, "reward": reward, "next": {name: dict(each) for name, each in marginals.items()}}
+
+    def export(self, to: Literal["fmdp", "rddl", "spudd", "dot"]) -> str:
+        return self._core.export(to)
+
+    @cached_property
+    def _stepper(self) -> _core.Stepper:
+        call: Call[_core.Stepper] = Call()
+        return call.run(lambda: _core.Stepper(self._core, call.budget))
+
+
+def compile_files(*paths: Path, defines: Mapping[str, Value | float] = {}, instance: str = "",
+                  discount: float | None = None, horizon: float | None = None, limits: Mapping[str, float] = {},
+                  time_limit: float | None = None, memory_limit: float | None = None) -> Model:
+    """Compiles .fmdp, RDDL or SPUDD files. `horizon=math.inf` removes the model's horizon."""
+    call: Call[_core.Model] = Call(time_limit, memory_limit)
+    options = _core.CompileOptions(_source(defines), instance, discount, _steps(horizon), dict(limits), call.budget)
+    return Model(call.run(lambda: _core.compile_files([os.fsencode(path) for path in paths], options)))
+
+
+def compile_text(text: str, language: Literal["fmdp", "rddl", "spudd"] = "fmdp", *, name: str = "<text>",
+                 defines: Mapping[str, Value | float] = {}, instance: str = "", discount: float | None = None,
+                 horizon: float | None = None, limits: Mapping[str, float] = {},
+                 time_limit: float | None = None, memory_limit: float | None = None) -> Model:
+    """As `compile_files`. Diagnostics call the text `name`."""
+    call: Call[_core.Model] = Call(time_limit, memory_limit)
+    options = _core.CompileOptions(_source(defines), instance, discount, _steps(horizon), dict(limits), call.budget)
+    return Model(call.run(lambda: _core.compile_text(text, language, options, name)))
+
+
+def plain(assignment: Mapping[str, Any]) -> Assignment:
+    """Unwraps NumPy scalars, and refuses what C++ would silently take for a boolean."""
+    result = {name: value.item() if hasattr(value, "item") else value for name, value in assignment.items()}
+    for name, value in result.items():
+        if not isinstance(value, (int, str)):
+            raise TypeError(f"the value of {name!r} must be a bool, an int or a str, not {value!r}")
+        if isinstance(value, int) and abs(value) >= 2**63:
+            result[name] = str(value)
+    return result
+
+
+def _variables(variables: list[_core.Variable]) -> list[Variable]:
+    return [Variable(each.name, each.values, each.default) for each in variables]
+
+
+def _source(defines: Mapping[str, Value | float]) -> dict[str, str]:
+    return {name: str(value).lower() if isinstance(value, bool) else str(value) for name, value in defines.items()}
+
+
+def _steps(horizon: float | None) -> int | None:
+    if horizon is None:
+        return None
+    if horizon == math.inf:
+        return 0
+    if not 1 <= horizon < 2**31 or horizon != int(horizon):
+        raise UsageError(f"horizon must be a positive whole number or math.inf, not {horizon!r}")
+    return int(horizon)

@@ -1,0 +1,84 @@
+"""Solving a model, and using the policy."""
+
+from __future__ import annotations
+
+import json
+import os
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import Any, Literal
+
+from . import _core
+from ._call import Call
+from .errors import Interrupted
+from .model import Assignment, Basis, Model, Path, Value, plain
+
+
+class Policy:
+    """An immutable policy with its `model`. `result` has the keys of `fmdp solve --json`."""
+
+    def __init__(self, core: _core.Policy) -> None:
+        self._core = core
+        self.model = Model(core.model())
+        self.result: dict[str, Any] = json.loads(core.result())
+
+    def __repr__(self) -> str:
+        return f"<fmdp.Policy for {self.model.name!r}, by {self.result['method']}>"
+
+    def __reduce__(self) -> tuple[Callable[[str], Policy], tuple[str]]:
+        return _unpickle, (self._core.serialise(),)
+
+    def act(self, state: Mapping[str, Value], steps_left: int = 0) -> Assignment:
+        """A legal action, without its defaults. `steps_left` counts this step; 0 means unknown."""
+        return self._agent.act(plain(state), steps_left)[0]
+
+    def value(self, state: Mapping[str, Value], steps_left: int = 0) -> float | None:
+        """The fitted V(state), where the policy has one."""
+        return self._agent.act(plain(state), steps_left)[1]
+
+    def describe(self, most_lines: int = 1000) -> str:
+        return self._core.describe(most_lines)
+
+    def save(self, path: Path) -> None:
+        self._core.save(os.fsencode(path))
+
+    @cached_property
+    def _agent(self) -> _core.Agent:
+        return _core.Agent(self._core)
+
+
+def load_policy(path: Path, *, memory_limit: float | None = None) -> Policy:
+    call: Call[_core.Policy] = Call(memory_limit=memory_limit)
+    return Policy(call.run(lambda: _core.load_policy(os.fsencode(path), call.budget)))
+
+
+def solve(model: Model, *, method: Literal["auto", "pi", "alp", "maxnorm", "exact", "sampled"] = "auto",
+          basis: Basis = "model", weights: Literal["model", "uniform", "stationary", "adaptive"] = "model",
+          evaluation: Literal["fixed-point", "residual", "iterative"] = "fixed-point", max_iterations: int = 50,
+          plan_discount: float | None = None, certificate: bool = True, seed: int = 0, threads: int = 0,
+          time_limit: float | None = None, memory_limit: float | None = None,
+          progress: Callable[[str], object] | None = None) -> Policy:
+    """Takes the options of `fmdp solve`. Ctrl-C raises `Interrupted`, which holds the best policy so far."""
+    call: Call[Policy] = Call(time_limit, memory_limit)
+
+    def work() -> Policy:
+        return Policy(_core.solve(model._core, method, basis, weights, evaluation, max_iterations, plan_discount,
+                                  certificate, seed, threads, call.budget, call.report))
+
+    try:
+        return call.run(work, progress)
+    except KeyboardInterrupt:
+        raise Interrupted(call.salvage()) from None
+
+
+def simulate(model: Model, policy: Policy | Literal["noop", "random"], *, episodes: int = 1000, seed: int = 0,
+             threads: int = 0, time_limit: float | None = None) -> dict[str, Any]:
+    """The keys of `fmdp simulate --json`, and each episode's return in `returns`."""
+    call: Call[tuple[str, list[float]]] = Call(time_limit)
+    player = policy if isinstance(policy, str) else policy._core
+    summary, returns = call.run(lambda: _core.simulate(model._core, player, episodes, seed, threads, call.budget))
+    return {**json.loads(summary), "returns": returns}
+
+
+def _unpickle(text: str) -> Policy:
+    return Policy(_core.parse_policy(text))

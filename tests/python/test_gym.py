@@ -1,0 +1,73 @@
+from pathlib import Path
+
+import pytest
+
+import fmdp
+
+RELAY = Path(__file__).resolve().parents[1] / "play" / "relay.rddl"
+
+# Press right (-0.5), press left (2 - 0.5), turn the dial (3 - 0.25), and collect (13).
+BEST_RETURN = 16.75
+
+
+class Scalar:
+    """Like NumPy's scalars, it is no bool, int or str."""
+
+    def __init__(self, value):
+        self.value = value
+
+    def item(self):
+        return self.value
+
+
+class RelayEnvironment:
+    """relay.rddl by hand, with the interface and the spelling of pyRDDLGym."""
+
+    horizon = 4
+    discount = 1.0
+
+    def __init__(self, spell_level=str):
+        self.spell_level = spell_level
+
+    def observe(self):
+        state = {f"pressed___{button}": Scalar(button in self.pressed) for button in ("left", "right")}
+        return {**state, "setting": Scalar(self.spell_level(self.setting))}
+
+    def reset(self, seed=None):
+        self.pressed, self.setting, self.steps = set(), "low", 0
+        return self.observe(), {}
+
+    def step(self, action):
+        presses = {name.removeprefix("press___") for name in action if name != "dial"}
+        assert presses in (set(), {"left"}, {"right"})
+        assert action["dial"] == "low" or (action["dial"] == "High" and len(self.pressed) == 2)
+        reward = ("left" in self.pressed) + 2 * ("right" in self.pressed) + 10 * (self.setting == "High")
+        reward -= 0.5 * len(presses) + 0.25 * (action["dial"] == "High")
+        self.pressed |= presses
+        self.setting = action["dial"]
+        self.steps += 1
+        return self.observe(), reward, False, self.steps == self.horizon, {}
+
+
+@pytest.fixture
+def agent():
+    return fmdp.GymAgent(fmdp.solve(fmdp.compile_files(RELAY)))
+
+
+@pytest.mark.parametrize("spell_level", [str, ["low", "High"].index])
+def test_every_episode_is_optimal(agent, spell_level):
+    result = agent.evaluate(RelayEnvironment(spell_level), episodes=3)
+    assert result == {"mean": BEST_RETURN, "median": BEST_RETURN, "min": BEST_RETURN, "max": BEST_RETURN, "std": 0}
+
+
+def test_the_agent_counts_its_steps(agent):
+    state = {"pressed___left": True, "pressed___right": True, "setting": "High"}
+    assert [agent.sample_action(state)["dial"] for _ in range(5)] == ["High", "High", "High", "low", "low"]
+    agent.reset()
+    assert agent.sample_action(state) == {"dial": "High"}
+
+
+@pytest.mark.parametrize("state", [{"pressed___middle": True}, {"setting": "loud"}, {"setting": -1}])
+def test_a_state_of_another_model_is_refused(agent, state):
+    with pytest.raises(fmdp.InputError):
+        agent.sample_action(state)
