@@ -16,6 +16,10 @@ function(fmdp_configure target)
   # Without fused multiply-add, a saved policy computes the same numbers on every processor.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-missing-field-initializers -ffp-contract=off
                                            -fno-math-errno -fno-trapping-math -fno-semantic-interposition)
+  if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+    # GCC 12 sees overlaps in std::string that cannot happen, and takes a unity build's sources for headers.
+    target_compile_options(${target} PRIVATE -Wno-restrict -Wno-subobject-linkage)
+  endif()
   if(FMDP_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
   endif()
