@@ -1,0 +1,77 @@
+// Turns formulas into expressions over ground variables, folding the non-fluents away as it goes.
+#pragma once
+
+#include <functional>
+
+#include "frontend/rddl/laws.hpp"
+#include "frontend/rddl/program.hpp"
+#include "frontend/rddl/sparsity.hpp"
+
+namespace fmdp::frontend::rddl {
+
+class Grounder {
+ public:
+  // In a survey, counts are as wide as can be; see integer_ranges.hpp.
+  Grounder(Compilation& compilation, const Program& program, ir::ModelBuilder& builder, bool is_survey);
+
+  // Gives the next ground instance of a state or action fluent its variable.
+  void add_variable(std::size_t fluent, ir::VarId id) { variables_[fluent].push_back(id); }
+  ir::VarId variable(std::size_t fluent, GroundIndex index) const { return variables_[fluent][index]; }
+  // The values of a fluent that is boolean or an object.
+  ir::Domain finite_domain(Sort sort);
+
+  ir::ExprId read(std::size_t fluent, GroundIndex index, bool primed = false);
+  ir::ExprId cpf(std::size_t fluent, GroundIndex index);  // A law.
+  ir::ExprId whole(const Rule& rule);
+  // Calls `use` with each part that a `forall` or a conjunction demands.
+  void for_each_conjunct(const Rule& rule, const std::function<void(ir::ExprId)>& use);
+
+  // "where ?x = c3", for the diagnostics of the instance in hand.
+  std::vector<ir::Note> describe_bindings() const;
+  Laws& laws() { return laws_; }
+
+ private:
+  class Frame;
+
+  // grounder.cpp: fluents, operators and branches.
+  ir::ExprId value(const Formula& formula);
+  ir::ExprId law(const Formula& formula);
+  ir::ExprId fluent(const Formula& formula);
+  ir::ExprId intermediate(std::size_t fluent, GroundIndex index);
+  ir::ExprId operation(const Formula& formula);
+  ir::ExprId junction(const Formula& formula);
+  ir::ExprId branches(const Formula& formula, bool as_law);
+  ir::ExprId select(ir::ExprId position, ir::Value count, const std::function<ir::ExprId(ir::Value)>& entry);
+  void check_arithmetic(const Formula& formula, std::span<const ir::ExprId> operands, ir::ExprId result);
+  [[noreturn]] void refuse(const Formula::Refusal& refusal, Location where);
+
+  // grounder_aggregates.cpp: loops and distributions.
+  // Stops, and returns false, once `visit` does.
+  bool for_each_binding(const Formula& formula, const std::function<bool()>& visit);
+  void split_conjunction(const Formula& formula, const std::function<void(ir::ExprId)>& use);
+  std::vector<ir::ExprId> values_over(const Formula& formula);
+  ir::ExprId aggregate(const Formula& formula);
+  ir::ExprId combine(const Formula& formula);
+  ir::ExprId extremum(const Formula& formula);
+  ir::ExprId discrete(const Formula& formula);
+  ir::ExprId count(const Formula& formula);
+
+  Compilation& compilation_;
+  const Program& program_;
+  ir::ModelBuilder& builder_;
+  ir::ExprPool& pool_;
+  bool is_survey_;
+  Laws laws_;
+  Sparsity sparsity_;
+  std::vector<std::vector<ir::VarId>> variables_;  // By fluent, then ground index.
+  std::map<std::size_t, ir::Domain> domains_;      // By type.
+  std::vector<ir::Value> slots_;
+  std::vector<Binder> binders_;  // By slot.
+  // By fluent. An entry is empty while it is being ground.
+  std::vector<std::unordered_map<GroundIndex, std::optional<ir::ExprId>>> intermediates_;
+  int intermediate_depth_ = 0;
+  std::map<std::pair<const Formula*, std::vector<ir::Value>>, ir::ExprId>
+      aggregates_;  // By their free slots.
+};
+
+}  // namespace fmdp::frontend::rddl

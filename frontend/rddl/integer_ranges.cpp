@@ -1,0 +1,222 @@
+#include "frontend/rddl/integer_ranges.hpp"
+
+#include <fmt/core.h>
+
+#include <set>
+
+namespace fmdp::frontend::rddl {
+namespace {
+
+constexpr Interval every_integer{-widest_integer, widest_integer};
+constexpr double unbounded_from =
+    1e6;  // Well below the widest, as what is computed from that may fall short.
+constexpr int shaving_rounds = 3;
+constexpr int plain_growths = 16;     // After these, a range jumps to the next landmark,
+constexpr int landmark_growths = 48;  // and after these, to infinity.
+constexpr int narrowing_rounds = 2;
+constexpr double widest_declared_range = 1024;  // A looser one gives way to what the CPFs show.
+
+// Conditions split into their conjuncts, and looked up by the variables that they read.
+class ConditionIndex {
+ public:
+  ConditionIndex(const ir::ExprPool& pool, std::vector<ir::ExprId> conditions) {
+    while (!conditions.empty()) {
+      const ir::ExprId condition = conditions.back();
+      conditions.pop_back();
+      if (pool.op(condition) == ir::Op::all) {
+        conditions.insert(conditions.end(), pool.operands(condition).begin(), pool.operands(condition).end());
+      } else {
+        for (const ir::VarId id : pool.scope(condition)) readers_[id].push_back(condition);
+      }
+    }
+  }
+
+  std::vector<ir::ExprId> about(const ir::Scope& scope) const {
+    std::set<ir::ExprId> found;
+    for (const ir::VarId id : scope) {
+      const auto readers = readers_.find(id);
+      if (readers != readers_.end()) found.insert(readers->second.begin(), readers->second.end());
+    }
+    return {found.begin(), found.end()};
+  }
+
+ private:
+  std::unordered_map<ir::VarId, std::vector<ir::ExprId>> readers_;
+};
+
+class RangeFinder {
+ public:
+  RangeFinder(const ir::Model& draft, const Survey& survey, const ir::Budget& budget)
+      : draft_(draft), survey_(survey), budget_(budget) {
+    for (const ir::Variable& variable : draft.variables) {
+      ranges_.push_back({variable.domain.number(0), variable.domain.number(variable.domain.size - 1)});
+    }
+    const ConditionIndex invariants(draft.pool, survey.invariants);
+    const ConditionIndex preconditions(draft.pool, survey.preconditions);
+    for (const Survey::Integer& integer : survey.integers) {
+      const ir::VarId id = integer.variable;
+      const auto declared = (integer.next ? invariants : preconditions).about({id});
+      Unknown unknown{&integer, BoxEvaluator(draft, survey.definitions, integer.value, declared, id)};
+      if (integer.next) {
+        unknown.step.emplace(draft, survey.definitions, *integer.next,
+                             preconditions.about(scope_through_draws(*integer.next)), id);
+      }
+      unknowns_.push_back(std::move(unknown));
+    }
+  }
+
+  IntegerRanges run() {
+    read_declared_bounds();
+    for (bool grown = true; grown;) grown = grow();
+    for (int round = 0; round < narrowing_rounds; ++round) narrow();
+    refuse_unbounded();
+    IntegerRanges result;
+    for (Unknown& unknown : unknowns_) {
+      const Interval values = range(unknown);
+      const bool closed = unknown.step && unknown.step->reach(ranges_, values, every_integer) == values;
+      result[draft_.variable(unknown.integer->variable).name] = {values, closed};
+    }
+    return result;
+  }
+
+ private:
+  struct Unknown {
+    const Survey::Integer* integer;
+    BoxEvaluator declared;             // Under the invariants, or for an action the preconditions.
+    std::optional<BoxEvaluator> step;  // The next value of a state variable.
+    Interval allowed;
+    Interval least;
+    int growths = 0;
+    int blame = std::numeric_limits<int>::max();  // Its place among those that lost their bounds.
+  };
+
+  Interval& range(const Unknown& unknown) { return ranges_[ir::index(unknown.integer->variable)]; }
+
+  void set_range(Unknown& unknown, const Interval& values) {
+    range(unknown) = values;
+    if (std::max(values.high, -values.low) >= unbounded_from)
+      unknown.blame = std::min(unknown.blame, blamed_++);
+  }
+
+  ir::Scope scope_through_draws(ir::ExprId root) const {
+    std::set<ir::VarId> found;
+    for (std::vector<ir::ExprId> roots{root}; !roots.empty();) {
+      const ir::Scope scope = draft_.pool.scope(roots);
+      roots.clear();
+      for (const ir::VarId id : scope) {
+        const auto definition = survey_.definitions.find(id);
+        if (found.insert(id).second && definition != survey_.definitions.end())
+          roots.push_back(definition->second);
+      }
+    }
+    return {found.begin(), found.end()};
+  }
+
+  void read_declared_bounds() {
+    for (int round = 0; round < shaving_rounds; ++round) {
+      for (Unknown& unknown : unknowns_) {
+        budget_.check("bounding integer fluents");
+        range(unknown) = unknown.allowed = unknown.declared.shave(ranges_).hull(unknown.integer->start);
+      }
+    }
+    for (Unknown& unknown : unknowns_) {
+      const bool keep = unknown.allowed.high - unknown.allowed.low < widest_declared_range;
+      unknown.least = keep ? unknown.allowed : unknown.integer->start;
+      if (unknown.step) range(unknown) = unknown.least;
+    }
+  }
+
+  // An action's bounds may depend on the state, as in `sell <= stock`, and on other actions.
+  void bound_actions() {
+    for (Unknown& unknown : unknowns_) {
+      if (!unknown.step) range(unknown) = unknown.allowed;
+    }
+    for (Unknown& unknown : unknowns_) {
+      budget_.check("bounding integer fluents");
+      if (!unknown.step) set_range(unknown, unknown.declared.shave(ranges_).hull(unknown.least));
+    }
+  }
+
+  Interval widen(Unknown& unknown, const Interval& before, const Interval& after) {
+    if (++unknown.growths <= plain_growths) return after;
+    Interval wide = unknown.allowed;
+    if (unknown.growths <= landmark_growths) {
+      for (const double mark : unknown.step->landmarks(ranges_)) {
+        if (mark <= after.low) wide.low = std::max(wide.low, mark);
+        if (mark >= after.high) wide.high = std::min(wide.high, mark);
+      }
+    }
+    return {after.low < before.low ? wide.low : after.low, after.high > before.high ? wide.high : after.high};
+  }
+
+  bool grow() {
+    bound_actions();
+    bool grown = false;
+    for (Unknown& unknown : unknowns_) {
+      if (!unknown.step) continue;
+      budget_.check("bounding integer fluents");
+      const Interval before = range(unknown);
+      const Interval after = unknown.step->reach(ranges_, before, unknown.allowed);
+      if (after == before) continue;
+      set_range(unknown, widen(unknown, before, after));
+      grown = true;
+    }
+    return grown;
+  }
+
+  // Takes back what widening overshot.
+  void narrow() {
+    for (Unknown& unknown : unknowns_) {
+      budget_.check("bounding integer fluents");
+      if (unknown.step && unknown.growths > plain_growths) {
+        range(unknown) = unknown.step->reach(ranges_, unknown.least, range(unknown));
+      }
+    }
+    bound_actions();
+  }
+
+  // Blames the variable that first lost its bounds, not those that followed it.
+  void refuse_unbounded() {
+    std::vector<const Unknown*> suspects;
+    suspects.reserve(unknowns_.size());
+    for (const Unknown& unknown : unknowns_) suspects.push_back(&unknown);
+    std::ranges::stable_sort(suspects, {}, [](const Unknown* unknown) { return unknown->blame; });
+    for (const Unknown* unknown : suspects) {
+      if (range(*unknown).high >= unbounded_from) throw unbounded(*unknown, "upper", "<= 100");
+      if (range(*unknown).low <= -unbounded_from) throw unbounded(*unknown, "lower", ">= 0");
+    }
+  }
+
+  ir::Error unbounded(const Unknown& unknown, const char* side, const char* example) const {
+    const ir::Variable& variable = draft_.variable(unknown.integer->variable);
+    const std::string way_out =
+        unknown.step
+            ? fmt::format("clamp its CPF with min[...] and max[...], or add '{} {};' to state-invariants",
+                          variable.name, example)
+            : fmt::format("add a bound such as '{} {};' to action-preconditions", variable.name, example);
+    return {
+        ir::Fault::unsupported,
+        {{ir::Severity::error,
+          "unbounded-integer",
+          fmt::format("the int fluent '{}' is unbounded: no {} bound within {:.0f} of zero follows from {}",
+                      variable.name, side, unbounded_from,
+                      unknown.step ? "its CPF or the state invariants" : "the action preconditions"),
+          variable.origin,
+          {{way_out}}}}};
+  }
+
+  const ir::Model& draft_;
+  const Survey& survey_;
+  const ir::Budget& budget_;
+  std::vector<Interval> ranges_;  // By variable.
+  std::vector<Unknown> unknowns_;
+  int blamed_ = 0;
+};
+
+}  // namespace
+
+IntegerRanges find_integer_ranges(const ir::Model& draft, const Survey& survey, const ir::Budget& budget) {
+  return RangeFinder(draft, survey, budget).run();
+}
+
+}  // namespace fmdp::frontend::rddl

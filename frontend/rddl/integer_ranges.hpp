@@ -1,0 +1,42 @@
+// RDDL's `int` has no range, and the IR's variables need one. This finds it from a survey: a first grounding
+// in which every integer is as wide as can be.
+#pragma once
+
+#include <string>
+#include <unordered_map>
+#include <vector>
+
+#include "frontend/rddl/box_evaluator.hpp"
+#include "ir/budget.hpp"
+
+namespace fmdp::frontend::rddl {
+
+// The largest magnitude of an integer in a survey. It stands for infinity.
+inline constexpr double widest_integer = (1U << 30U) - 1;
+
+struct Survey {
+  struct Integer {
+    ir::VarId variable{};
+    ir::ExprId value{};              // The variable, read.
+    std::optional<ir::ExprId> next;  // Nothing for an action.
+    Interval start;                  // Holds the default and the initial value.
+  };
+
+  std::vector<Integer> integers;
+  Definitions definitions;
+  std::vector<ir::ExprId> invariants;
+  std::vector<ir::ExprId> preconditions;
+};
+
+struct IntegerRange {
+  Interval values;
+  // No legal action leads out of `values`. Otherwise we have only the invariants' word for that.
+  bool closed = false;
+};
+
+using IntegerRanges = std::unordered_map<std::string, IntegerRange>;  // By ground name.
+
+// Throws Fault::unsupported for an integer that nothing bounds.
+IntegerRanges find_integer_ranges(const ir::Model& draft, const Survey& survey, const ir::Budget& budget);
+
+}  // namespace fmdp::frontend::rddl

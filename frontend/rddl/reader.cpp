@@ -1,0 +1,72 @@
+// Reading RDDL: find the problem, check it, find the ranges of its integers, and ground it.
+#include <memory>
+
+#include "frontend/common/readers.hpp"
+#include "frontend/rddl/translation.hpp"
+
+namespace fmdp::frontend {
+namespace rddl {
+namespace {
+
+IntegerRanges survey_integers(Compilation& compilation, const Program& program) {
+  bool has_integers = false;
+  for (const Fluent& fluent : program.fluents.all()) {
+    if (!fluent.is_variable()) continue;
+    compilation.reserve_variables(static_cast<double>(fluent.count), fluent.name.where);
+    has_integers = has_integers || fluent.sort.yields == Yields::integer;
+  }
+  if (!has_integers) return {};
+  ir::ModelBuilder builder;
+  const Survey survey = Translation(compilation, program, builder, std::nullopt).take_survey();
+  return find_integer_ranges(builder.draft(), survey, compilation.options().budget);
+}
+
+// What the vocabulary keeps alive.
+struct Reading {
+  Reading(Compilation& compilation, const Problem& problem)
+      : program(compilation, problem),
+        translation(compilation, program, compilation.builder(), survey_integers(compilation, program)) {}
+
+  Program program;
+  Translation translation;
+};
+
+void set_objective(const Program& program, ir::Model& draft) {
+  draft.name = program.name;
+  draft.discount = program.discount;
+  draft.horizon = program.horizon;
+  GroundIndex actions = 0;
+  for (const Fluent& fluent : program.fluents.all())
+    actions += fluent.kind == Fluent::Kind::action ? fluent.count : 0;
+  const bool binds = program.concurrency && static_cast<GroundIndex>(*program.concurrency) < actions;
+  draft.concurrency = binds ? program.concurrency : std::nullopt;
+}
+
+Vocabulary vocabulary_of(const std::shared_ptr<Reading>& reading) {
+  Vocabulary vocabulary;
+  for (const Type& type : reading->program.types.all()) {
+    vocabulary.types.push_back({std::string(type.name.text), type.values, type.name.where});
+  }
+  for (const Fluent& fluent : reading->program.fluents.all()) {
+    const auto read = [reading, position = vocabulary.symbols.size()](std::span<const ir::Value> arguments) {
+      GroundIndex index = 0;
+      for (std::size_t i = 0; i < arguments.size(); ++i)
+        index += reading->program.fluents[position].strides[i] * arguments[i];
+      return reading->translation.grounder().read(position, index);
+    };
+    vocabulary.symbols.push_back({std::string(fluent.name.text), fluent.parameters, fluent.sort.yields,
+                                  fluent.sort.type, read, fluent.name.where});
+  }
+  return vocabulary;
+}
+
+}  // namespace
+}  // namespace rddl
+
+Vocabulary read_rddl(Compilation& compilation, const std::vector<const Source*>& sources) {
+  const auto reading = std::make_shared<rddl::Reading>(compilation, rddl::find_problem(compilation, sources));
+  rddl::set_objective(reading->program, compilation.builder().draft());
+  return rddl::vocabulary_of(reading);
+}
+
+}  // namespace fmdp::frontend

@@ -1,0 +1,153 @@
+#include "frontend/rddl/translation.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+#include "ir/evaluate.hpp"
+
+namespace fmdp::frontend::rddl {
+
+Translation::Translation(Compilation& compilation, const Program& program, ir::ModelBuilder& builder,
+                         std::optional<IntegerRanges> ranges)
+    : compilation_(compilation),
+      program_(program),
+      builder_(builder),
+      draft_(builder.draft()),
+      ranges_(std::move(ranges)),
+      grounder_(compilation, program, builder, !ranges_) {
+  Diagnostics& diagnostics = compilation.diagnostics();
+  const std::vector<Fluent>& fluents = program.fluents.all();
+  for (std::size_t i = 0; i < fluents.size(); ++i) {
+    if (fluents[i].is_variable()) declare(i);
+  }
+  const Diagnostics::Instance bindings(diagnostics, [&] { return grounder_.describe_bindings(); });
+  for (std::size_t i = 0; i < fluents.size(); ++i) {
+    if (fluents[i].kind == Fluent::Kind::state) diagnostics.attempt([&] { define(i); });
+  }
+  diagnostics.attempt([&] {
+    draft_.rewards.push_back({grounder_.whole(program.reward), program.reward.where.origin()});
+  });
+  for (const Rule& rule : program.preconditions) diagnostics.attempt([&] { add_precondition(rule); });
+  for (const Rule& rule : program.invariants) diagnostics.attempt([&] { add_invariant(rule); });
+  for (const Rule& rule : program.constraints) {
+    diagnostics.attempt(
+        [&] { reads_action(grounder_.whole(rule)) ? add_precondition(rule) : add_invariant(rule); });
+  }
+  for (const Rule& rule : program.terminations) diagnostics.attempt([&] { add_termination(rule); });
+  diagnostics.stop_if_errors();
+}
+
+Survey Translation::take_survey() {
+  survey_.definitions = grounder_.laws().definitions();
+  for (Survey::Integer& integer : survey_.integers) {
+    if (draft_.variable(integer.variable).role == ir::Role::state)
+      integer.next = survey_.definitions.at(builder_.next(integer.variable));
+  }
+  return std::move(survey_);
+}
+
+ir::Domain Translation::domain_of(const Fluent& fluent, const std::string& name, Interval start) {
+  if (fluent.sort.yields != Yields::integer) return grounder_.finite_domain(fluent.sort);
+  Interval values{-widest_integer, widest_integer};
+  if (!values.holds(start)) {
+    compilation_.diagnostics().unsupported(
+        "unbounded-integer", fmt::format("the default or initial value of {} is too far from zero", name),
+        fluent.name.where, {{"count in larger units"}});
+  }
+  if (ranges_) {
+    values = ranges_->at(name).values;
+    compilation_.require(Limit::domain_size, values.high - values.low + 1, fluent.name.where);
+  }
+  return ir::Domain::integer(static_cast<std::int64_t>(values.low), static_cast<std::int64_t>(values.high));
+}
+
+void Translation::declare(std::size_t fluent) {
+  const Fluent& declared = program_.fluents[fluent];
+  const ir::Origin origin = declared.name.where.origin();
+  for (GroundIndex index = 0; index < declared.count; ++index) {
+    compilation_.work(declared.name.where);
+    std::string name = program_.fluents.ground_name(declared, index);
+    const double first = declared.value(index);
+    const Interval start{std::min(first, declared.default_value), std::max(first, declared.default_value)};
+    const ir::Domain domain = domain_of(declared, name, start);
+    const auto default_value = static_cast<ir::Value>(declared.default_value - domain.number(0));
+    const bool is_state = declared.kind == Fluent::Kind::state;
+    const ir::VarId id = is_state ? builder_.add_state(std::move(name), domain, default_value, origin)
+                                  : builder_.add_action(std::move(name), domain, default_value, origin);
+    if (is_state) builder_.define(id, builder_.pool().constant(first), origin);
+    grounder_.add_variable(fluent, id);
+    initial_.resize(draft_.variables.size());
+    initial_[ir::index(id)] = static_cast<ir::Value>(first - domain.number(0));
+    if (declared.sort.yields == Yields::integer)
+      survey_.integers.push_back({id, builder_.read(id), std::nullopt, start});
+  }
+}
+
+void Translation::define(std::size_t fluent) {
+  const Fluent& declared = program_.fluents[fluent];
+  const Location where = program_.cpfs[fluent].where;
+  for (GroundIndex index = 0; index < declared.count; ++index) {
+    const ir::VarId id = grounder_.variable(fluent, index);
+    ir::ExprId law = grounder_.cpf(fluent, index);
+    // Only an illegal action leaves a closed range, and what that does should not be reported as a fault.
+    if (ranges_ && declared.sort.yields == Yields::integer) {
+      const IntegerRange& range = ranges_->at(draft_.variable(id).name);
+      if (range.closed) law = grounder_.laws().clamp(law, range.values, where);
+    }
+    grounder_.laws().define(builder_.next(id), law, where);
+  }
+}
+
+bool Translation::reads_action(ir::ExprId expr) const {
+  return std::ranges::any_of(draft_.pool.scope(expr),
+                             [&](ir::VarId id) { return draft_.variable(id).role == ir::Role::action; });
+}
+
+void Translation::require_state_only(ir::ExprId expr, const Rule& rule, std::string_view what) const {
+  for (const ir::VarId id : draft_.pool.scope(expr)) {
+    const ir::Variable& variable = draft_.variable(id);
+    if (variable.role == ir::Role::state) continue;
+    compilation_.diagnostics().fail(
+        "not-yet-known",
+        fmt::format("{} may depend only on the current state, and this one depends on {}", what,
+                    variable.role == ir::Role::intermediate ? "a random draw" : variable.name),
+        rule.where);
+  }
+}
+
+void Translation::add_precondition(const Rule& rule) {
+  grounder_.for_each_conjunct(rule, [&](ir::ExprId condition) {
+    if (condition == ir::ExprPool::zero) {
+      compilation_.diagnostics().fail("no-legal-action", "this never holds, so no action is ever legal",
+                                      rule.where);
+    }
+    if (condition == ir::ExprPool::one) return;
+    draft_.constraints.push_back({condition, rule.where.origin()});
+    survey_.preconditions.push_back(condition);
+  });
+}
+
+void Translation::add_invariant(const Rule& rule) {
+  grounder_.for_each_conjunct(rule, [&](ir::ExprId condition) {
+    if (condition == ir::ExprPool::one) return;
+    require_state_only(condition, rule, "an invariant");
+    if (ir::evaluate(draft_, draft_.pool, condition, initial_) == 0) {
+      compilation_.diagnostics().fail("broken-invariant",
+                                      condition == ir::ExprPool::zero
+                                          ? "the non-fluents of this instance break this invariant"
+                                          : "the initial state breaks this invariant",
+                                      rule.where);
+    }
+    survey_.invariants.push_back(condition);
+  });
+}
+
+void Translation::add_termination(const Rule& rule) {
+  const ir::ExprId ended = grounder_.whole(rule);
+  require_state_only(ended, rule, "a termination condition");
+  builder_.add_terminal(ended);
+  survey_.preconditions.push_back(builder_.pool().logical_not(ended));
+}
+
+}  // namespace fmdp::frontend::rddl
