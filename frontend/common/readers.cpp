@@ -45,7 +45,7 @@ Vocabulary read_foreign(Compilation& compilation, const std::vector<Input>& inpu
   }
   if (spudd != inputs.end()) return read_spudd(compilation, *spudd->source);
 
-  compilation.diagnostics().unsupported("no-reader", "RDDL", {});  // return read_rddl(compilation, sources);
+  return read_rddl(compilation, sources);
 }
 
 }  // namespace fmdp::frontend

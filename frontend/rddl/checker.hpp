@@ -3,7 +3,6 @@
 
 #include <deque>
 #include <map>
-#include <set>
 
 #include "frontend/rddl/fluents.hpp"
 #include "frontend/rddl/formula.hpp"
@@ -17,9 +16,6 @@ class Checker {
 
   // Fails with a diagnostic. The formula lives as long as the checker.
   const Formula* check(const Expr& expr, Sort wanted, std::vector<Binder> parameters = {});
-
-  // Whether an expression checked so far reads the fluent.
-  bool is_read(std::size_t fluent) const { return read_.contains(fluent); }
 
  private:
   using Formulas = std::vector<const Formula*>;
@@ -64,7 +60,6 @@ class Checker {
   const Fluents& fluents_;
   std::deque<Formula> formulas_;
   std::vector<Binder> bound_;
-  std::set<std::size_t> read_;
   // From one type to another, or to numbers.
   std::map<std::pair<std::size_t, std::optional<std::size_t>>, std::shared_ptr<const std::vector<double>>>
       tables_;

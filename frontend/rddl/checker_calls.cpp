@@ -132,7 +132,6 @@ const Formula* Checker::call(const Expr& expr, Hint hint) {
 
 const Formula* Checker::fluent(const Expr& expr, std::size_t index) {
   const Fluent& named = fluents_[index];
-  read_.insert(index);
   if (expr.primed && named.kind != Fluent::Kind::state) {
     compilation_.diagnostics().fail(
         "wrong-kind", fmt::format("'{}' is not a state-fluent, so it takes no prime", expr.word.text),

@@ -32,7 +32,6 @@ Program::Program(Compilation& compilation, const Problem& problem)
   read_domain(problem.domain);
   read_objective(problem.instance);
   compilation.diagnostics().stop_if_errors();
-  warn_of_unused();
 }
 
 void Program::add_cpf(const Cpf& cpf) {
@@ -130,18 +129,6 @@ void Program::read_objective(const Block& instance) {
       diagnostics.error("invalid-discount", "the discount must be a number from 0 to 1", factor->where);
   } else if (!compilation_.options().discount) {
     missing("discount", "1.0");
-  }
-}
-
-void Program::warn_of_unused() {
-  for (std::size_t i = 0; i < cpfs.size(); ++i) {
-    if (checker_.is_read(i)) continue;
-    const Word& unused = fluents[i].name;
-    const bool is_action = fluents[i].kind == Fluent::Kind::action;
-    compilation_.diagnostics().warning(
-        is_action ? "action-without-effect" : "unused-variable",
-        fmt::format("nothing reads '{}'{}", unused.text, is_action ? ", so this action has no effect" : ""),
-        unused.where);
   }
 }
 

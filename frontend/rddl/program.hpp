@@ -37,7 +37,6 @@ class Program {
   void read_domain(const Block& domain);
   void read_objective(const Block& instance);
   std::optional<int> count(const Statement& setting, std::string_view key, int least);
-  void warn_of_unused();
 
   Compilation& compilation_;
   Checker checker_;
