@@ -7,6 +7,7 @@
 
 #include "frontend/common/readers.hpp"
 #include "frontend/common/unused.hpp"
+#include "frontend/fmdp/reader.hpp"
 
 namespace fmdp::frontend {
 namespace {
@@ -28,7 +29,11 @@ void override_objective(ir::Model& draft, const CompileOptions& options) {
 
 Compiled compile_inputs(Compilation& compilation, const std::vector<Input>& inputs) {
   Diagnostics& diagnostics = compilation.diagnostics();
-  read_foreign(compilation, inputs);
+  if (std::ranges::count(inputs, Language::fmdp, &Input::language) > 0) {
+    read_fmdp(compilation, inputs);
+  } else {
+    read_foreign(compilation, inputs);
+  }
   diagnostics.stop_if_errors();
   compilation.check_defines();
 

@@ -18,6 +18,7 @@ enum class Limit : std::uint8_t {
   call_depth,        // Definitions that use each other in a chain.
   ground_variables,  // State, action and intermediate variables.
   domain_size,       // Values of one variable or type.
+  table_size,        // Entries of one constant table.
   grounding_work,    // Expressions evaluated and index tuples visited.
 };
 
@@ -33,7 +34,7 @@ class Limits {
   ir::Error refusal(Limit limit, ir::Origin origin) const;
 
  private:
-  std::array<double, 7> values_{};
+  std::array<double, 8> values_{};
 };
 
 }  // namespace fmdp::frontend

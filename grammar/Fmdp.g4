@@ -5,43 +5,51 @@
 grammar Fmdp;
 
 statement
-  : importStatement | constantStatement | typeStatement | variableStatement | defStatement | relationStatement
-  | defaultStatement | actionStatement | forStatement | ifStatement | clauseStatement | nameStatement
+  : importStatement | declaration | relationStatement | defaultStatement | actionStatement | forStatement
+  | ifStatement | clause | assignment
   ;
 
-importStatement: 'import' (STRING | NAME '.' NAME) ';';
-constantStatement: keyword=('param' | 'const') NAME indices? (':' type)? '=' expression ';';
-typeStatement: 'type' NAME '=' type ';';
-variableStatement: keyword=('state' | 'control' | 'random') NAME indices? ':' type (sign=('=' | '~') expression)? ';';
-defStatement: 'def' NAME parameters? (block | (':' type)? '=' expression ';');
-relationStatement: 'relation' NAME indices '=' '{' (tuple (',' tuple)* ','?)? '}' ';';
-defaultStatement: 'default' NAME? block;
-actionStatement: 'action' NAME parameters? block;
+importStatement: 'import' (STRING | name '.' name) ';';
+
+declaration
+  : keyword='param' name (':' type)? sign='=' expression ';'
+  | keyword='const' name parameters? (':' type)? sign='=' expression ';'
+  | keyword='type' name '=' type ';'
+  | keyword=('state' | 'control') name parameters? ':' type (sign=('=' | '~') expression)? ';'
+  | keyword='random' name parameters? ':' type sign=('=' | '~') expression ';'
+  | keyword='def' name parameters? (block | (':' type)? sign='=' expression ';')
+  ;
+
+relationStatement: 'relation' name parameters '=' '{' (tuple (',' tuple)* ','?)? '}' ';';
+defaultStatement: 'default' name? block;
+actionStatement: 'action' name parameters? ('if' disjunction)? block;
 forStatement: 'for' generators body;
 ifStatement: 'if' expression body ('else' 'if' expression body)* ('else' body)?;
 
-clauseStatement
+clause
   : keyword=('reward' | 'cost' | 'require' | 'terminal' | 'weight' | 'concurrency' | 'discount' | 'horizon')
     expression ';'
   | keyword='basis' expression (',' expression)* ';'
   ;
 
-// An assignment, or the use of a `def` that holds statements.
-nameStatement: initial='initial'? NAME prime='\''? arguments? (sign=('=' | '~') expression)? ';';
+// Without a sign, it is the use of a `def` that holds statements.
+assignment
+  : (initial='initial' name | name prime='\'') arguments? sign=('=' | '~') expression ';'
+  | NAME (arguments (sign=('=' | '~') expression)? | sign=('=' | '~') expression) ';'
+  ;
 
 block: '{' statement* '}';
 body: block | ':' statement;
 
-indices: '(' type (',' type)* ')';
 parameters: '(' (parameter (',' parameter)*)? ')';
-parameter: NAME (':' type)?;
-type: '{' NAME (',' NAME)* ','? '}' | sum ('..' sum)?;
-generators: generator (',' generator)* ('if' disjunction)?;
-generator: NAME 'in' type;
-tuple: '(' sum (',' sum)* ')' | NAME | NUMBER;
+parameter: (name ':')? type;
+type: '{' expression (',' expression)* ','? '}' | sum ('..' sum)?;
+generators: generator (',' generator)*;
+generator: name 'in' type ('if' disjunction)?;
+tuple: '(' sum (',' sum)* ')' | name | NUMBER;
 
 expression: conditional | disjunction;
-conditional: 'if' expression 'then' expression ('else' 'if' expression 'then' expression)* 'else' expression;
+conditional: 'if' expression 'then' expression ('else' 'if' expression 'then' expression)* 'else' disjunction;
 disjunction: conjunction ('or' conjunction)*;
 conjunction: negation ('and' negation)*;
 negation: 'not' negation | comparison;
@@ -52,24 +60,29 @@ unary: '-' unary | primary;
 
 primary
   : NUMBER
-  | truth=('true' | 'false')
-  | otherwise='otherwise'
-  | NAME prime='\''? arguments?
-  | '(' expression ')'
+  | word=('true' | 'false' | 'otherwise')
+  | name prime='\''? arguments?
+  | '(' inner=expression ')'
   | '[' expression (',' expression)* ','? ']'
   | caseExpression
   ;
 
-// `f(a, b)`, `discrete(v: p, w: q)`, `sum(e for m in T)` and `discrete(v: p for v in T)`.
+// `f(a, b)`, `uniform(1..6)`, `discrete(v: p, w: q)`, `sum(e for m in T)` and `discrete(v: p for v in T)`.
 arguments: '(' (argument ('for' generators | (',' argument)* ','?))? ')';
-argument: expression (':' expression)?;
+argument: expression (':' expression | '..' sum)?;
 
 caseExpression: 'case' expression (',' expression)* 'of' '{' (row ';')+ '}';
 row: pattern (',' pattern)* ':' expression;
 pattern: '_' | sum ('..' sum)?;
 
+// These words start statements, and are good names too.
+name
+  : NAME | 'basis' | 'concurrency' | 'const' | 'control' | 'cost' | 'discount' | 'horizon' | 'initial' | 'of'
+  | 'random' | 'relation' | 'reward' | 'terminal' | 'weight'
+  ;
+
 NUMBER: (DIGITS ('.' DIGITS)? | '.' DIGITS) ([eE] [+-]? DIGITS)?;
-NAME: [a-zA-Z_] [a-zA-Z_0-9]* | '`' (~[`\n] | '``')+ '`';
+NAME: LETTER (LETTER | [0-9])* | '`' (~[`\n] | '``')+ '`';
 STRING: '"' ~["\n]* '"';
 
 SPACE: [ \t\n]+ -> skip;
@@ -79,3 +92,5 @@ UNCLOSED_COMMENT: '/*' (~[*] | '*'+ ~[*/])* '*'* EOF;
 UNEXPECTED: .;
 
 fragment DIGITS: [0-9]+;
+// The bytes of UTF-8, without the blocks that hold quotes, dashes and mathematical signs.
+fragment LETTER: [a-zA-Z_] | [\u00C3-\u00E1\u00E3-\u00ED] [\u0080-\u00BF]+;

@@ -56,6 +56,7 @@ std::string describe_choices(std::vector<std::string> choices, const std::string
   };
   if (choices.size() > most_listed) {
     if (has("'('") && has("a number")) return "an expression";
+    if (rule == "name") return "a name";
     std::erase_if(choices, [](const std::string& choice) {
       return choice.size() != 3 || std::string_view(";,:)]}").find(choice[1]) == std::string_view::npos;
     });
@@ -106,8 +107,11 @@ class ParseDriver::Strategy final : public antlr4::DefaultErrorStrategy {
         describe_token_text(driver_.source_.text(), culprit->getStartIndex(), text.size());
     const std::string message = expected.empty() ? fmt::format("did not expect {} here", found)
                                                  : fmt::format("expected {}, but found {}", expected, found);
-    driver_.compilation_.diagnostics().error("syntax", message + did_you_mean(text, keywords),
-                                             blame(culprit, expected));
+    std::string advice = did_you_mean(text, keywords);
+    for (const auto& [habit, remedy] : driver_.advice_) {
+      if (found == fmt::format("'{}'", habit)) advice = fmt::format("; {}", remedy);
+    }
+    driver_.compilation_.diagnostics().error("syntax", message + advice, blame(culprit, expected));
     throw SyntaxError{};
   }
 

@@ -11,6 +11,7 @@
 #include <ParserRuleContext.h>
 #include <tree/TerminalNode.h>
 
+#include <map>
 #include <memory>
 #include <string_view>
 
@@ -33,6 +34,9 @@ class ParseDriver {
   void skip();
   // Brackets of any kind that the tokens so far have left open.
   int open_brackets() const;
+
+  // What a syntax error adds where it finds one of these texts.
+  void advise(std::map<std::string_view, std::string_view> advice) { advice_ = std::move(advice); }
 
   // Frees the trees and tokens of the pieces parsed so far.
   void drop();
@@ -60,6 +64,7 @@ class ParseDriver {
 
   Compilation& compilation_;
   const Source& source_;
+  std::map<std::string_view, std::string_view> advice_;
   std::unique_ptr<antlr4::CharStream> characters_;
   std::unique_ptr<antlr4::Lexer> lexer_;
   std::unique_ptr<TokenWindow> tokens_;

@@ -1,0 +1,241 @@
+// What declarations make: types, constants, tables, relations and the ground variables.
+#include <fmt/format.h>
+
+#include <cctype>
+#include <charconv>
+#include <cmath>
+
+#include "frontend/fmdp/evaluator.hpp"
+
+namespace fmdp::frontend::language {
+namespace {
+
+double instance_count(const Symbol& symbol) {
+  double count = 1;
+  for (const Type& type : symbol.parameters)
+    count = type.size == 0 ? 0 : count * static_cast<double>(type.size);
+  return count;
+}
+
+// `values` are in the order of `for_each_instance`.
+std::function<Value(Positions)> table_reader(const Symbol& symbol, std::vector<Value> values) {
+  return [&types = symbol.parameters, values = std::move(values)](Positions positions) {
+    std::size_t entry = 0;
+    for (std::size_t i = 0; i < types.size(); ++i) entry = entry * types[i].size + positions[i];
+    return values[entry];
+  };
+}
+
+ir::Value position_in_type(const Value& value, const Type& type) {
+  return static_cast<ir::Value>(value.number - static_cast<double>(type.lowest));
+}
+
+std::string ground_name(const Symbol& symbol, Positions positions) {
+  std::string name = symbol.name;
+  for (std::size_t i = 0; i < positions.size(); ++i) {
+    name += (i == 0 ? "(" : ",") + symbol.parameters[i].domain().label(positions[i]);
+  }
+  return positions.empty() ? name : name + ")";
+}
+
+// What `-D` gives, as a value of the same kind as the one that it replaces.
+std::optional<Value> parse_define(std::string text, const Value& replaced, const Names& names) {
+  if (!replaced.is_numeric()) {
+    const Symbol* label = names.find_label(text);
+    return label != nullptr ? std::optional(Value{Value::Kind::label, label->label}) : std::nullopt;
+  }
+  if (replaced.kind == Value::Kind::boolean) {
+    for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+    if (text == "true" || text == "false") return Value::truth(text == "true");
+  }
+  double number = 0;
+  const char* end = text.data() + text.size();
+  const auto [stop, error] = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), end, number);
+  return error == std::errc() && stop == end && std::isfinite(number) ? std::optional(Value::of(number))
+                                                                      : std::nullopt;
+}
+
+}  // namespace
+
+void Evaluator::prepare(Symbol& symbol, Location used_at) {
+  if (symbol.ready) return;
+  if (symbol.failure) throw ir::Error(*symbol.failure);
+  try {
+    work_out(symbol, used_at);
+    symbol.ready = true;
+  } catch (const ir::Error& error) {
+    symbol.failure = error;
+    throw;
+  }
+}
+
+void Evaluator::work_out(Symbol& symbol, Location used_at) {
+  const Statement& statement = *symbol.declaration;
+  const Environment::Scope scope(environment_);
+  environment_.enter(symbol, symbol.in_use ? used_at : symbol.location);
+  for (const Binding& parameter : statement.parameters) {
+    symbol.parameters.push_back(symbol.kind == Symbol::Kind::indexed ? domain_type(parameter.type)
+                                                                     : type(parameter.type));
+  }
+  const bool is_variable =
+      statement.kind >= Statement::Kind::state && statement.kind <= Statement::Kind::random;
+  symbol.type = is_variable ? domain_type(statement.type) : type(statement.type);
+  if (symbol.type.is_finite() && symbol.type.size == 0) {
+    environment_.fail("empty-range", "this range is empty: its end lies below its start",
+                      statement.type.location);
+  }
+  switch (statement.kind) {
+    case Statement::Kind::param: return declare_param(symbol);
+    case Statement::Kind::constant: return declare_table(symbol);
+    case Statement::Kind::relation: return declare_relation(symbol);
+    case Statement::Kind::action: symbol.type = Type::boolean(); return declare_variables(symbol);
+    default:
+      if (is_variable) declare_variables(symbol);
+  }
+}
+
+void Evaluator::for_each_instance(Symbol& symbol, const std::function<void(Positions)>& visit) {
+  if (instance_count(symbol) == 0) return;
+  std::vector<ir::Value> positions(symbol.parameters.size());
+  for (bool more = true; more;) {
+    const Environment::Scope scope(environment_);
+    compilation_.work(symbol.location, static_cast<double>(1 + positions.size()));
+    for (std::size_t i = 0; i < positions.size(); ++i) {
+      environment_.bind(symbol.declaration->parameters[i].name,
+                        Value::at(symbol.parameters[i], positions[i]));
+    }
+    visit(positions);
+    more = false;
+    for (std::size_t i = positions.size(); !more && i-- > 0;) {
+      more = ++positions[i] < symbol.parameters[i].size;
+      if (!more) positions[i] = 0;
+    }
+  }
+}
+
+Operand Evaluator::declared_value(const Symbol& symbol, Positions positions) {
+  const Expr* entry = &symbol.declaration->values[0];
+  for (std::size_t i = 0; i < positions.size() && entry->kind == Expr::Kind::list; ++i) {
+    const Type& type = symbol.parameters[i];
+    if (std::ssize(entry->operands) != type.size) {
+      environment_.fail("wrong-table-size",
+                        fmt::format("this list has {} entries, but {} has {} values", entry->operands.size(),
+                                    type.describe(), type.size),
+                        entry->location);
+    }
+    entry = &entry->operands[positions[i]];
+  }
+  return operand(*entry);
+}
+
+Value Evaluator::constant_of(const Operand& operand, const Type& type) {
+  return algebra_.convert({algebra_.constant(operand), operand.location}, type);
+}
+
+void Evaluator::declare_param(Symbol& symbol) {
+  const std::string* text = compilation_.define(symbol.name);
+  Value value = constant_of(declared_value(symbol, {}), symbol.type);
+  if (text != nullptr) {
+    Type wanted = symbol.type;
+    if (value.kind == Value::Kind::boolean) wanted = Type::boolean();
+    if (value.kind == Value::Kind::member) wanted = Type::of(*value.enumeration);
+    const auto refusal = [&] {
+      const std::string kind = value.kind == Value::Kind::label ? "an enumeration" : wanted.describe();
+      return ir::Error(ir::Fault::usage, "bad-param",
+                       fmt::format("-D {0}={1}: '{0}' takes {2}", symbol.name, *text,
+                                   kind == "real" ? "a number" : "a value of " + kind),
+                       symbol.location.origin());
+    };
+    const std::optional<Value> given = parse_define(*text, value, environment_.names());
+    if (!given) throw refusal();
+    try {
+      value = algebra_.convert({*given, symbol.location}, wanted);
+    } catch (const ir::Error&) {
+      throw refusal();
+    }
+  }
+  symbol.read = table_reader(symbol, {value});
+}
+
+void Evaluator::declare_table(Symbol& symbol) {
+  const double count = instance_count(symbol);
+  compilation_.require(Limit::table_size, count, symbol.location);
+  constexpr double worth_asking = 1000;
+  if (count > worth_asking)
+    compilation_.options().budget.require_memory(count * sizeof(Value), "a constant table");
+  std::vector<Value> values;
+  values.reserve(static_cast<std::size_t>(count));
+  for_each_instance(symbol, [&](Positions positions) {
+    values.push_back(constant_of(declared_value(symbol, positions), symbol.type));
+  });
+  symbol.read = table_reader(symbol, std::move(values));
+}
+
+void Evaluator::declare_relation(Symbol& symbol) {
+  std::set<std::vector<ir::Value>> tuples;
+  for (const Expr& tuple : symbol.declaration->values) {
+    if (tuple.operands.size() != symbol.arity) {
+      environment_.fail("wrong-arguments",
+                        fmt::format("'{}' has {} indices, but this gives {}", symbol.name, symbol.arity,
+                                    tuple.operands.size()),
+                        tuple.location);
+    }
+    std::vector<ir::Value> positions;
+    for (const Type& type : symbol.parameters) {
+      positions.push_back(
+          position_in_type(constant_of(operand(tuple.operands[positions.size()]), type), type));
+    }
+    tuples.insert(std::move(positions));
+  }
+  symbol.read = [tuples = std::move(tuples)](Positions positions) {
+    return Value::truth(tuples.contains({positions.begin(), positions.end()}));
+  };
+}
+
+void Evaluator::declare_variables(Symbol& symbol) {
+  const Statement& statement = *symbol.declaration;
+  const bool filtered = statement.kind == Statement::Kind::action && !statement.values.empty();
+  if (filtered) {
+    compilation_.require(Limit::table_size, instance_count(symbol), symbol.location);
+  } else {
+    compilation_.reserve_variables(instance_count(symbol), symbol.location);
+  }
+  std::vector<Value> values;
+  for_each_instance(symbol, [&](Positions positions) {
+    if (filtered) {
+      if (constant_of(operand(statement.values[0]), Type::boolean()).number == 0)
+        return values.push_back(Value::truth(false));
+      compilation_.reserve_variables(1, symbol.location);
+    }
+    const ir::VarId id = declare_variable(symbol, positions);
+    values.push_back(algebra_.like(Value::at(symbol.type, 0), compilation_.builder().read(id)));
+  });
+  symbol.read = table_reader(symbol, std::move(values));
+}
+
+ir::VarId Evaluator::declare_variable(const Symbol& symbol, Positions positions) {
+  const Statement& statement = *symbol.declaration;
+  ir::ModelBuilder& builder = compilation_.builder();
+  std::string name = ground_name(symbol, positions);
+  const ir::Domain domain = symbol.type.domain();
+  const ir::Origin origin = symbol.location.origin();
+  if (statement.kind == Statement::Kind::random)
+    return builder.add_intermediate(std::move(name), domain, origin);
+  if (statement.kind == Statement::Kind::action)
+    return builder.add_action(std::move(name), domain, 0, origin);
+
+  const bool is_state = statement.kind == Statement::Kind::state;
+  if (statement.drawn && !is_state) {
+    environment_.fail("misplaced-distribution",
+                      "a control is chosen and not drawn; give its default with '='",
+                      statement.values[0].location);
+  }
+  ir::Value standard = 0;
+  if (!statement.values.empty() && !statement.drawn) {
+    standard = position_in_type(constant_of(declared_value(symbol, positions), symbol.type), symbol.type);
+  }
+  return is_state ? builder.add_state(std::move(name), domain, standard, origin)
+                  : builder.add_action(std::move(name), domain, standard, origin);
+}
+
+}  // namespace fmdp::frontend::language

@@ -1,0 +1,85 @@
+// Grounds expressions: a partial evaluator, which works out all that is constant and leaves IR for the rest.
+// evaluator.cpp has the operators, calls.cpp the uses of names, and declarations.cpp what names stand for.
+#pragma once
+
+#include <functional>
+#include <set>
+#include <span>
+#include <vector>
+
+#include "frontend/fmdp/algebra.hpp"
+
+namespace fmdp::frontend::language {
+
+class Evaluator {
+ public:
+  explicit Evaluator(Environment& environment)
+      : environment_(environment), compilation_(environment.compilation()), algebra_(environment) {}
+
+  Environment& environment() { return environment_; }
+  Algebra& algebra() { return algebra_; }
+
+  Value evaluate(const Expr& expr);
+  Operand operand(const Expr& expr) { return {evaluate(expr), expr.location}; }
+  Value number(const Expr& expr) { return algebra_.number(operand(expr)); }
+  Value condition(const Expr& expr) { return algebra_.condition(operand(expr)); }
+  // A value that lies in the type in every state.
+  Value index(const Expr& expr, const Type& type);
+  Type type(const Expr& expr);
+  Type finite_type(const Expr& expr);
+  // A finite type that is small enough to be a variable's or an index's.
+  Type domain_type(const Expr& expr);
+
+  // Binds each combination in turn. `visit` gets the filters that depend on the state, as one condition.
+  void generate(std::span<const Binding> generators, const std::function<void(const Operand& filter)>& visit);
+
+  // Works out a declaration, and declares its variables, unless that is done.
+  void prepare(Symbol& symbol, Location used_at);
+  // Binds each combination of a prepared symbol's indices in turn.
+  void for_each_instance(Symbol& symbol, const std::function<void(Positions)>& visit);
+  // Inside `for_each_instance`: the instance's value in its declaration, from a formula or from a table.
+  Operand declared_value(const Symbol& symbol, Positions positions);
+
+  // What a name with arguments refers to, prepared.
+  Symbol& callee(const Expr& use);
+  // Evaluates the arguments, and runs `body` with the parameters bound to them.
+  void call(Symbol& procedure, const Expr& use, const std::function<void()>& body);
+  // Finds the type errors in a function that the model may never use.
+  void try_out(Symbol& function);
+
+ private:
+  Value conditional(const Expr& expr);
+  Operand branch(const Expr& expr, ir::ExprId test);
+  Value cases(const Expr& expr);
+  Value matches(const Expr& patterns, std::span<const Operand> subjects);
+  Value junction(const Expr& expr, ir::Op op);
+  Value sum(const Expr& expr);
+  Value product(const Expr& expr);
+  Value type_value(const Type& type, Location where);
+  void generate(std::span<const Binding> generators, const Operand& filter,
+                const std::function<void(const Operand&)>& visit);
+
+  Value reference(const Expr& use);
+  std::vector<Value> arguments(const Symbol& symbol, const Expr& use);
+  void enter(Symbol& definition, const std::vector<Value>& arguments, Location used_at);
+  Value call(Symbol& function, std::vector<Value> arguments, Location used_at);
+  Value select(const Symbol& symbol, const Expr& use, std::span<const Value> indices,
+               std::vector<ir::Value>& positions);
+  Value next_value(const Value& value, const Expr& use);
+
+  void work_out(Symbol& symbol, Location used_at);
+  void declare_param(Symbol& symbol);
+  void declare_table(Symbol& symbol);
+  void declare_relation(Symbol& symbol);
+  void declare_variables(Symbol& symbol);
+  ir::VarId declare_variable(const Symbol& symbol, Positions positions);
+  Value constant_of(const Operand& operand, const Type& type);
+
+  Environment& environment_;
+  Compilation& compilation_;
+  Algebra algebra_;
+  std::set<Type> types_;  // Those that are passed as values.
+  std::size_t steps_ = 0;
+};
+
+}  // namespace fmdp::frontend::language

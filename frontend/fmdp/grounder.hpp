@@ -1,0 +1,58 @@
+// Runs a program's statements, and so builds its model.
+#pragma once
+
+#include <map>
+#include <optional>
+#include <set>
+#include <vector>
+
+#include "frontend/fmdp/dynamics.hpp"
+#include "frontend/fmdp/evaluator.hpp"
+
+namespace fmdp::frontend::language {
+
+class Grounder {
+ public:
+  // The variables that the builder holds already are those of an imported model.
+  Grounder(Compilation& compilation, const Names& names);
+
+  void ground(const std::vector<Module>& modules);
+
+ private:
+  // The `default` or `action` block that a statement stands in.
+  struct Block {
+    bool inside = false;
+    std::optional<ir::ExprId> action;
+  };
+
+  void declare(const std::vector<Module>& modules);
+  void run(const std::vector<Statement>& statements, const Block& block);
+  void run(const Statement& statement, const Block& block);
+  void run_declaration(const Statement& statement);
+  void run_choice(const Statement& statement, const Block& block);
+  void run_call(const Statement& statement, const Block& block);
+  void run_assignment(const Statement& statement, const Block& block);
+  void run_clause(const Statement& statement, const Block& block);
+  void add_basis(const Expr& function);
+  void set_objective(const Statement& statement);
+
+  void require_place(const Statement& statement, bool allowed, const char* message) const;
+  ir::VarId variable_in(const Operand& operand, const char* purpose);
+  ir::ExprId distribution_for(const Operand& given, const Type& type, bool drawn);
+  ir::ExprId over_states(const Value& value, Location where, const char* what);
+  ir::ExprId applies(const Block& block);
+
+  Compilation& compilation_;
+  ir::Model& draft_;
+  ir::ExprPool& pool_;
+  Environment environment_;
+  Evaluator evaluator_;
+  Algebra& algebra_;
+  Dynamics dynamics_;
+  std::size_t imported_variables_;
+  std::optional<ir::ExprId> nothing_done_;
+  std::map<Statement::Kind, Location> objective_set_at_;
+  std::set<const Statement*> failed_;  // One error is enough for all the instances of a statement.
+};
+
+}  // namespace fmdp::frontend::language

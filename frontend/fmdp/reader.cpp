@@ -1,0 +1,31 @@
+#include "frontend/fmdp/reader.hpp"
+
+#include <algorithm>
+
+#include "frontend/fmdp/grounder.hpp"
+#include "frontend/fmdp/modules.hpp"
+#include "frontend/fmdp/resolve.hpp"
+
+namespace fmdp::frontend {
+
+void read_fmdp(Compilation& compilation, const std::vector<Input>& inputs) {
+  Diagnostics& diagnostics = compilation.diagnostics();
+  language::Program program = language::load_program(compilation, inputs);
+  diagnostics.stop_if_errors();
+
+  language::Names names(compilation);
+  if (!program.foreign.empty()) names.import(read_foreign(compilation, program.foreign));
+  diagnostics.stop_if_errors();
+  for (language::Module& module : program.modules) names.declare(module);
+  for (language::Module& module : program.modules) language::resolve(module, names, diagnostics);
+  language::Grounder(compilation, names).ground(program.modules);
+
+  if (std::ranges::count(compilation.builder().draft().variables, ir::Role::state, &ir::Variable::role) ==
+      0) {
+    throw ir::Error(ir::Fault::input, "no-state",
+                    "the model has no state variable; declare one, as in 'state up: bool = true;'",
+                    file_origin(inputs.back().source->path()));
+  }
+}
+
+}  // namespace fmdp::frontend

@@ -1,0 +1,26 @@
+#include "frontend/fmdp/value.hpp"
+
+namespace fmdp::frontend::language {
+
+ir::Domain Type::domain() const {
+  if (kind == Kind::enumeration) return enumeration->domain;
+  return kind == Kind::boolean ? ir::Domain::boolean() : ir::Domain::integer(lowest, lowest + size - 1);
+}
+
+std::string Type::describe() const {
+  switch (kind) {
+    case Kind::boolean: return "bool";
+    case Kind::range: return std::to_string(lowest) + ".." + std::to_string(lowest + size - 1);
+    case Kind::enumeration: return enumeration->name;
+    case Kind::integer: return "int";
+    default: return "real";
+  }
+}
+
+Value Value::at(const Type& type, std::int64_t position) {
+  const auto number = static_cast<double>(type.lowest + position);
+  if (type.kind == Type::Kind::enumeration) return {Kind::member, number, type.enumeration};
+  return {type.kind == Type::Kind::boolean ? Kind::boolean : Kind::number, number};
+}
+
+}  // namespace fmdp::frontend::language
