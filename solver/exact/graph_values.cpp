@@ -35,7 +35,7 @@ double largest_magnitude(const std::vector<double>& values) {
 void expect_outcomes(const StateGraph& graph, std::size_t count, const std::vector<double>& values,
                      std::vector<double>& expected, const ir::Budget& budget) {
   std::size_t since_check = 0;
-  for (std::size_t outcome = 1; outcome < count; ++outcome) {
+  for (std::size_t outcome = 0; outcome < count; ++outcome) {
     expected[outcome] = graph.expect(outcome, values.data());
     if ((since_check += graph.outcomes[outcome].count) < 10'000'000) continue;
     since_check = 0;
