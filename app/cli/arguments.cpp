@@ -56,8 +56,8 @@ bool read_options(int argc, const char* const* argv, const Usage& usage) {
     return false;
   } catch (const CLI::ArgumentMismatch& error) {
     const std::string message = error.what();
-    const bool lacks_value = message.ends_with("missing");
-    complaint = lacks_value ? message.substr(0, message.find(':')) + " needs a value" : message;
+    const std::string name = message.substr(0, message.find_first_of(": "));
+    complaint = message.ends_with("override") ? "--" + name + " takes no value" : name + " needs a value";
   } catch (const CLI::ParseError& error) {
     complaint = error.what();
   }

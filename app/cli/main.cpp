@@ -1,8 +1,6 @@
 // The fmdp command: picks a command, runs it, and turns its failure into a message and an exit code.
 #include <unistd.h>
 
-#include <exception>
-
 #include "app/cli/arguments.hpp"
 #include "app/cli/commands.hpp"
 #include "app/cli/session.hpp"
@@ -39,12 +37,9 @@ int main(int argc, char** argv) {
   fmdp::cli::install_signal_handlers();
   fmdp::cli::Session session;
   try {
-    fmdp::app::guarded([&] { fmdp::cli::run_chosen_command(argc, argv, session); });
+    fmdp::cli::run_chosen_command(argc, argv, session);
     return 0;
-  } catch (const fmdp::Error& error) {
-    return fmdp::cli::conclude(error, session);
-  } catch (const std::exception& error) {
-    const std::string message = std::string("this is a bug in fmdp, please report it: ") + error.what();
-    return fmdp::cli::conclude({fmdp::Fault::internal, "internal", message}, session);
+  } catch (...) {
+    return fmdp::cli::conclude(fmdp::app::current_error(), session);
   }
 }

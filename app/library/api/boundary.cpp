@@ -3,6 +3,10 @@
 #include <sched.h>
 
 #include <algorithm>
+#include <cerrno>
+#include <new>
+#include <stdexcept>
+#include <system_error>
 #include <thread>
 
 namespace fmdp::app {
@@ -11,6 +15,10 @@ namespace {
 std::optional<Location> location_of(const ir::Origin& origin) {
   if (!origin) return std::nullopt;
   return Location{origin->file, origin->line, origin->column, origin->excerpt, origin->caret};
+}
+
+Error out_of_memory() {
+  return {Fault::limit, "memory-limit", "out of memory: the machine, the cgroup or ulimit allows no more"};
 }
 
 int available_cores() {
@@ -36,8 +44,37 @@ std::vector<Diagnostic> publish(const std::vector<ir::Diagnostic>& diagnostics) 
   return result;
 }
 
-Error out_of_memory() {
-  return {Fault::limit, "memory-limit", "out of memory: the machine, the cgroup or ulimit allows no more"};
+void rethrow_published() {
+  try {
+    throw;
+  } catch (const ir::Error& error) {
+    throw Error(static_cast<Fault>(error.fault()), publish(error.diagnostics()));
+  } catch (const Error&) {
+    throw;
+  } catch (const std::bad_alloc&) {
+    throw out_of_memory();
+  } catch (const std::length_error&) {
+    throw out_of_memory();
+  } catch (const std::runtime_error& error) {
+    // Starting a thread fails like this, in std::thread and in TBB, where ulimit leaves no room for its
+    // stack.
+    if (std::string_view(error.what()).ends_with(std::generic_category().message(EAGAIN)))
+      throw out_of_memory();
+    throw;
+  }
+}
+
+Error current_error() {
+  const std::string apology = "this is a bug in fmdp, please report it";
+  try {
+    rethrow_published();
+  } catch (const Error& error) {
+    return error;
+  } catch (const std::exception& error) {
+    return {Fault::internal, "internal", apology + ": " + error.what()};
+  } catch (...) {
+    return {Fault::internal, "internal", apology};
+  }
 }
 
 void require_option(bool condition, const std::string& message) {

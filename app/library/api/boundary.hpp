@@ -1,10 +1,7 @@
 // Errors and budgets, as they cross between the public API and the layers below it.
 #pragma once
 
-#include <new>
-#include <stdexcept>
 #include <string>
-#include <system_error>
 #include <vector>
 
 #include "fmdp/budget.hpp"
@@ -15,23 +12,20 @@
 namespace fmdp::app {
 
 std::vector<Diagnostic> publish(const std::vector<ir::Diagnostic>& diagnostics);
-Error out_of_memory();
 
-// Runs `work`, and turns the failures of the inner layers into fmdp::Error.
+// Rethrows the exception in flight: as fmdp::Error if it is a failure of the inner layers or a lack of
+// memory, and otherwise as it is, since it may come from the caller's own callback.
+[[noreturn]] void rethrow_published();
+
+// The exception in flight as an error of the whole program, where anything unexpected is our bug.
+Error current_error();
+
 template <typename Work>
 decltype(auto) guarded(Work&& work) {
   try {
     return work();
-  } catch (const ir::Error& error) {
-    throw Error(static_cast<Fault>(error.fault()), publish(error.diagnostics()));
-  } catch (const std::bad_alloc&) {
-    throw out_of_memory();
-  } catch (const std::length_error&) {
-    throw out_of_memory();
-  } catch (const std::system_error& error) {
-    // This is how starting a thread fails where ulimit leaves no room for its stack.
-    if (error.code() == std::errc::resource_unavailable_try_again) throw out_of_memory();
-    throw;
+  } catch (...) {
+    rethrow_published();
   }
 }
 

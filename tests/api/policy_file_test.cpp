@@ -1,0 +1,145 @@
+// tests/fixtures holds policy files of every released format version, with the decisions that they made then.
+#include "app/library/policy_file/policy_file.hpp"
+
+#include <filesystem>
+#include <fstream>
+#include <nlohmann/json.hpp>
+#include <set>
+
+#include "app/library/io/base64.hpp"
+#include "app/library/policy_file/packed.hpp"
+#include "ir/random.hpp"
+#include "tests/api/support.hpp"
+#include "tests/support/paths.hpp"
+
+namespace fmdp::testing {
+namespace {
+
+std::set<std::filesystem::path> fixture_paths() {
+  std::set<std::filesystem::path> paths;
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(project_path("tests/fixtures"))) {
+    if (entry.path().extension() == ".json") paths.insert(entry.path());
+  }
+  return paths;
+}
+
+app::Json fixture_document(const std::filesystem::path& path) {
+  return app::Json::parse(std::ifstream(path));
+}
+
+std::string resealed(app::Json document) {
+  document["checksum"] = app::policy_checksum(document);
+  return document.dump();
+}
+
+// Walks down from the model or the policy, and spoils what it finds.
+void spoil(app::Json& document, ir::Random& random) {
+  app::Json* node = &document[random.below(2) == 0 ? "model" : "policy"];
+  while (node->is_structured() && !node->empty() && random.below(12) != 0) {
+    node = &*std::next(node->begin(), static_cast<std::ptrdiff_t>(random.below(node->size())));
+  }
+  const app::Json oddities = {
+      -1, 0, 1, 2, 7, 1e9, 1e300, 0.5, "nan", "", "AAAA", nullptr, app::Json::array()};
+  if (node->is_number_integer() && random.below(2) == 0) {
+    *node = node->get<std::int64_t>() + (random.below(2) == 0 ? 1 : -1);
+  } else if (node->is_array() && !node->empty() && random.below(2) == 0) {
+    node->erase(node->size() - 1);
+  } else {
+    *node = oddities[random.below(oddities.size())];
+  }
+}
+
+}  // namespace
+
+TEST_CASE("every fixture loads and acts as it did when it was written") {
+  std::set<std::string> kinds;
+  for (const std::filesystem::path& path : fixture_paths()) {
+    INFO(path.string());
+    const Policy policy = load_policy(path);
+    kinds.insert(app::kind_name(policy.data().policy));
+    Agent agent(policy);
+    std::ifstream lines(std::filesystem::path(path).replace_extension(".jsonl"));
+    int count = 0;
+    for (std::string line; std::getline(lines, line); ++count) {
+      INFO(line);
+      const app::Json json = app::Json::parse(line);
+      const app::Field recorded(json);
+      const Decision decision = agent.act(recorded["state"].assignment(), recorded["steps_left"].count());
+      CHECK(decision.action == recorded["action"].assignment());
+      CHECK(decision.value.has_value() == recorded.has("value"));
+      CHECK(decision.value.value_or(0) == doctest::Approx(recorded.optional_number("value").value_or(0)));
+    }
+    CHECK(count > 0);
+  }
+  CHECK(kinds == std::set<std::string>{"coordinated", "decision-list", "default", "greedy", "table"});
+}
+
+TEST_CASE("a policy file that is cut short is refused by name") {
+  const std::string text = solve(compile_text(lamp_source), {.method = Method::pi}).serialise();
+  for (std::size_t size = 1; size + 1 < text.size(); size += 7) {
+    const Error error = failure_of([&] { parse_policy(text.substr(0, size), {}, "short.json"); });
+    CHECK(error.fault() == Fault::input);
+    CHECK(mentions(error, "short.json: this policy file is damaged: the JSON is cut short"));
+  }
+}
+
+TEST_CASE("layout does not matter, but an edit or a newer version does") {
+  app::Json document = app::Json::parse(solve(compile_text(lamp_source), {.method = Method::pi}).serialise());
+  CHECK(parse_policy("\xEF\xBB\xBF" + document.dump(2) + "\r\n").model().discount() == 0.75);
+  document["result"]["certificate"]["lower"] = 1000;
+  CHECK(failure_of([&] { parse_policy(document.dump()); }).diagnostics().front().code == "edited-policy");
+  document["format_version"] = app::policy_format_version + 1;
+  CHECK(failure_of([&] { parse_policy(document.dump()); }).fault() == Fault::unsupported);
+}
+
+TEST_CASE("deep nesting is refused without exhausting the stack") {
+  const std::string text = R"({"format":"fmdp-policy","format_version":1,"checksum":"","model":)" +
+                           std::string(200000, '[') + std::string(200000, ']') + "}";
+  CHECK(mentions(failure_of([&] { parse_policy(text); }), "nested too deeply"));
+}
+
+TEST_CASE("a damaged file with a matching checksum is refused, or is safe to use") {
+  ir::Random random(8);
+  int refused = 0;
+  int accepted = 0;
+  for (const std::filesystem::path& path : fixture_paths()) {
+    const app::Json original = fixture_document(path);
+    for (int trial = 0; trial < 120; ++trial) {
+      app::Json document = original;
+      spoil(document, random);
+      INFO(path.string(), ", trial ", trial);
+      try {
+        const Policy policy = parse_policy(resealed(document));
+        CHECK_FALSE(policy.describe().empty());
+        Agent(policy).act({}, 2);
+        ++accepted;
+      } catch (const Error& error) {
+        CHECK(error.fault() != Fault::internal);
+        ++refused;
+      }
+    }
+  }
+  CHECK(refused > accepted);
+  CHECK(accepted > 0);
+}
+
+TEST_CASE("base64 follows the examples of RFC 4648") {
+  const std::vector<std::string> codes{"", "Zg==", "Zm8=", "Zm9v", "Zm9vYg==", "Zm9vYmE=", "Zm9vYmFy"};
+  for (std::size_t size = 0; size < codes.size(); ++size) {
+    CHECK(app::encode_base64(std::string("foobar", size)) == codes[size]);
+    CHECK(app::decode_base64(codes[size]) == std::string("foobar", size));
+  }
+  CHECK(app::decode_base64("Zm9v\r\nYmFy\n") == "foobar");
+  CHECK_FALSE(app::decode_base64("Zm9v!"));
+}
+
+TEST_CASE("long arrays survive packing") {
+  std::vector<std::uint32_t> numbers(30001);
+  for (std::size_t i = 0; i < numbers.size(); ++i) numbers[i] = 3 * i;
+  const app::Packed packed = app::pack_numbers(numbers);
+  CHECK(packed.width == 3);
+  const app::Json json = {{"width", packed.width}, {"base64", packed.base64}};
+  CHECK(app::unpack_numbers<std::uint32_t>(app::Field(json)) == numbers);
+}
+
+}  // namespace fmdp::testing
