@@ -20,7 +20,7 @@ def test_each_command_has_an_example_and_is_documented(name: str) -> None:
     text = run(name, "--help").stdout
     assert f"fmdp {name} " in text.partition("\nExample")[2]
     manual = run("--man-page").stdout.replace("\\-", "-")
-    guide = "".join((ROOT / "docs" / page).read_text() for page in ["command.md", "competition.md"])
+    guide = "".join(page.read_text() for page in (ROOT / "docs").glob("*.md"))
     for option in re.findall(r"^  (?:-\w, )?(--[a-z-]+)", text, re.MULTILINE):
         assert option in manual and option in guide
 
