@@ -1,3 +1,4 @@
+#include <array>
 #include <atomic>
 #include <cmath>
 #include <thread>
@@ -52,6 +53,18 @@ TEST_CASE("a policy acts the same after a round trip, and outlives its model") {
   }
 }
 
+TEST_CASE("an agent also takes arrays of positions, and checks them") {
+  Agent agent(solve(compile_text(lamp_source), {.method = Method::exact}));
+  std::array action{7};
+  agent.act(std::array{0}, 0, action);
+  CHECK(action[0] == 1);
+  CHECK(
+      mentions(failure_of([&] { agent.act(std::array{2}, 0, action); }), "'lit' has no value at position 2"));
+  CHECK(mentions(failure_of([&] { agent.act(std::array{-1}, 0, action); }), "position -1"));
+  CHECK(mentions(failure_of([&] { agent.act(std::array{0, 0}, 0, action); }), "per state variable"));
+  CHECK(mentions(failure_of([&] { agent.act(std::array{0}, 0, {}); }), "per action variable"));
+}
+
 TEST_CASE("simulation agrees with arithmetic") {
   const Model model = compile_text(lamp_source);
   const Simulation idle = simulate(model, Baseline::noop, {.episodes = 4000});
@@ -62,6 +75,8 @@ TEST_CASE("simulation agrees with arithmetic") {
 
   const Model short_lived = compile_text(lamp_source, Language::fmdp, {.discount = 1, .horizon = 4});
   CHECK(simulate(short_lived, policy, {.episodes = 5}).mean == doctest::Approx(3));
+  const Policy counting = solve(short_lived, {.method = Method::exact});
+  CHECK(mentions(failure_of([&] { simulate(model, counting); }), "needs its horizon of 4"));
   const Model dearer = compile_text(lamp_source, Language::fmdp, {.defines = {{"price", "0.5"}}});
   CHECK(mentions(failure_of([&] { simulate(dearer, policy); }), "the rewards differ"));
 }

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -59,6 +60,10 @@ class Agent {
 
   // `steps_left` counts this step; 0 means unknown, which is taken as the whole horizon.
   Decision act(const Assignment& state, int steps_left = 0);
+
+  // The same without names, for speed. Each array has an entry per variable, in order of declaration: the
+  // position of its value in Variable::values.
+  void act(std::span<const int> state, int steps_left, std::span<int> action);
 
  private:
   std::unique_ptr<app::AgentData> data_;

@@ -11,7 +11,7 @@
 
 namespace fmdp {
 
-enum class Basis { model, singles, pairs, automatic };
+enum class Basis { model, singles, pairs, automatic, network };  // Only `sampled` takes a network.
 enum class Weights { model, uniform, stationary, adaptive };
 enum class Evaluation { fixed_point, residual, iterative };
 

@@ -1,5 +1,8 @@
 #include "fmdp/policy.hpp"
 
+#include <fmt/core.h>
+
+#include <algorithm>
 #include <sstream>
 
 #include "app/library/api/assignments.hpp"
@@ -10,6 +13,13 @@
 #include "solver/policy/agent.hpp"
 
 namespace fmdp {
+namespace {
+
+void check_steps_left(int steps_left) {
+  if (steps_left < 0) throw Error(Fault::input, "bad-steps-left", "steps_left must not be negative");
+}
+
+}  // namespace
 
 Policy app::make_policy(Model model, solver::Policy policy, SolveResult result) {
   return Policy(
@@ -49,25 +59,66 @@ Policy parse_policy(std::string_view text, const Budget& budget, const std::stri
 }
 
 struct app::AgentData {
+  explicit AgentData(Policy source)
+      : policy(std::move(source)),
+        model(policy.data().ir()),
+        agent(solver::make_agent(model, policy.data().policy)) {
+    for (std::size_t i = 0; i < model.state_count; ++i) sizes.push_back(model.variables[i].domain.size);
+    for (std::size_t i = 0; i < model.action_count; ++i) {
+      defaults.push_back(model.variable(model.action_variable(i)).default_value);
+    }
+  }
+
+  void set_state(std::span<const int> values) {
+    if (values.size() != sizes.size())
+      throw Error(Fault::input, "bad-state", "the state needs one entry per state variable");
+    unsigned out_of_range = 0;
+    for (std::size_t i = 0; i < sizes.size(); ++i) {
+      out_of_range |= static_cast<unsigned>(static_cast<unsigned>(values[i]) >= sizes[i]);
+    }
+    for (std::size_t i = 0; out_of_range != 0; ++i) {
+      if (static_cast<unsigned>(values[i]) < sizes[i]) continue;
+      throw Error(Fault::input, "unknown-value",
+                  fmt::format("'{}' has no value at position {}", model.variables[i].name, values[i]));
+    }
+    state.assign(values.begin(), values.end());
+  }
+
   Policy policy;
+  const ir::Model& model;
   std::unique_ptr<solver::Agent> agent;
+  std::vector<unsigned> sizes;  // Of the state variables' domains.
+  std::vector<int> defaults;    // Of the action variables.
+  ir::State state;
 };
 
-Agent::Agent(const Policy& policy) : data_(std::make_unique<app::AgentData>(app::AgentData{policy})) {
-  data_->agent = app::guarded([&] { return solver::make_agent(policy.data().ir(), policy.data().policy); });
-}
+Agent::Agent(const Policy& policy)
+    : data_(app::guarded([&] { return std::make_unique<app::AgentData>(policy); })) {}
 
 Agent::Agent(Agent&& other) noexcept = default;
 Agent& Agent::operator=(Agent&& other) noexcept = default;
 Agent::~Agent() = default;
 
 Decision Agent::act(const Assignment& state, int steps_left) {
-  if (steps_left < 0) throw Error(Fault::input, "bad-steps-left", "steps_left must not be negative");
+  check_steps_left(steps_left);
   return app::guarded([&] {
     const app::ModelData& model = data_->policy.model().data();
     const ir::State values = app::state_from(model, state);
     Assignment action = app::assignment_of(model.ir, data_->agent->act(values, steps_left));
     return Decision{std::move(action), data_->agent->value(values, steps_left)};
+  });
+}
+
+void Agent::act(std::span<const int> state, int steps_left, std::span<int> action) {
+  check_steps_left(steps_left);
+  if (action.size() != data_->defaults.size()) {
+    throw Error(Fault::input, "bad-action", "the action needs one entry per action variable");
+  }
+  app::guarded([&] {
+    data_->set_state(state);
+    const ir::Action& chosen = data_->agent->act(data_->state, steps_left);
+    std::copy(data_->defaults.begin(), data_->defaults.end(), action.begin());
+    for (const ir::Setting& each : chosen) action[ir::index(each.variable) - state.size()] = each.value;
   });
 }
 

@@ -21,12 +21,26 @@ Simulation run_episodes(const ir::Model& model, const solver::Policy& policy,
   return {std::move(inner.returns), inner.mean, inner.standard_error, inner.seconds, inner.decision_seconds};
 }
 
+// A table by steps left has no entry for an endless run, and a network reads the clock as a share of the
+// horizon.
+std::optional<std::string> horizon_mismatch(const app::PolicyData& policy, std::optional<int> horizon) {
+  const std::optional<int> own = policy.ir().horizon;
+  const auto* greedy = std::get_if<solver::GreedyPolicy>(&policy.policy);
+  const bool is_table = std::holds_alternative<solver::TablePolicy>(policy.policy);
+  const bool needs_own = (is_table && !horizon) || (greedy != nullptr && greedy->network.width > 0);
+  if (own == horizon || !needs_own) return std::nullopt;
+  return own ? "it counts the steps left, and needs its horizon of " + std::to_string(*own)
+             : "it has no horizon";
+}
+
 }  // namespace
 
 Simulation simulate(const Model& model, const Policy& policy, const SimulateOptions& options) {
   return app::guarded([&] {
     const ir::Model& given = model.data().ir;
-    if (const auto difference = app::first_difference(policy.data().ir(), given)) {
+    auto difference = app::first_difference(policy.data().ir(), given);
+    if (!difference) difference = horizon_mismatch(policy.data(), given.horizon);
+    if (difference) {
       throw Error(Fault::input, "other-model", "the policy was made for another model: " + *difference);
     }
     // The policy's own copy numbers its expressions as the solver saw them, which decides the last bits.

@@ -14,7 +14,7 @@ constexpr bool same_position(Public outer, Inner inner) {
   return static_cast<int>(outer) == static_cast<int>(inner);
 }
 static_assert(same_position(Method::sampled, solver::Method::sampled));
-static_assert(same_position(Basis::automatic, solver::BasisChoice::automatic));
+static_assert(same_position(Basis::network, solver::BasisChoice::network));
 static_assert(same_position(Weights::adaptive, solver::WeightChoice::adaptive));
 static_assert(same_position(Evaluation::iterative, solver::Evaluation::iterative));
 static_assert(same_position(Stop::interrupted, solver::Stop::interrupted));
@@ -81,6 +81,7 @@ Policy solve(const Model& model, const SolveOptions& options) {
 }
 
 Structure measure_structure(const Model& model, Basis basis, const Budget& budget) {
+  app::require_option(basis != Basis::network, "a network has no structure to measure; choose another basis");
   return app::guarded([&] {
     const solver::Structure inner = solver::measure_structure(
         model.data().ir, static_cast<solver::BasisChoice>(basis), app::start_budget(budget));

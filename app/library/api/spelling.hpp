@@ -16,7 +16,7 @@ constexpr auto words(Words... each) {
   return std::array<std::string_view, sizeof...(Words)>{each...};
 }
 constexpr auto spellings(Method) { return words("auto", "pi", "alp", "maxnorm", "exact", "sampled"); }
-constexpr auto spellings(Basis) { return words("model", "singles", "pairs", "auto"); }
+constexpr auto spellings(Basis) { return words("model", "singles", "pairs", "auto", "network"); }
 constexpr auto spellings(Weights) { return words("model", "uniform", "stationary", "adaptive"); }
 constexpr auto spellings(Evaluation) { return words("fixed-point", "residual", "iterative"); }
 constexpr auto spellings(Stop) {

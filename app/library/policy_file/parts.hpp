@@ -30,7 +30,7 @@ class StoredExpressions {
   std::vector<ir::ExprId> ids_;
 };
 
-// State variables, in ascending order.
-ir::Scope read_state_scope(const Field& field, const ir::Model& model);
+// Variables of one role, in ascending order.
+ir::Scope read_scope(const Field& field, const ir::Model& model, ir::Role role = ir::Role::state);
 
 }  // namespace fmdp::app

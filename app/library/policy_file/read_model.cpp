@@ -94,8 +94,12 @@ StoredExpressions::StoredExpressions(const Field& field, const std::vector<ir::V
   }
 }
 
-ir::Scope read_state_scope(const Field& field, const ir::Model& model) {
-  ir::Scope scope = field.map([&](const Field& each) { return ir::var_id(each.below(model.state_count)); });
+ir::Scope read_scope(const Field& field, const ir::Model& model, ir::Role role) {
+  ir::Scope scope = field.map([&](const Field& each) {
+    const ir::VarId variable = ir::var_id(each.below(model.variables.size()));
+    each.require(model.variable(variable).role == role, "is the wrong kind of variable");
+    return variable;
+  });
   field.require(std::adjacent_find(scope.begin(), scope.end(), std::greater_equal()) == scope.end(),
                 "is not in ascending order");
   return scope;
@@ -123,7 +127,7 @@ ir::Model read_model(const Field& field, const ir::Budget& budget) {
   model.weights = field["weights"].map(term);
   model.basis_functions = field["basis_functions"].map(std::cref(expression));
   model.basis_clusters =
-      field["basis_clusters"].map([&](const Field& each) { return read_state_scope(each, model); });
+      field["basis_clusters"].map([&](const Field& each) { return read_scope(each, model); });
   model.concurrency = optional_count(field, "concurrency");
   model.discount = field["discount"].number(0, 1);
   model.horizon = optional_count(field, "horizon");

@@ -5,6 +5,7 @@
 #include "app/library/policy_file/packed.hpp"
 #include "app/library/policy_file/parts.hpp"
 #include "ir/state_packer.hpp"
+#include "solver/greedy/network.hpp"
 
 namespace fmdp::app {
 namespace {
@@ -31,7 +32,7 @@ std::vector<ir::Action> read_actions(const Field& field, const ir::Model& model)
 solver::FactoredValue read_factored_value(const Field& field, const ir::Model& model) {
   return field.map([&](const Field& each) {
     solver::Factor factor;
-    factor.scope = read_state_scope(each["scope"], model);
+    factor.scope = read_scope(each["scope"], model);
     factor.table = unpack_numbers<double>(each["table"]);
     double entries = 1;
     for (const ir::VarId variable : factor.scope)
@@ -80,6 +81,7 @@ void check_table_states(const Field& field, const std::vector<std::uint64_t>& st
 solver::TablePolicy read_table(const Field& field, const ir::Model& model) {
   solver::TablePolicy table;
   table.actions = read_actions(field["actions"], model);
+  table.ignored = read_scope(field["ignored"], model);
   table.states = unpack_numbers<std::uint64_t>(field["states"]);
   table.offsets = unpack_numbers<std::uint32_t>(field["offsets"]);
   table.fewest_steps = unpack_numbers<std::uint32_t>(field["fewest_steps"]);
@@ -106,8 +108,9 @@ solver::TablePolicy read_table(const Field& field, const ir::Model& model) {
 
 solver::Network read_network(const Field& field, std::size_t features) {
   solver::Network network;
-  network.width = field["width"].integer(32, 1 << 16);
+  network.width = field["width"].integer(32, solver::widest_network);
   network.scale = field["scale"].number();
+  network.drift = field["drift"].number();
   network.parameters = unpack_numbers<float>(field["parameters"]);
   field["width"].require(network.width % 32 == 0, "must be a multiple of 32");
   field["parameters"].require(
@@ -131,7 +134,8 @@ solver::GreedyPolicy read_greedy(const Field& field, const ir::Model& model, con
   field["weights"].require(policy.weights.size() == (policy.network.width == 0 ? policy.features.size() : 0),
                            "does not fit the features");
   policy.discount = field["discount"].number(0, 1);
-  policy.search_work = field["search_work"].count();
+  policy.idle_actions = read_scope(field["idle_actions"], model, ir::Role::action);
+  policy.search_work = field["search_work"].integer(0, 1'000'000);
   return policy;
 }
 

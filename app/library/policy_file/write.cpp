@@ -158,6 +158,7 @@ void add_contents(const solver::CoordinatedPolicy& policy, Json& json) {
 
 void add_contents(const solver::TablePolicy& table, Json& json) {
   json["actions"] = array_json(table.actions, settings_json);
+  json["ignored"] = ids_json(table.ignored);
   json["states"] = packed_json(table.states);
   json["offsets"] = packed_json(table.offsets);
   json["fewest_steps"] = packed_json(table.fewest_steps);
@@ -170,11 +171,13 @@ void add_contents(const solver::GreedyPolicy& policy, Json& json) {
   json["features"] = ids_json(policy.features);
   json["weights"] = packed_json(policy.weights);
   json["discount"] = policy.discount;
+  json["idle_actions"] = ids_json(policy.idle_actions);
   json["search_work"] = policy.search_work;
   json["network"] = nullptr;
   if (policy.network.width == 0) return;
   json["network"] = {{"width", policy.network.width},
                      {"scale", exact_json(policy.network.scale)},
+                     {"drift", exact_json(policy.network.drift)},
                      {"parameters", packed_json(policy.network.parameters)}};
 }
 

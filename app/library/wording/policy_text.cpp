@@ -90,17 +90,39 @@ std::string choices_text(const ir::Model& model, const solver::TablePolicy& tabl
   return text;
 }
 
+constexpr std::size_t most_variables_in_full = 12;
+
+std::string table_state_text(const ir::Model& model, const ir::Scope& ignored, const ir::State& state) {
+  const bool in_full = model.state_count - ignored.size() <= most_variables_in_full;
+  std::vector<ir::Setting> shown;
+  for (std::size_t i = 0; i < state.size(); ++i) {
+    if (std::ranges::binary_search(ignored, ir::var_id(i))) continue;
+    if (in_full || state[i] != model.variables[i].default_value) shown.push_back({ir::var_id(i), state[i]});
+  }
+  if (shown.empty()) return in_full ? "always" : "at the defaults";
+  return "if " + condition_text(model, shown);
+}
+
 PolicyText word_table(const ir::Model& model, const solver::TablePolicy& table, std::size_t most_rows) {
   const std::size_t count = table.fewest_steps.size();
   PolicyText text{fmt::format("A table of {}.", counted(count, "reachable state"))};
+  double log2_states = model.log2_states();
+  for (const ir::VarId id : table.ignored) log2_states -= std::log2(model.domain(id).size);
+  if (!table.ignored.empty()) {
+    text.introduction +=
+        fmt::format(" It ignores {} that cannot matter.", counted(table.ignored.size(), "variable"));
+  }
+  if (model.state_count - table.ignored.size() > most_variables_in_full) {
+    text.introduction += " Variables that are not named have their default.";
+  }
   const ir::StatePacker packer(model);
   ir::State state(model.state_count);
   for (std::size_t i = 0; i < std::min(most_rows, count); ++i) {
     packer.unpack(table.states.data() + i * packer.words(), state);
-    text.rows.push_back({ir::describe_state(model, state), choices_text(model, table, i)});
+    text.rows.push_back({table_state_text(model, table.ignored, state), choices_text(model, table, i)});
   }
   text.omitted = count - text.rows.size();
-  if (std::log2(static_cast<double>(count)) < model.log2_states() - 1e-9) {
+  if (std::log2(static_cast<double>(count)) < log2_states - 1e-9) {
     text.conclusion = fmt::format("In any other state: {}.", default_behaviour(model));
   }
   return text;

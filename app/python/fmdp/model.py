@@ -16,7 +16,7 @@ from .errors import UsageError
 Value = Union[bool, int, str]
 Assignment = dict[str, Value]
 Path = Union[str, "os.PathLike[str]"]
-Basis = Literal["model", "singles", "pairs", "auto"]
+Basis = Literal["model", "singles", "pairs", "auto", "network"]
 
 
 class Variable(NamedTuple):
