@@ -1,0 +1,90 @@
+// A model as ground .fmdp text. Each action variable is a `control`, and the ground names stay as they are.
+#include <fmt/format.h>
+
+#include "frontend/writers/fmdp_printer.hpp"
+#include "frontend/writers/writers.hpp"
+
+namespace fmdp::frontend {
+namespace {
+
+using writers::FmdpPrinter;
+
+std::string fmdp_declarations(const ir::Model& model, const FmdpPrinter& printer) {
+  std::string text = printer.type_declarations();
+  for (std::size_t i = 0; i < model.state_count + model.action_count; ++i) {
+    const ir::VarId id = ir::var_id(i);
+    const double standard = model.domain(id).number(model.variable(id).default_value);
+    text += fmt::format("{} {}: {} = {};\n", model.is_state(id) ? "state" : "control", printer.name(id),
+                        printer.type(id), printer.constant(standard, printer.wanted_by(id)));
+  }
+  return text;
+}
+
+std::string fmdp_draws(const ir::Model& model, FmdpPrinter& printer) {
+  // A statement is parsed whole, so a large default model is cheaper to read in several blocks.
+  constexpr std::size_t block_bytes = 50000;
+  const auto value = [&](const ir::Draw& draw) {
+    return fmt::format("{} {};\n", model.pool.is_distribution(draw.distribution) ? '~' : '=',
+                       printer.text(draw.distribution, printer.wanted_by(draw.variable)));
+  };
+  std::string text;
+  for (const ir::Draw& draw : model.initial) {
+    const double standard = model.domain(draw.variable).number(model.variable(draw.variable).default_value);
+    if (model.pool.is_constant(draw.distribution) && model.pool.value(draw.distribution) == standard)
+      continue;
+    text += fmt::format("initial {} {}", printer.name(draw.variable), value(draw));
+  }
+  std::vector<std::string> blocks(1);
+  for (const ir::Draw& draw : model.transition) {
+    const std::string& name = printer.name(draw.variable);
+    if (model.variable(draw.variable).role == ir::Role::intermediate) {
+      text += fmt::format("random {}: {} {}", name, printer.type(draw.variable), value(draw));
+      continue;
+    }
+    if (blocks.back().size() > block_bytes) blocks.emplace_back();
+    blocks.back() += fmt::format("  {} {}", name, value(draw));
+  }
+  const std::string title =
+      model.default_action_name.empty() ? "" : writers::fmdp_name(model.default_action_name) + " ";
+  for (const std::string& block : blocks) text += fmt::format("default {}{{\n{}}}\n", title, block);
+  return text;
+}
+
+std::string fmdp_terms(const ir::Model& model, FmdpPrinter& printer) {
+  std::string text;
+  const auto add = [&](const char* keyword, ir::ExprId expr, FmdpPrinter::Wanted wanted = {}) {
+    text += fmt::format("{} {};\n", keyword, printer.text(expr, wanted));
+  };
+  for (const ir::Term& term : model.constraints) add("require", term.expr, FmdpPrinter::Wanted::condition);
+  for (const ir::Term& term : model.rewards) add("reward", term.expr);
+  for (const ir::Term& term : model.weights) add("weight", term.expr);
+  for (const ir::ExprId function : model.basis_functions) add("basis", function);
+  for (const ir::Scope& cluster : model.basis_clusters) {
+    std::vector<std::string_view> names;
+    for (const ir::VarId id : cluster) names.emplace_back(printer.name(id));
+    if (!names.empty()) text += fmt::format("basis cluster({});\n", fmt::join(names, ", "));
+  }
+  return text;
+}
+
+std::string fmdp_objective(const ir::Model& model) {
+  const std::size_t concurrency = model.concurrency ? *model.concurrency : model.action_count;
+  std::string text = fmt::format("concurrency {};\ndiscount {};\n", concurrency, model.discount);
+  return model.horizon ? text + fmt::format("horizon {};\n", *model.horizon) : text;
+}
+
+}  // namespace
+
+std::string write_fmdp(const ir::Model& model) {
+  FmdpPrinter printer(model);
+  // The first pass shows the printer what is shared.
+  fmdp_draws(model, printer);
+  fmdp_terms(model, printer);
+  std::vector<std::string> sections{fmdp_declarations(model, printer), printer.define_shared(),
+                                    fmdp_draws(model, printer), fmdp_terms(model, printer),
+                                    fmdp_objective(model)};
+  std::erase(sections, "");
+  return fmt::format("{}", fmt::join(sections, "\n"));
+}
+
+}  // namespace fmdp::frontend
