@@ -23,7 +23,7 @@ class BuildWithCMake(build_ext):
         subprocess.run(["cmake", "--build", folder, "--target", "fmdp_python"], check=True)
         target = self.get_ext_fullpath(extension.name)
         os.makedirs(os.path.dirname(target), exist_ok=True)
-        shutil.copy(folder / "python" / "fmdp" / f"_core{sysconfig.get_config_var('EXT_SUFFIX')}", target)
+        shutil.copy(folder / "app" / "python" / "fmdp" / f"_core{sysconfig.get_config_var('EXT_SUFFIX')}", target)
 
 
 setup(version=re.findall(r"project\(fmdp VERSION (\S+)", (ROOT / "CMakeLists.txt").read_text())[0],

@@ -10,11 +10,12 @@ if(NOT pybind11_FOUND)
   return()
 endif()
 
-# The package is assembled in the build folder, so that PYTHONPATH=build/release/python imports it.
-set(package ${PROJECT_BINARY_DIR}/python/fmdp)
+# The package is assembled in the build folder, so that PYTHONPATH=build/release/app/python imports it.
+set(package ${CMAKE_CURRENT_BINARY_DIR}/fmdp)
 file(GLOB python_sources CONFIGURE_DEPENDS fmdp/*.py fmdp/*.pyi fmdp/py.typed)
 foreach(source IN LISTS python_sources)
-  configure_file(${source} ${package}/ COPYONLY)
+  get_filename_component(name ${source} NAME)
+  configure_file(${source} ${package}/${name} COPYONLY)
 endforeach()
 
 pybind11_add_module(fmdp_python NO_EXTRAS core.cpp)
