@@ -54,13 +54,17 @@ prefix
 binder : VARIABLE ':' name ;
 
 atom
-  : token=(NUMBER | VARIABLE | LABEL | 'true' | 'false')                                # Simple
+  : token=(NUMBER | VARIABLE | LABEL | 'true' | 'false' | '_')                          # Simple
   | '$' name                                                                            # Marked
   | ('(' expression ')' | '[' expression ']')                                           # Group
   | 'switch' '(' expression ')' '{' switchCase (',' switchCase?)* '}'                   # Switch
   | kind=('Discrete' | 'UnnormDiscrete') '(' name (',' outcome?)+ ')'                   # Discrete
-  | name PRIME? ('(' arguments? ')' | square='[' arguments ']' | '.' fallback='default')?  # Call
+  | name '[' axis (',' axis)* ']' '[' expression ']'                                    # Matrix
+  | name PRIME? ('(' arguments? ')' | '.' fallback='default')?                          # Call
+  | name '[' arguments ']' ('(' arguments ')')?                                         # Function
   ;
+
+axis : NAME '=' VARIABLE ;
 
 switchCase : ('case' key=expression | 'default') ':' result=expression ;
 

@@ -118,6 +118,7 @@ class OperatorGrouper {
       result.words.push_back(word_of(parse_, binder->start));
       result.words.push_back(word_of(parse_, binder->stop));
     }
+    if (name == "det") refuse_vectors(head);
     if (name.ends_with("Discrete")) {
       result.operands.push_back(operand(Precedence::unary));
       return result;
@@ -131,6 +132,8 @@ class OperatorGrouper {
   Expr atom(antlr4::ParserRuleContext* item) const {
     if (auto* group = dynamic_cast<Grammar::GroupContext*>(item)) return whole(group->expression());
     if (auto* named = dynamic_cast<Grammar::CallContext*>(item)) return call(named);
+    if (auto* applied = dynamic_cast<Grammar::FunctionContext*>(item)) return function(applied);
+    if (dynamic_cast<Grammar::MatrixContext*>(item) != nullptr) refuse_vectors(item);
     if (auto* cases = dynamic_cast<Grammar::SwitchContext*>(item)) return selection(cases);
     if (auto* outcomes = dynamic_cast<Grammar::DiscreteContext*>(item)) return discrete(outcomes);
     const Word word = word_of(parse_, item);
@@ -144,12 +147,30 @@ class OperatorGrouper {
 
   Expr call(Grammar::CallContext* tree) const {
     Expr result{Expr::Kind::call, word_of(parse_, tree->start), tree->PRIME() != nullptr};
-    if (tree->square != nullptr) result.kind = Expr::Kind::function;
     if (tree->fallback != nullptr) result.kind = Expr::Kind::default_of;
-    if (Grammar::ArgumentsContext* arguments = tree->arguments()) {
-      for (auto* argument : arguments->expression()) result.operands.push_back(whole(argument));
-    }
+    if (tree->arguments() != nullptr) result.operands = arguments(tree->arguments());
     return result;
+  }
+
+  std::vector<Expr> arguments(Grammar::ArgumentsContext* tree) const {
+    std::vector<Expr> result;
+    for (Grammar::ExpressionContext* argument : tree->expression()) result.push_back(whole(argument));
+    return result;
+  }
+
+  // The second brackets are those of a distribution over vectors, as in `Dirichlet[?x](a(_))`.
+  Expr function(Grammar::FunctionContext* tree) const {
+    if (tree->arguments(1) != nullptr) refuse_vectors(tree);
+    return {.kind = Expr::Kind::function,
+            .word = word_of(parse_, tree->start),
+            .operands = arguments(tree->arguments(0))};
+  }
+
+  [[noreturn]] void refuse_vectors(antlr4::ParserRuleContext* tree) const {
+    compilation_.diagnostics().unsupported(
+        "vector-operation",
+        fmt::format("'{}' works on vectors or matrices, which are not supported", parse_.text(tree->start)),
+        parse_.location(tree), {{"if it reads only non-fluents, give its values as a non-fluent"}});
   }
 
   Expr selection(Grammar::SwitchContext* tree) const {

@@ -194,15 +194,15 @@ class RangeFinder {
             ? fmt::format("clamp its CPF with min[...] and max[...], or add '{} {};' to state-invariants",
                           variable.name, example)
             : fmt::format("add a bound such as '{} {};' to action-preconditions", variable.name, example);
-    return {
-        ir::Fault::unsupported,
-        {{ir::Severity::error,
-          "unbounded-integer",
-          fmt::format("the int fluent '{}' is unbounded: no {} bound within {:.0f} of zero follows from {}",
-                      variable.name, side, unbounded_from,
-                      unknown.step ? "its CPF or the state invariants" : "the action preconditions"),
-          variable.origin,
-          {{way_out}}}}};
+    return {ir::Fault::unsupported,
+            {{ir::Severity::error,
+              "unbounded-integer",
+              fmt::format(
+                  "the int fluent '{}' seems unbounded: fmdp finds no {} bound within {:.0f} of zero in {}",
+                  variable.name, side, unbounded_from,
+                  unknown.step ? "its CPF or the state invariants" : "the action preconditions"),
+              variable.origin,
+              {{way_out}}}}};
   }
 
   const ir::Model& draft_;
