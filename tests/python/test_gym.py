@@ -61,10 +61,13 @@ def test_every_episode_is_optimal(agent, spell_level):
 
 
 def test_the_agent_counts_its_steps(agent):
-    state = {"pressed___left": True, "pressed___right": True, "setting": "High"}
-    assert [agent.sample_action(state)["dial"] for _ in range(5)] == ["High", "High", "High", "low", "low"]
-    agent.reset()
-    assert agent.sample_action(state) == {"dial": "High"}
+    ready = {"pressed___left": True, "pressed___right": True}
+    for _ in range(2):
+        agent.reset()
+        agent.sample_action({})
+        agent.sample_action({"pressed___right": True})
+        assert agent.sample_action(ready) == {"dial": "High"}
+        assert agent.sample_action(ready) == {"dial": "low"}  # On the last step, High would only cost.
 
 
 @pytest.mark.parametrize("state", [{"pressed___middle": True}, {"setting": "loud"}, {"setting": -1}])
