@@ -1,0 +1,112 @@
+#include "solver/factored/action_limits.hpp"
+
+#include <algorithm>
+
+namespace fmdp::solver {
+namespace {
+
+ir::VarId add_variable(Sizes& sizes, double size) {
+  sizes.push_back(static_cast<ir::Value>(size));
+  return ir::var_id(sizes.size() - 1);
+}
+
+// The terms by the turn at which the first of their variables is eliminated; the last turn is for the rest.
+std::vector<std::vector<Piece>> terms_by_turn(const Limit& limit, const Ordering& ordering, std::size_t variables) {
+  const std::size_t turns = ordering.variables.size();
+  std::vector<std::size_t> turn_of(variables, turns);
+  for (std::size_t turn = 0; turn < turns; ++turn) turn_of[ir::index(ordering.variables[turn])] = turn;
+  std::vector<std::vector<Piece>> terms(turns + 1);
+  for (const Piece& term : limit.terms) {
+    std::size_t turn = turns;
+    for (const ir::VarId variable : term.scope) turn = std::min(turn, turn_of[ir::index(variable)]);
+    terms[turn].push_back(term);
+  }
+  return terms;
+}
+
+}  // namespace
+
+std::optional<Limit> concurrency_limit(Tabulator& tabulator) {
+  const ir::Model& model = tabulator.model();
+  if (!model.concurrency || static_cast<std::size_t>(*model.concurrency) >= model.action_count) return {};
+  Limit limit{{}, static_cast<double>(*model.concurrency)};
+  ir::ExprPool& pool = tabulator.pool();
+  for (std::size_t i = 0; i < model.action_count; ++i) {
+    const ir::VarId id = model.action_variable(i);
+    const ir::ExprId idle = pool.has_value(id, model.domain(id), model.variable(id).default_value);
+    limit.terms.push_back(tabulator.piece(fixed_column, pool.logical_not(idle)));
+  }
+  return limit;
+}
+
+std::optional<Limit> as_limit(Tabulator& tabulator, ir::ExprId constraint) {
+  constexpr double largest_count = 1 << 16;
+  ir::ExprPool& pool = tabulator.pool();
+  const ir::Op op = pool.op(constraint);
+  if (op != ir::Op::less_equal && op != ir::Op::less && op != ir::Op::equal) return {};
+  const std::vector<ir::ExprId> sides(pool.operands(constraint).begin(), pool.operands(constraint).end());
+  const bool reversed = op == ir::Op::equal && pool.is_constant(sides[0]);
+  Limit limit{{}, op == ir::Op::less ? -1.0 : 0.0, op == ir::Op::equal};
+  for (const ir::ExprId term : pool.additive_terms(pool.subtract(sides[reversed], sides[!reversed]))) {
+    const ir::Range range = pool.range(term);
+    if (!range.integral || !(range.high - range.low < largest_count)) return {};
+    limit.capacity -= range.low;
+    if (range.low == range.high) continue;
+    limit.terms.push_back(tabulator.piece(fixed_column, pool.subtract(term, pool.constant(range.low))));
+  }
+  if (limit.terms.empty() || !(limit.capacity >= 0 && limit.capacity < largest_count)) return {};
+  return limit;
+}
+
+ir::Scope Tally::scope() const {
+  return scope_union(scope_union(counters, {total}), term ? term->scope : ir::Scope());
+}
+
+std::vector<Tally> plan_tallies(const Limit& limit, const Ordering& ordering, const ir::ExprPool& pool,
+                                Sizes& sizes) {
+  const std::vector<std::vector<Piece>> terms = terms_by_turn(limit, ordering, sizes.size());
+  std::vector<ir::Scope> arriving(terms.size());
+  std::vector<Tally> tallies;
+  for (std::size_t turn = 0; turn < terms.size(); ++turn) {
+    ir::Scope running;  // The counter of all that this turn has seen so far, if any.
+    const auto count = [&](const ir::Scope& counters, const std::optional<Piece>& term) {
+      double most = term ? pool.range(term->expr).high : 0;
+      for (const ir::VarId counter : counters) most += sizes[ir::index(counter)] - 1;
+      running = {add_variable(sizes, std::min(most, limit.capacity) + 1)};
+      tallies.push_back({counters, term, running.front()});
+    };
+    for (const ir::VarId counter : arriving[turn]) {
+      running = scope_union(running, {counter});
+      if (running.size() > 1) count(ir::Scope(running), {});
+    }
+    for (const Piece& term : terms[turn]) count(ir::Scope(running), term);
+    if (!running.empty() && turn + 1 < terms.size()) arriving[ordering.receivers[turn]].push_back(running.front());
+  }
+  if (limit.must_fill) tallies.back().least_total = static_cast<ir::Value>(limit.capacity);
+  return tallies;
+}
+
+Factor tabulate_tally(Tabulator& tabulator, const Tally& tally, const Sizes& sizes) {
+  Factor balance = constant_factor(tally.scope(), sizes, 0);
+  if (tally.term) add_into(balance, tabulator.tabulate({&*tally.term, 1}).front().factor);
+  for (const ir::VarId counter : scope_union(tally.counters, {tally.total})) {
+    Factor count = constant_factor({counter}, sizes, 0);
+    for (ir::Value value = 0; value < count.sizes.front(); ++value) {
+      count.table[value] = counter != tally.total ? value : value < tally.least_total ? impossible : -value;
+    }
+    add_into(balance, count);
+  }
+  for (double& entry : balance.table) entry = entry == 0 ? 0 : impossible;
+  return balance;
+}
+
+LinearFunction price_limit(Tabulator& tabulator, const Limit& limit, std::uint32_t column, Sizes& sizes) {
+  LinearFunction function = tabulator.tabulate(limit.terms);
+  Factor allowance = constant_factor({add_variable(sizes, 2)}, sizes, -limit.capacity);
+  if (!limit.must_fill) allowance.table.front() = 0;
+  function.push_back({column, std::move(allowance)});
+  for (LinearTerm& term : function) term.column = column;
+  return function;
+}
+
+}  // namespace fmdp::solver

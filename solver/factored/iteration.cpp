@@ -1,0 +1,127 @@
+#include "solver/factored/iteration.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "ir/random.hpp"
+#include "solver/simulation/simulate.hpp"
+
+namespace fmdp::solver {
+namespace {
+
+// Lists that differ can still be the same policy, but then they have the same fit.
+bool same_fit(const Coefficients& a, const Coefficients& b) {
+  double largest = 0;
+  double difference = 0;
+  for (std::size_t column = constant_column + 1; column < a.size(); ++column) {
+    largest = std::max(largest, std::abs(a[column]));
+    difference = std::max(difference, std::abs(a[column] - b[column]));
+  }
+  const double level = std::abs(a[constant_column]);
+  return difference <= 1e-9 * largest + 1e-13 * level &&
+         std::abs(a[constant_column] - b[constant_column]) <= 1e-9 * (largest + level);
+}
+
+}  // namespace
+
+PolicyIteration::PolicyIteration(const ListedProblem& problem, const BellmanError& errors,
+                                 const SolveOptions& options)
+    : problem_(problem),
+      errors_(errors),
+      options_(options),
+      initial_means_(initial_means(problem.model, problem.basis, options.budget)) {
+  latest_.weights.resize(problem.basis.columns);
+  latest_.greedy = problem.greedy(latest_.weights);
+}
+
+bool PolicyIteration::can_continue() const {
+  return (stop_ == Stop::converged || stop_ == Stop::cycle) && std::ssize(trace_) < options_.max_iterations;
+}
+
+Stop PolicyIteration::iterate(const Determination& determine, std::vector<Fit>& fits) {
+  while (true) {
+    const double start = options_.budget.seconds_spent();
+    const Conditionals evaluated = latest_.greedy;
+    const Coefficients weights = determine(evaluated, latest_.weights);
+    const auto repeated =
+        std::find_if(fits.begin(), fits.end(), [&](const Fit& fit) { return same_fit(fit.weights, weights); });
+    if (repeated != fits.end()) return repeated + 1 == fits.end() ? Stop::converged : Stop::cycle;
+    if (std::ssize(trace_) >= std::max(options_.max_iterations, 1)) return Stop::max_iterations;
+
+    latest_ = {weights, problem_.greedy(weights), {}};
+    Fit& fit = fits.emplace_back(latest_);
+    Iteration& record = trace_.emplace_back(Iteration{dot(weights, initial_means_), {}, 0});
+    record.seconds = options_.budget.seconds_spent() - start;
+    fit.residual = errors_.residual(fit.greedy, weights);
+    if (errors_.exact()) record.evaluation_error = errors_.max_norm(evaluated, weights);
+    record.seconds = options_.budget.seconds_spent() - start;
+    options_.report(fmt::format("iteration {}: initial value {:.6g}, residual span {:.4g}", trace_.size(),
+                                dot(weights, initial_means_), fit.span()));
+    if (fit.greedy.same_order(evaluated)) return Stop::converged;
+  }
+}
+
+Fit PolicyIteration::run(const Determination& determine) {
+  std::vector<Fit> fits;
+  try {
+    stop_ = iterate(determine, fits);
+  } catch (const ir::Error& error) {
+    const bool out_of_time =
+        error.fault() == ir::Fault::interrupted || error.diagnostics().front().code == "time-limit";
+    if (trace_.empty() || !out_of_time) throw;
+    stop_ = stop_reason(options_.budget);
+  }
+  if (fits.empty()) return latest_;
+  if (stop_ == Stop::converged || fits.size() == 1) return std::move(fits.back());
+  const std::size_t best = best_by_simulation(fits);
+  notes_ = {fmt::format("The iteration did not converge; the best policy seen was that of iteration {}.",
+                        trace_.size() - fits.size() + best + 1)};
+  return std::move(fits[best]);
+}
+
+// All fits meet the same luck. Without time for that, the smallest residual span decides.
+std::size_t PolicyIteration::best_by_simulation(const std::vector<Fit>& fits) const {
+  const ir::Model& model = problem_.model;
+  const double steps = model.horizon ? *model.horizon : 5 / (1 - model.discount);
+  const double episode_work = steps * static_cast<double>((model.state_count + 10) * fits.size());
+  SimulationOptions simulation{.episodes = static_cast<std::size_t>(std::clamp(2e7 / episode_work, 8.0, 2000.0)),
+                               .seed = ir::mix(options_.seed + 1),
+                               .threads = options_.threads,
+                               .budget = options_.budget,
+                               .tail_weight = 0.01};
+  std::size_t best = 0;
+  double best_return = impossible;
+  for (std::size_t i = 0; i < fits.size(); ++i) {
+    const Simulation result = options_.budget.expired() ? Simulation{} : simulate(model, policy_of(fits[i]), simulation);
+    if (result.returns.size() < simulation.episodes) {
+      const auto tighter = [](const Fit& a, const Fit& b) { return a.span() < b.span(); };
+      return std::min_element(fits.begin(), fits.end(), tighter) - fits.begin();
+    }
+    if (result.mean < best_return) continue;
+    best = i;
+    best_return = result.mean;
+  }
+  return best;
+}
+
+DecisionList PolicyIteration::policy_of(const Fit& fit) const {
+  return to_decision_list(problem_.backup, fit.greedy, weighted_sum(problem_.basis.terms, fit.weights));
+}
+
+Solution PolicyIteration::conclude(const Fit& fit) const {
+  Solution solution;
+  solution.policy = policy_of(fit);
+  solution.stop = stop_;
+  solution.iterations = static_cast<int>(trace_.size());
+  solution.basis_size = problem_.basis.size();
+  solution.initial_value = dot(fit.weights, initial_means_);
+  solution.mean_value = dot(fit.weights, uniform_means(problem_.basis));
+  solution.residual = fit.residual;
+  solution.trace = trace_;
+  solution.notes = notes_;
+  return solution;
+}
+
+}  // namespace fmdp::solver

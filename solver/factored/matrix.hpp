@@ -1,0 +1,46 @@
+// The dense k × k matrices of value determination. Only matrix.cpp sees Eigen.
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "ir/budget.hpp"
+
+namespace fmdp::solver {
+
+class Matrix {
+ public:
+  explicit Matrix(std::size_t size) : size_(size), entries_(size * size) {}
+
+  std::size_t size() const { return size_; }
+  double& operator()(std::size_t row, std::size_t column) { return entries_[column * size_ + row]; }
+  double operator()(std::size_t row, std::size_t column) const { return entries_[column * size_ + row]; }
+  const double* data() const { return entries_.data(); }
+
+  void add_to_column(std::size_t column, const std::vector<double>& values, double scale);
+  Matrix restricted_to(const std::vector<std::size_t>& positions) const;
+  std::vector<double> times(const std::vector<double>& vector) const;
+
+ private:
+  std::size_t size_;
+  std::vector<double> entries_;  // Column by column.
+};
+
+// Given the dot products of some functions, the positions of those that the earlier ones do not span.
+std::vector<std::size_t> independent_columns(Matrix gram, const ir::Budget& budget);
+
+// A factorised matrix.
+class LinearSolver {
+ public:
+  LinearSolver(Matrix matrix, const ir::Budget& budget);
+
+  bool singular() const { return singular_; }
+  std::vector<double> solve(std::vector<double> right) const;
+
+ private:
+  Matrix factors_;
+  std::vector<std::size_t> pivots_;
+  bool singular_ = false;
+};
+
+}  // namespace fmdp::solver
