@@ -4,6 +4,7 @@
 
 #include <memory>
 
+#include "ir/budget.hpp"
 #include "solver/factor/algebra.hpp"
 #include "solver/policy/agent.hpp"
 
