@@ -15,6 +15,9 @@ Solution run_method(const ir::Model& model, const SolveOptions& options) {
   switch (options.method) {
     case Method::automatic:
     case Method::exact: return solve_exactly(model, options);
+    case Method::pi: return solve_by_policy_iteration(model, options);
+    case Method::maxnorm: return solve_by_maxnorm(model, options);
+    case Method::alp: return solve_by_alp(model, options);
     default: break;  // WIRE: the other methods
   }
   throw ir::Error(ir::Fault::internal, "unknown-method", "no such method");

@@ -21,7 +21,8 @@ class TableCost {
   double operator()(const Piece& piece) const {
     const ir::Scope choices = without_state(tabulator_.model(), piece.scope);
     const auto states = std::span(piece.scope).first(piece.scope.size() - choices.size());
-    return count_entries(states, tabulator_.sizes()) * std::min(actions_, count_entries(choices, tabulator_.sizes()));
+    return count_entries(states, tabulator_.sizes()) *
+           std::min(actions_, count_entries(choices, tabulator_.sizes()));
   }
 
  private:

@@ -22,7 +22,8 @@ constexpr std::size_t soft_lanes = SoftNetwork::lanes;
   const double r2 = r * r;
   const double high = (1 / 720.0 + r * (1 / 5040.0)) + r2 * (1 / 40320.0 + r * (1 / 362880.0));
   const double sum = (1 + r) + r2 * ((0.5 + r * (1 / 6.0)) + r2 * ((1 / 24.0 + r * (1 / 120.0)) + r2 * high));
-  return std::bit_cast<double>(std::bit_cast<std::uint64_t>(sum) + (std::bit_cast<std::uint64_t>(shifted) << 52U));
+  return std::bit_cast<double>(std::bit_cast<std::uint64_t>(sum) +
+                               (std::bit_cast<std::uint64_t>(shifted) << 52U));
 }
 
 [[gnu::always_inline]] inline double log_of_sum(double x) {
@@ -57,8 +58,9 @@ FMDP_VECTORISED void weigh_group(const GapNetwork::Group& group, const SoftLanes
   }
 }
 
-FMDP_VECTORISED void gather_inputs(const std::vector<SoftNetwork::Input>& inputs, const SoftLanes* __restrict values,
-                                   std::size_t entries, SoftLanes* __restrict table) {
+FMDP_VECTORISED void gather_inputs(const std::vector<SoftNetwork::Input>& inputs,
+                                   const SoftLanes* __restrict values, std::size_t entries,
+                                   SoftLanes* __restrict table) {
   for (std::size_t entry = 0; entry < entries; ++entry) {
     SoftLanes sum{};
     for (const SoftNetwork::Input& input : inputs) {
@@ -73,11 +75,13 @@ FMDP_VECTORISED void soften(double* __restrict table, std::size_t length, double
                             double* __restrict sums, std::size_t width) {
   std::copy_n(table, width, message);
   for (std::size_t row = width; row < length; row += width) {
-    for (std::size_t i = 0; i < width; ++i) message[i] = table[row + i] > message[i] ? table[row + i] : message[i];
+    for (std::size_t i = 0; i < width; ++i)
+      message[i] = table[row + i] > message[i] ? table[row + i] : message[i];
   }
   std::fill_n(sums, width, 0);
   for (std::size_t row = 0; row < length; row += width) {
-    for (std::size_t i = 0; i < width; ++i) sums[i] += table[row + i] = exp_of_negative(table[row + i] - message[i]);
+    for (std::size_t i = 0; i < width; ++i)
+      sums[i] += table[row + i] = exp_of_negative(table[row + i] - message[i]);
   }
   for (std::size_t i = 0; i < width; ++i) message[i] += log_of_sum(sums[i]);
   for (std::size_t i = 0; i < width; ++i) sums[i] = 1 / sums[i];
@@ -86,7 +90,8 @@ FMDP_VECTORISED void soften(double* __restrict table, std::size_t length, double
   }
 }
 
-FMDP_VECTORISED void scatter_masses(const EliminationTree::Node& node, const std::vector<SoftNetwork::Input>& inputs,
+FMDP_VECTORISED void scatter_masses(const EliminationTree::Node& node,
+                                    const std::vector<SoftNetwork::Input>& inputs,
                                     const SoftLanes* __restrict table, SoftLanes* __restrict masses) {
   constexpr double least_mass = 1e-100;  // Keeps products clear of the slow subnormal numbers.
   for (std::size_t row = 0; row < node.entries; row += node.message_entries) {
@@ -165,7 +170,8 @@ SoftNetwork::Lanes SoftNetwork::evaluate(std::vector<Lanes> parameters, double t
     scatter_masses(nodes[i], inputs_[i], &tables_[nodes[i].offset], masses_.data());
   }
   moments.assign(parameters.size(), {});
-  for (std::size_t i = 0; i < groups.size(); ++i) add_moments(groups[i], &masses_[group_offsets_[i]], moments.data());
+  for (std::size_t i = 0; i < groups.size(); ++i)
+    add_moments(groups[i], &masses_[group_offsets_[i]], moments.data());
   Lanes total = values_[nodes.back().message_offset];
   for (double& value : total.lane) value *= temperature;
   return total;

@@ -27,7 +27,9 @@ std::vector<Stage> plan_stages(double discount, std::optional<int> horizon, std:
   std::size_t function = 0;
   for (std::size_t i = 0; i < count; ++i) {
     const bool repeats = shares && i == shared;
-    const double steps = !repeats ? 1 : horizon ? *horizon - static_cast<double>(count - 1) : ir::Budget::unlimited;
+    const double steps = !repeats  ? 1
+                         : horizon ? *horizon - static_cast<double>(count - 1)
+                                   : ir::Budget::unlimited;
     stages.push_back({geometric_sum(discount, step, steps), function, repeats ? function : function + 1});
     function += repeats ? 0 : 1;
     step += steps;
@@ -57,14 +59,16 @@ void StagedBound::link(std::size_t stage, Visit visit) const {
   if (const std::optional<std::size_t> next = stages_[stage].next) {
     for (std::size_t i = 0; i < functions; ++i) visit(i, *next * functions + i, discount_);
   }
-  for (std::size_t i = 0; i < functions; ++i) visit(functions + i, stages_[stage].current * functions + i, 1.0);
+  for (std::size_t i = 0; i < functions; ++i)
+    visit(functions + i, stages_[stage].current * functions + i, 1.0);
   const std::size_t first = multipliers_start_ + stage * network_.multipliers();
   for (std::size_t i = 0; i < network_.multipliers(); ++i) visit(2 * functions + i, first + i, 1.0);
 }
 
 std::vector<double> StagedBound::parameters(const Point& point, std::size_t stage) const {
   std::vector<double> values(network_.parameters());
-  link(stage, [&](std::size_t parameter, std::size_t at, double factor) { values[parameter] = factor * point[at]; });
+  link(stage,
+       [&](std::size_t parameter, std::size_t at, double factor) { values[parameter] = factor * point[at]; });
   return values;
 }
 
@@ -102,13 +106,15 @@ void StagedBound::smooth(SoftNetwork& soft, const Point& point, double temperatu
       link(first + l, [&](std::size_t parameter, std::size_t at, double factor) {
         const double mean = moments[parameter].mean.lane[l];
         slope.gradient[at] += weight * factor * mean;
-        slope.curvature[at] += stiffness * (std::abs(moments[parameter].square.lane[l] - mean * mean) + least_variance);
+        slope.curvature[at] +=
+            stiffness * (std::abs(moments[parameter].square.lane[l] - mean * mean) + least_variance);
       });
     }
   }
 }
 
-std::optional<double> StagedBound::tighten(Point& point, int most_evaluations, const ir::Budget& budget) const {
+std::optional<double> StagedBound::tighten(Point& point, int most_evaluations,
+                                           const ir::Budget& budget) const {
   constexpr int rounds = 9;
   constexpr double cooling = 0.5;
   std::optional<double> best;
@@ -118,12 +124,15 @@ std::optional<double> StagedBound::tighten(Point& point, int most_evaluations, c
     double temperature = 0.5;
     for (int round = 0; round < rounds && most_evaluations > 0; ++round, temperature *= cooling) {
       const int rounds_left = rounds - round;
-      const SmoothFunction function = [&](const Point& at, Slope& slope) { smooth(soft, at, temperature, slope); };
+      const SmoothFunction function = [&](const Point& at, Slope& slope) {
+        smooth(soft, at, temperature, slope);
+      };
       int n = descend(function, current, most_evaluations / rounds_left + 2,
-                                  1e-3 * temperature * total_weight_, budget.share(0.9 / rounds_left));
+                      1e-3 * temperature * total_weight_, budget.share(0.9 / rounds_left));
       most_evaluations -= n;
       const double bound = prove(current, budget);
-      if (getenv("DBG")) fprintf(stderr, "  T %g evals %d bound %g at %.2f\n", temperature, n, bound, budget.seconds_spent());
+      if (getenv("DBG"))
+        fprintf(stderr, "  T %g evals %d bound %g at %.2f\n", temperature, n, bound, budget.seconds_spent());
       if (!std::isfinite(bound) || (best && *best <= bound)) continue;
       best = bound;
       point = current;

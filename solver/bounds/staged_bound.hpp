@@ -1,4 +1,5 @@
-// Any value functions V_0, V_1, ..., with V_H = 0, bound the return of every policy, since the sum telescopes:
+// Any value functions V_0, V_1, ..., with V_H = 0, bound the return of every policy, since the sum
+// telescopes:
 //
 //   return ≤ E V_0(start) + Σ_t γ^t max over states and actions of (R + γ P V_{t+1} − V_t).
 //
@@ -28,7 +29,8 @@ class StagedBound {
   using Point = std::vector<double>;
 
   // `start_means` holds the mean of each basis column at the start.
-  StagedBound(const GapNetwork& network, std::vector<Stage> stages, double discount, const Coefficients& start_means);
+  StagedBound(const GapNetwork& network, std::vector<Stage> stages, double discount,
+              const Coefficients& start_means);
 
   std::size_t dimension() const { return multipliers_start_ + stages_.size() * network_.multipliers(); }
   double evaluation_work() const;  // Of the smoothed bound, in vector operations.

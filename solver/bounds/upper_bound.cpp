@@ -59,15 +59,20 @@ class BoundSearch {
     BasisOutline outline = outline_basis(model_, choice);
     if (choice == BasisChoice::pairs) {
       outline.functions = model_.basis_functions;
-      outline.clusters.insert(outline.clusters.end(), model_.basis_clusters.begin(), model_.basis_clusters.end());
+      outline.clusters.insert(outline.clusters.end(), model_.basis_clusters.begin(),
+                              model_.basis_clusters.end());
     }
     const Relaxation relaxation = relax(model_, make_basis(model_, outline, budget), most_entries, budget);
     if (relaxation.basis.size() <= tried_size_) return;
     tried_size_ = relaxation.basis.size();
     const StagedBound bound = staged(relaxation, model_.horizon ? 48 : 16, budget);
     StagedBound::Point point(bound.dimension());
-    if (getenv("DBG")) fprintf(stderr, "k %zu mult %zu entries %zu size %g at %.2f\n", tried_size_, relaxation.network.multipliers(), relaxation.network.tree().entries(), relaxation.network.size(), options_.budget.seconds_spent());
-    offer(bound.tighten(point, static_cast<int>(std::clamp(most_work / bound.evaluation_work(), 50.0, 3000.0)), budget));
+    if (getenv("DBG"))
+      fprintf(stderr, "k %zu mult %zu entries %zu size %g at %.2f\n", tried_size_,
+              relaxation.network.multipliers(), relaxation.network.tree().entries(),
+              relaxation.network.size(), options_.budget.seconds_spent());
+    offer(bound.tighten(
+        point, static_cast<int>(std::clamp(most_work / bound.evaluation_work(), 50.0, 3000.0)), budget));
   }
 
   const ir::Model& model_;

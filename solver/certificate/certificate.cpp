@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "solver/bounds/upper_bound.hpp"
+#include "solver/factored/basis_growth.hpp"
 
 namespace fmdp::solver {
 
@@ -24,11 +25,7 @@ std::optional<double> bound_from_above(const ir::Model& model, const Policy& pol
                                        const SolveOptions& options) {
   double bound = reward_range(model).high * discounted_steps(model.discount, model.horizon);
   bound += 1e-12 * std::abs(bound);
-  const FactoredValue* fitted = nullptr;
-  if (const auto* list = std::get_if<DecisionList>(&policy)) fitted = &list->value;
-  if (const auto* coordinated = std::get_if<CoordinatedPolicy>(&policy)) fitted = &coordinated->value;
-  (void)fitted;
-  (void)options;  // WIRE: factored_upper_bound(model, fitted, options)
+  bound = std::fmin(bound, factored_upper_bound(model, value_of(policy), options).value_or(bound));
   return std::isfinite(bound) ? std::optional(bound) : std::nullopt;
 }
 

@@ -81,7 +81,8 @@ class EliminationTree::Builder {
         ir::Scope grown = scope_union(shared, {other});
         if (count_entries(grown, sizes_) <= largest_agreement) shared = std::move(grown);
       }
-      if (shared.size() > best.scope.size()) best = {drafts_.size() + earlier, drafts_.size() + later, shared};
+      if (shared.size() > best.scope.size())
+        best = {drafts_.size() + earlier, drafts_.size() + later, shared};
     }
     tree_.splits_.push_back(std::move(best));
   }

@@ -11,7 +11,8 @@ ir::VarId add_variable(Sizes& sizes, double size) {
 }
 
 // The terms by the turn at which the first of their variables is eliminated; the last turn is for the rest.
-std::vector<std::vector<Piece>> terms_by_turn(const Limit& limit, const Ordering& ordering, std::size_t variables) {
+std::vector<std::vector<Piece>> terms_by_turn(const Limit& limit, const Ordering& ordering,
+                                              std::size_t variables) {
   const std::size_t turns = ordering.variables.size();
   std::vector<std::size_t> turn_of(variables, turns);
   for (std::size_t turn = 0; turn < turns; ++turn) turn_of[ir::index(ordering.variables[turn])] = turn;
@@ -80,7 +81,8 @@ std::vector<Tally> plan_tallies(const Limit& limit, const Ordering& ordering, co
       if (running.size() > 1) count(ir::Scope(running), {});
     }
     for (const Piece& term : terms[turn]) count(ir::Scope(running), term);
-    if (!running.empty() && turn + 1 < terms.size()) arriving[ordering.receivers[turn]].push_back(running.front());
+    if (!running.empty() && turn + 1 < terms.size())
+      arriving[ordering.receivers[turn]].push_back(running.front());
   }
   if (limit.must_fill) tallies.back().least_total = static_cast<ir::Value>(limit.capacity);
   return tallies;

@@ -35,8 +35,8 @@ std::vector<Tally> plan_tallies(const Limit& limit, const Ordering& ordering, co
 // 0 where the tally is right, and `impossible` elsewhere.
 Factor tabulate_tally(Tabulator& tabulator, const Tally& tally, const Sizes& sizes);
 
-// A Lagrangian relaxation instead: a function in `column` whose maximum over a new variable is, at any weight,
-// not negative where the limit is met.
+// A Lagrangian relaxation instead: a function in `column` whose maximum over a new variable is, at any
+// weight, not negative where the limit is met.
 LinearFunction price_limit(Tabulator& tabulator, const Limit& limit, std::uint32_t column, Sizes& sizes);
 
 }  // namespace fmdp::solver

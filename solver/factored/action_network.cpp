@@ -34,16 +34,19 @@ struct NetworkDraft {
     for (const ir::Scope& scope : scopes) {
       distinct.insert(goal.state_known ? without_state(tabulator.model(), scope) : scope);
     }
-    network.ordering = find_ordering(std::vector(distinct.begin(), distinct.end()), network.sizes, tabulator.budget());
+    network.ordering =
+        find_ordering(std::vector(distinct.begin(), distinct.end()), network.sizes, tabulator.budget());
   }
 
   bool exact(const NetworkGoal& goal) const {
-    return !network.ignored && network.ordering.entries <= goal.most_entries && table_entries() <= most_table_entries;
+    return !network.ignored && network.ordering.entries <= goal.most_entries &&
+           table_entries() <= most_table_entries;
   }
 
   void reserve(const Tabulator& tabulator) const {
     if (table_entries() <= most_table_entries) {
-      return tabulator.budget().require_memory(4 * sizeof(double) * table_entries(), "the tables of the model");
+      return tabulator.budget().require_memory(4 * sizeof(double) * table_entries(),
+                                               "the tables of the model");
     }
     const auto size_of = [&](const ir::Scope& scope) { return count_entries(scope, network.sizes); };
     throw too_wide(tabulator.model(), std::ranges::max(scopes, {}, size_of), "factored methods");
@@ -74,7 +77,8 @@ class VariableEncoding {
       network.conditions.push_back(std::move(term.factor));
     }
     if (counts()) {
-      for (const Tally& tally : tallies_) network.conditions.push_back(tabulate_tally(tabulator_, tally, network.sizes));
+      for (const Tally& tally : tallies_)
+        network.conditions.push_back(tabulate_tally(tabulator_, tally, network.sizes));
       return network;
     }
     for (const Limit& limit : limits_) {
@@ -96,7 +100,8 @@ class VariableEncoding {
       const Piece constraint = tabulator_.piece(fixed_column, term.expr);
       const bool small = count_entries(constraint.scope, tabulator_.sizes()) <= small_table;
       std::optional<Limit> limit = small ? std::nullopt : as_limit(tabulator_, term.expr);
-      if (limit && std::ranges::all_of(limit->terms, [&](const Piece& part) { return priced_.admit(part, goal_); })) {
+      if (limit &&
+          std::ranges::all_of(limit->terms, [&](const Piece& part) { return priced_.admit(part, goal_); })) {
         limits_.push_back(std::move(*limit));
       } else if (priced_.admit(constraint, goal_)) {
         constraints_.push_back(constraint);
@@ -110,7 +115,8 @@ class VariableEncoding {
 
   void add_counters() {
     for (const Limit& limit : limits_) {
-      for (Tally& tally : plan_tallies(limit, priced_.network.ordering, tabulator_.pool(), counted_.network.sizes)) {
+      for (Tally& tally :
+           plan_tallies(limit, priced_.network.ordering, tabulator_.pool(), counted_.network.sizes)) {
         counted_.scopes.push_back(tally.scope());
         tallies_.push_back(std::move(tally));
       }
@@ -165,7 +171,8 @@ class ListEncoding {
     for (auto& [key, factor] : terms) columns[key.first].push_back(std::move(factor));
     for (auto& [column, factor] : backup.baseline) columns[column].push_back(std::move(factor));
     for (auto& [column, factors] : columns) {
-      for (Factor& factor : merge_factors(std::move(factors))) network.backup.push_back({column, std::move(factor)});
+      for (Factor& factor : merge_factors(std::move(factors)))
+        network.backup.push_back({column, std::move(factor)});
     }
     return network;
   }
@@ -177,7 +184,8 @@ class ListEncoding {
   void stack(const LinearFunction& function, std::size_t action, Stacks& stacks) const {
     for (const auto& [column, factor] : function) {
       Factor& whole = stacks[{column, factor.scope}];
-      if (whole.table.empty()) whole = constant_factor(scope_union(factor.scope, {choice_}), draft_.network.sizes, 0);
+      if (whole.table.empty())
+        whole = constant_factor(scope_union(factor.scope, {choice_}), draft_.network.sizes, 0);
       const std::size_t length = factor.table.size();
       for (std::size_t i = 0; i < length; ++i) whole.table[action * length + i] += factor.table[i];
     }
@@ -193,7 +201,8 @@ bool list_is_better(const NetworkDraft& list, const VariableEncoding& variables,
   const NetworkDraft& other = variables.draft();
   if (list.exact(goal) != variables.exact()) return list.exact(goal);
   if (!variables.exact()) return list.table_entries() < other.table_entries();
-  return list.network.ordering.entries + list.table_entries() < other.network.ordering.entries + other.table_entries();
+  return list.network.ordering.entries + list.table_entries() <
+         other.network.ordering.entries + other.table_entries();
 }
 
 }  // namespace
@@ -210,7 +219,8 @@ ir::Scope without_state(const ir::Model& model, const ir::Scope& scope) {
   return {std::ranges::lower_bound(scope, ir::var_id(model.state_count)), scope.end()};
 }
 
-ActionNetwork make_action_network(Tabulator& tabulator, const std::vector<Piece>& backup, const NetworkGoal& goal) {
+ActionNetwork make_action_network(Tabulator& tabulator, const std::vector<Piece>& backup,
+                                  const NetworkGoal& goal) {
   VariableEncoding variables(tabulator, backup, goal);
   const auto actions = list_few_actions(tabulator.model(), most_spare_choices);
   if (!actions) return variables.tabulate();

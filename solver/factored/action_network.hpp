@@ -33,7 +33,8 @@ struct NetworkGoal {
 };
 
 // Throws Fault::limit where the tables themselves are too large.
-ActionNetwork make_action_network(Tabulator& tabulator, const std::vector<Piece>& backup, const NetworkGoal& goal);
+ActionNetwork make_action_network(Tabulator& tabulator, const std::vector<Piece>& backup,
+                                  const NetworkGoal& goal);
 
 ir::Scope without_state(const ir::Model& model, const ir::Scope& scope);
 

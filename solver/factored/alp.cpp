@@ -28,16 +28,18 @@ std::optional<ListedProblem> list_if_small(const FactoredTask& task) {
 }
 
 ir::Error unbounded_lp(const ir::Model& model) {
-  return {ir::Fault::unsupported, "unbounded-lp",
-          "the linear program is unbounded, because the constraints leave some states without a legal action and "
-          "nothing holds up their value; give every state a legal action, or use --method exact or sampled, which "
-          "visit only reachable states",
-          model.constraints.empty() ? nullptr : model.constraints.front().origin};
+  return {
+      ir::Fault::unsupported, "unbounded-lp",
+      "the linear program is unbounded, because the constraints leave some states without a legal action and "
+      "nothing holds up their value; give every state a legal action, or use --method exact or sampled, "
+      "which "
+      "visit only reachable states",
+      model.constraints.empty() ? nullptr : model.constraints.front().origin};
 }
 
 // Sets the policy, and the residual if time allows.
-void conclude_alp(const FactoredTask& task, const std::optional<ListedProblem>& listed, const ActionNetwork& actions,
-                  bool exact, const Coefficients& weights, Solution& solution) {
+void conclude_alp(const FactoredTask& task, const std::optional<ListedProblem>& listed,
+                  const ActionNetwork& actions, bool exact, const Coefficients& weights, Solution& solution) {
   const ir::Budget& budget = task.options.budget;
   FactoredValue value = weighted_sum(task.basis.terms, weights);
   try {
@@ -53,7 +55,8 @@ void conclude_alp(const FactoredTask& task, const std::optional<ListedProblem>& 
       solution.residual = std::move(residual);
     } else {
       solution.policy = CoordinatedPolicy{std::move(value), task.discount};
-      solution.residual = coordinated_residual(task.model, actions, task.basis, weights, task.discount, exact, budget);
+      solution.residual =
+          coordinated_residual(task.model, actions, task.basis, weights, task.discount, exact, budget);
     }
   } catch (const ir::Error& error) {
     if (!is_limit(error)) throw;
@@ -70,7 +73,8 @@ void note_shortfalls(const ir::Model& model, const ActionNetwork& actions, const
   }
   if (status == Minimum::Status::stalled) {
     solution.notes.emplace_back(
-        "The linear program was solved only roughly, being too large or ill-conditioned; its constraints hold.");
+        "The linear program was solved only roughly, being too large or ill-conditioned; its constraints "
+        "hold.");
   }
 }
 
@@ -79,11 +83,13 @@ Solution solve_alp_task(const FactoredTask& task) {
   const double start = budget.seconds_spent();
   const double most_entries = std::min(task.most_entries, most_lp_entries);
   Tabulator tabulator(task.model, budget);
-  const ActionNetwork actions = make_action_network(tabulator, tabulator.backup(task.basis), task.basis, most_entries);
+  const ActionNetwork actions =
+      make_action_network(tabulator, tabulator.backup(task.basis), task.basis, most_entries);
   if (actions.ignored) throw too_wide(task.model, *actions.ignored, "the linear program");
   const bool narrow = actions.ordering.entries <= most_entries && actions.price_count == 0;
   // A grown basis is not worth the loss of exactness.
-  if (!narrow && task.most_entries < most_table_entries) throw too_wide(task.model, actions.ordering, "this basis");
+  if (!narrow && task.most_entries < most_table_entries)
+    throw too_wide(task.model, actions.ordering, "this basis");
   const GapNetwork network(actions, task.basis, narrow ? most_entries : most_entries / 16, budget);
   if (network.at(std::vector<double>(network.parameters())).total() == impossible) {
     throw ir::no_legal_action_error(task.model, task.model.default_state());
@@ -93,7 +99,8 @@ Solution solve_alp_task(const FactoredTask& task) {
   const Coefficients means = uniform_means(task.basis);
   task.options.report(fmt::format("linear program: {} basis functions, {} constraints in factored form",
                                   task.basis.size(), network.tree().entries()));
-  const LpSolution found = solve_approximate_lp(network, means, task.discount, LpAlgorithm::automatic, budget.share(0.85));
+  const LpSolution found =
+      solve_approximate_lp(network, means, task.discount, LpAlgorithm::automatic, budget.share(0.85));
   if (found.status == Minimum::Status::below_floor) throw unbounded_lp(task.model);
 
   Solution solution;

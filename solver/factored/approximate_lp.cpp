@@ -13,13 +13,15 @@ namespace {
 // Its columns are the weights and then the multipliers.
 class ApproximateLp {
  public:
-  ApproximateLp(const GapNetwork& network, const Coefficients& means, double discount, const ir::Budget& budget)
+  ApproximateLp(const GapNetwork& network, const Coefficients& means, double discount,
+                const ir::Budget& budget)
       : network_(network),
         discount_(discount),
         budget_(budget),
         bound_(network, plan_stages(discount, std::nullopt, 1), discount, means),
         objective_(bound_.dimension()) {
-    for (std::size_t i = 0; i < network.functions(); ++i) objective_[i] = (1 - discount) * means[first_function + i];
+    for (std::size_t i = 0; i < network.functions(); ++i)
+      objective_[i] = (1 - discount) * means[first_function + i];
   }
 
   Minimum solve(LpAlgorithm algorithm) const {
@@ -88,9 +90,11 @@ class ApproximateLp {
   std::optional<Minimum> from_interior(double most_work) const {
     const EliminationTree& tree = network_.tree();
     double least_work = 0;
-    for (const EliminationTree::Node& node : tree.nodes()) least_work += std::pow(node.message_entries, 3) / 6;
+    for (const EliminationTree::Node& node : tree.nodes())
+      least_work += std::pow(node.message_entries, 3) / 6;
     constexpr double bytes_per_item = 400;
-    if (least_work + network_.size() > most_work || bytes_per_item * network_.size() > budget_.bytes_left()) return {};
+    if (least_work + network_.size() > most_work || bytes_per_item * network_.size() > budget_.bytes_left())
+      return {};
     const TreeProgram program = factored_program();
     if (budget_.expired()) return Minimum{Minimum::Status::out_of_time, zero()};
     TreeCholesky cholesky(program);
@@ -139,7 +143,8 @@ class ApproximateLp {
           subtract(objective_.size() + child.message_offset + child.from_parent(entry), 1);
         }
         double& low = program.lows.emplace_back();
-        for (const GapNetwork::Group* group : groups[i]) low += read(*group, group->placement.projection(entry), subtract);
+        for (const GapNetwork::Group* group : groups[i])
+          low += read(*group, group->placement.projection(entry), subtract);
         program.starts.push_back(program.values.size());
       }
       program.blocks.push_back({first_row, program.lows.size(), node.children});

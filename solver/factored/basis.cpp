@@ -106,7 +106,8 @@ BasisOutline outline_basis(const ir::Model& model, BasisChoice choice) {
   if (choice != BasisChoice::pairs) return outline;
   const std::vector<ir::Scope> parents = parents_in_dbn(model);
   for (std::size_t i = 0; i < model.state_count; ++i) {
-    for (const ir::VarId parent : parents[i]) outline.clusters.push_back(scope_union({parent}, {ir::var_id(i)}));
+    for (const ir::VarId parent : parents[i])
+      outline.clusters.push_back(scope_union({parent}, {ir::var_id(i)}));
   }
   return outline;
 }

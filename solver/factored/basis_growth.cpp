@@ -24,7 +24,8 @@ double span_of(const Solution& solution) {
 }
 
 // What the variables of `subset` do to a factor only together: its alternating sum as each leaves its value.
-double interaction(const Factor& factor, const ir::Scope& subset, const Sizes& sizes, std::vector<ir::Value>& at) {
+double interaction(const Factor& factor, const ir::Scope& subset, const Sizes& sizes,
+                   std::vector<ir::Value>& at) {
   double sum = 0;
   std::vector<ir::Value> original;
   for (const ir::VarId variable : subset) original.push_back(at[ir::index(variable)]);
@@ -166,8 +167,8 @@ Solution solve_on_chosen_basis(const ir::Model& model, const SolveOptions& optio
   BasisOutline outline = outline_basis(model, options.basis);
   const Basis basis = make_basis(model, outline, options.budget);
   const FactoredTask task{model, basis, discount, most_table_entries, options};
-  Solution solution =
-      grows(model, options.basis) ? BasisGrowth(task, std::move(outline), solve_task).run() : solve_task(task);
+  Solution solution = grows(model, options.basis) ? BasisGrowth(task, std::move(outline), solve_task).run()
+                                                  : solve_task(task);
   solution.method = method;
   if (model.horizon || discount != model.discount) solution.plan_discount = discount;
   solution.seconds = options.budget.seconds_spent() - start;

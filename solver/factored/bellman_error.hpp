@@ -5,8 +5,8 @@
 
 #include <functional>
 
-#include "solver/factored/listed_problem.hpp"
 #include "solver/factor/elimination_tree.hpp"
+#include "solver/factored/listed_problem.hpp"
 
 namespace fmdp::solver {
 

@@ -30,7 +30,8 @@ std::vector<ir::Action> settings_of_node(const ir::Model& model, const ActionNet
 }
 
 // State variables come first in a scope, and so vary fastest.
-CoordinationPlan::Term coordination_term(Factor factor, std::size_t state_variables, const Projection& projection) {
+CoordinationPlan::Term coordination_term(Factor factor, std::size_t state_variables,
+                                         const Projection& projection) {
   CoordinationPlan::Term term{{}, projection.positions(), std::move(factor.table)};
   std::uint32_t stride = 1;
   for (std::size_t i = 0; i < state_variables; ++i) {
@@ -149,8 +150,13 @@ CoordinationPlan plan_coordination(const ir::Model& model, const CoordinatedPoli
 
   CoordinationPlan plan;
   for (const EliminationTree::Node& node : tree.nodes()) {
-    plan.steps.push_back({node.entries, node.message_entries, {}, node.children, node.parent,
-                          node.from_parent.positions(), settings_of_node(model, network, node)});
+    plan.steps.push_back({node.entries,
+                          node.message_entries,
+                          {},
+                          node.children,
+                          node.parent,
+                          node.from_parent.positions(),
+                          settings_of_node(model, network, node)});
   }
   for (std::size_t i = 0; i < factors.size(); ++i) {
     const EliminationTree::Placement placement = tree.place(scopes[i]);

@@ -19,8 +19,8 @@ std::vector<ir::Scope> scopes_of_factors(const FactoredValue& factors) {
 }
 
 // TV, which is `impossible` where no action is legal.
-std::optional<FactoredValue> best_q(const ir::Model& model, const ActionNetwork& network, const Coefficients& weights,
-                                    const ir::Budget& budget) {
+std::optional<FactoredValue> best_q(const ir::Model& model, const ActionNetwork& network,
+                                    const Coefficients& weights, const ir::Budget& budget) {
   if (network.price_count > 0) return std::nullopt;
   FactoredValue factors = weighted_sum(network.backup, weights);
   factors.insert(factors.end(), network.conditions.begin(), network.conditions.end());
@@ -39,8 +39,8 @@ std::optional<FactoredValue> best_q(const ir::Model& model, const ActionNetwork&
   return by_state;
 }
 
-std::optional<FactoredValue> default_q(const ir::Model& model, const Basis& basis, const Coefficients& weights,
-                                       const ir::Budget& budget) {
+std::optional<FactoredValue> default_q(const ir::Model& model, const Basis& basis,
+                                       const Coefficients& weights, const ir::Budget& budget) {
   Tabulator tabulator(model, budget);
   const ListedPieces pieces = list_pieces(tabulator, tabulator.backup(basis), {ir::Action()});
   if (pieces.changes.empty() || !pieces.changes.front().preconditions.empty()) return std::nullopt;
@@ -49,9 +49,9 @@ std::optional<FactoredValue> default_q(const ir::Model& model, const Basis& basi
 
 }  // namespace
 
-std::optional<Residual> coordinated_residual(const ir::Model& model, const ActionNetwork& network, const Basis& basis,
-                                             const Coefficients& weights, double discount, bool exact,
-                                             const ir::Budget& budget) {
+std::optional<Residual> coordinated_residual(const ir::Model& model, const ActionNetwork& network,
+                                             const Basis& basis, const Coefficients& weights, double discount,
+                                             bool exact, const ir::Budget& budget) {
   std::optional<FactoredValue> shortfall = best_q(model, network, discounted(weights, discount), budget);
   exact = exact && shortfall;
   if (!shortfall) shortfall = default_q(model, basis, discounted(weights, discount), budget);
@@ -65,7 +65,8 @@ std::optional<Residual> coordinated_residual(const ir::Model& model, const Actio
   const EliminationTree tree = plan_within(scopes, network.sizes, ordering, most_residual_entries, budget);
   Elimination elimination(tree, Semiring::max_sum);
   for (const Factor& factor : *shortfall) elimination.absorb(tree.place(factor.scope), factor.table);
-  Residual residual{0, std::min(0.0, -elimination.total()), exact && tree.exact(), discount, model.default_state()};
+  Residual residual{0, std::min(0.0, -elimination.total()), exact && tree.exact(), discount,
+                    model.default_state()};
   elimination.best_assignment(residual.witness);
   residual.loss_bound = loss_bound(residual);
   return residual;

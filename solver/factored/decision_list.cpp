@@ -88,7 +88,8 @@ DecisionList to_decision_list(const ListedBackup& backup, const Conditionals& co
     if (change.action.empty() && change.scope.empty()) break;  // Doing nothing needs no rule.
     impose(backup, conditional, state);
     DecisionList::Rule rule{{}, conditional.action, conditional.bonus};
-    for (const ir::VarId variable : change.scope) rule.condition.push_back({variable, state[ir::index(variable)]});
+    for (const ir::VarId variable : change.scope)
+      rule.condition.push_back({variable, state[ir::index(variable)]});
     policy.rules.push_back(std::move(rule));
   }
   return policy;

@@ -64,7 +64,8 @@ void add_dot_products(const ir::Model& model, const LinearFunction& left, const 
   const std::vector<ScopeGroup> columns = group_by_scope(right, weights);
   const Coefficients row_means = column_means(rows, products.size());
   const Coefficients means = column_means(columns, products.size());
-  for (std::size_t j = 0; j < means.size(); ++j) products.add_to_column(j, row_means, component.share * means[j]);
+  for (std::size_t j = 0; j < means.size(); ++j)
+    products.add_to_column(j, row_means, component.share * means[j]);
 
   std::vector<std::vector<const ScopeGroup*>> readers(weights.factors().size());
   for (const ScopeGroup& group : columns) {

@@ -51,7 +51,8 @@ class GapNetwork::Builder {
   }
 
   // Column `first_column` gets `first_parameter`, and earlier columns are left out.
-  void add_linear(const LinearFunction& function, std::size_t first_column, std::size_t first_parameter, double sign) {
+  void add_linear(const LinearFunction& function, std::size_t first_column, std::size_t first_parameter,
+                  double sign) {
     for (const auto& [column, factor] : function) {
       if (column < first_column) continue;
       budget_.check("building a cost network");

@@ -45,8 +45,8 @@ Stop PolicyIteration::iterate(const Determination& determine, std::vector<Fit>& 
     const double start = options_.budget.seconds_spent();
     const Conditionals evaluated = latest_.greedy;
     const Coefficients weights = determine(evaluated, latest_.weights);
-    const auto repeated =
-        std::find_if(fits.begin(), fits.end(), [&](const Fit& fit) { return same_fit(fit.weights, weights); });
+    const auto repeated = std::find_if(fits.begin(), fits.end(),
+                                       [&](const Fit& fit) { return same_fit(fit.weights, weights); });
     if (repeated != fits.end()) return repeated + 1 == fits.end() ? Stop::converged : Stop::cycle;
     if (std::ssize(trace_) >= std::max(options_.max_iterations, 1)) return Stop::max_iterations;
 
@@ -86,15 +86,17 @@ std::size_t PolicyIteration::best_by_simulation(const std::vector<Fit>& fits) co
   const ir::Model& model = problem_.model;
   const double steps = model.horizon ? *model.horizon : 5 / (1 - model.discount);
   const double episode_work = steps * static_cast<double>((model.state_count + 10) * fits.size());
-  SimulationOptions simulation{.episodes = static_cast<std::size_t>(std::clamp(2e7 / episode_work, 8.0, 2000.0)),
-                               .seed = ir::mix(options_.seed + 1),
-                               .threads = options_.threads,
-                               .budget = options_.budget,
-                               .tail_weight = 0.01};
+  SimulationOptions simulation{
+      .episodes = static_cast<std::size_t>(std::clamp(2e7 / episode_work, 8.0, 2000.0)),
+      .seed = ir::mix(options_.seed + 1),
+      .threads = options_.threads,
+      .budget = options_.budget,
+      .tail_weight = 0.01};
   std::size_t best = 0;
   double best_return = impossible;
   for (std::size_t i = 0; i < fits.size(); ++i) {
-    const Simulation result = options_.budget.expired() ? Simulation{} : simulate(model, policy_of(fits[i]), simulation);
+    const Simulation result =
+        options_.budget.expired() ? Simulation{} : simulate(model, policy_of(fits[i]), simulation);
     if (result.returns.size() < simulation.episodes) {
       const auto tighter = [](const Fit& a, const Fit& b) { return a.span() < b.span(); };
       return std::min_element(fits.begin(), fits.end(), tighter) - fits.begin();

@@ -50,7 +50,8 @@ class ActionSubstitution {
 };
 
 // Nothing where a constraint never holds.
-std::optional<std::vector<Piece>> preconditions_of(Tabulator& tabulator, const ActionSubstitution& constraints,
+std::optional<std::vector<Piece>> preconditions_of(Tabulator& tabulator,
+                                                   const ActionSubstitution& constraints,
                                                    const ir::Action& action) {
   std::vector<ir::ExprId> conditions = constraints.by_default();
   for (const auto& [position, expr] : constraints.changed_by(action)) conditions[position] = expr;
@@ -76,7 +77,8 @@ std::vector<ir::Scope> ListedPieces::action_scopes() const {
 
 double ListedPieces::conditionals(const Sizes& sizes) const {
   double count = 0;
-  for (const Change& change : changes) count += change.action.empty() ? 0 : count_entries(change.scope, sizes);
+  for (const Change& change : changes)
+    count += change.action.empty() ? 0 : count_entries(change.scope, sizes);
   return count;
 }
 

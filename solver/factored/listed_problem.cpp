@@ -25,7 +25,8 @@ LinearFunction ListedProblem::default_gap(double with_discount) const {
   const auto append = [&](const LinearTerm& term, double scale) {
     for (double& entry : gap.emplace_back(term).factor.table) entry *= scale;
   };
-  for (const LinearTerm& term : backup.baseline) append(term, term.column == fixed_column ? 1 : with_discount);
+  for (const LinearTerm& term : backup.baseline)
+    append(term, term.column == fixed_column ? 1 : with_discount);
   for (const LinearTerm& term : basis.terms) append(term, -1);
   return gap;
 }

@@ -26,10 +26,11 @@ class MaxNormProjection {
       std::vector<Cut> cuts;
       for (const double sign : {1.0, -1.0}) {
         // Each region that beats those before it gives a row, which keeps the rows few.
-        errors_.scan(policy, weights_at(point), sign, level * unit_, [&](const BellmanError::Extreme& extreme) {
-          cuts.push_back(cut_at(extreme, sign));
-          return extreme.error;
-        });
+        errors_.scan(policy, weights_at(point), sign, level * unit_,
+                     [&](const BellmanError::Extreme& extreme) {
+                       cuts.push_back(cut_at(extreme, sign));
+                       return extreme.error;
+                     });
       }
       return cuts;
     };
@@ -57,7 +58,8 @@ class MaxNormProjection {
   }
 
   std::vector<double> point_at(Coefficients weights) const {
-    weights[constant_column] = weights[constant_column] * (1 - problem_.discount) - level_ * weights[fixed_column];
+    weights[constant_column] =
+        weights[constant_column] * (1 - problem_.discount) - level_ * weights[fixed_column];
     std::vector<double> point(weights.begin() + constant_column, weights.end());
     for (double& coordinate : point) coordinate /= unit_;
     return point;
@@ -82,13 +84,15 @@ class MaxNormProjection {
 
 Solution iterate_max_norm(const FactoredTask& task) {
   const ir::Budget budget = task.options.budget.share(PolicyIteration::working_share);
-  const ListedProblem problem = make_listed_problem(task.model, task.basis, task.discount, task.most_entries, budget);
+  const ListedProblem problem =
+      make_listed_problem(task.model, task.basis, task.discount, task.most_entries, budget);
   const BellmanError errors(problem, task.most_entries, budget);
   if (!errors.exact()) throw too_wide(task.model, errors.ordering(), "max-norm projection");
   const MaxNormProjection projection(problem, errors, budget);
   PolicyIteration iteration(problem, errors, task.options);
-  return iteration.conclude(iteration.run(
-      [&](const Conditionals& policy, const Coefficients& previous) { return projection.fit(policy, previous); }));
+  return iteration.conclude(iteration.run([&](const Conditionals& policy, const Coefficients& previous) {
+    return projection.fit(policy, previous);
+  }));
 }
 
 }  // namespace

@@ -40,7 +40,8 @@ Solution iterate_least_squares(const FactoredTask& task) {
   ValueDetermination determination(problem, options.evaluation, weights.front().weights, budget);
   const BellmanError errors(problem, task.most_entries, budget);
   const PolicyIteration::Determination determine = [&](const Conditionals& policy, const Coefficients&) {
-    if (options.weights == WeightChoice::stationary) weights = {{1, stationary_weights(problem, policy, budget)}};
+    if (options.weights == WeightChoice::stationary)
+      weights = {{1, stationary_weights(problem, policy, budget)}};
     return determination.fit(policy, weights);
   };
   PolicyIteration iteration(problem, errors, options);

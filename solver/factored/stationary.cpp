@@ -43,7 +43,9 @@ Matrix transposed_transitions(const ListedProblem& problem, const Conditionals& 
   Matrix matrix(count);
   for (std::size_t action = 0; action < problem.backup.changes.size(); ++action) {
     budget.check("finding the stationary distribution");
-    const auto takes_it = [&](const std::optional<std::size_t>& taken) { return taken.value_or(0) == action; };
+    const auto takes_it = [&](const std::optional<std::size_t>& taken) {
+      return taken.value_or(0) == action;
+    };
     if (std::none_of(actions.begin(), actions.end(), takes_it)) continue;
     const auto fixed =
         ir::under_action(problem.model, tabulator.pool(), roots, problem.backup.changes[action].action);

@@ -24,7 +24,8 @@ double structural_cost(const Basis& basis, const ListedPieces& pieces, const Siz
   add_back_projections(pieces.baseline);
   for (const ListedPieces::Change& change : pieces.changes) add_back_projections(change.terms);
   double largest_cluster = 1;
-  for (const ir::Scope& cluster : clusters) largest_cluster = std::max(largest_cluster, count_entries(cluster, sizes));
+  for (const ir::Scope& cluster : clusters)
+    largest_cluster = std::max(largest_cluster, count_entries(cluster, sizes));
   double cost = 1;
   for (const ir::Scope& partner : partners) {
     budget.check("measuring the model");
@@ -36,9 +37,12 @@ double structural_cost(const Basis& basis, const ListedPieces& pieces, const Siz
   return cost;
 }
 
-std::optional<double> if_finite(double count) { return std::isfinite(count) ? std::optional(count) : std::nullopt; }
+std::optional<double> if_finite(double count) {
+  return std::isfinite(count) ? std::optional(count) : std::nullopt;
+}
 
-void measure_into(Structure& structure, const ir::Model& model, BasisChoice choice, const ir::Budget& budget) {
+void measure_into(Structure& structure, const ir::Model& model, BasisChoice choice,
+                  const ir::Budget& budget) {
   const Basis basis = make_basis(model, outline_basis(model, choice), budget);
   structure.basis_size = basis.size();
   Tabulator tabulator(model, budget);

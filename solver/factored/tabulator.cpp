@@ -53,7 +53,8 @@ std::vector<Piece> Tabulator::back_project(const LinearFunction& function) {
   std::vector<Piece> pieces;
   for (const auto& [column, factor] : function) {
     budget_.check("back-projecting the basis");
-    split(column, expectation_.back_project(ir::from_table(model_, pool_, factor.scope, factor.table)), pieces);
+    split(column, expectation_.back_project(ir::from_table(model_, pool_, factor.scope, factor.table)),
+          pieces);
   }
   return pieces;
 }
@@ -70,7 +71,8 @@ void Tabulator::reserve(std::span<const Piece> pieces) {
   for (const Piece& piece : pieces) entries += size_of(piece);
   if (entries_ + entries > most_table_entries) {
     const auto smaller = [&](const Piece& a, const Piece& b) { return size_of(a) < size_of(b); };
-    throw too_wide(model_, std::max_element(pieces.begin(), pieces.end(), smaller)->scope, "factored methods");
+    throw too_wide(model_, std::max_element(pieces.begin(), pieces.end(), smaller)->scope,
+                   "factored methods");
   }
   // Asking costs a system call, so it is done once per megabyte.
   constexpr double step = 1 << 17;

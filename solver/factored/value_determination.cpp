@@ -95,9 +95,10 @@ std::vector<double> iterate_projection(const Matrix& equations, const std::vecto
     if (length <= 1e-12 * first_step / std::sqrt(1 - discount)) return weights;
     if (!(length < 1e9 * first_step)) break;
   }
-  throw ir::Error(ir::Fault::unsupported, "diverged",
-                  "iterative evaluation diverges, as it may when the projection weights are far from the "
-                  "policy's stationary distribution; --evaluation fixed-point finds the fixed point directly");
+  throw ir::Error(
+      ir::Fault::unsupported, "diverged",
+      "iterative evaluation diverges, as it may when the projection weights are far from the "
+      "policy's stationary distribution; --evaluation fixed-point finds the fixed point directly");
 }
 
 }  // namespace
@@ -124,7 +125,8 @@ void ValueDetermination::add_regions(const Conditionals& policy, const WeightCom
   // What weighs less than this is lost in the rounding of any entry.
   constexpr double negligible_weight = 1e-24;
   Elimination region(tree_, Semiring::sum_product);
-  for (const Factor& factor : component.weights.factors()) region.absorb(tree_.place(factor.scope), factor.table);
+  for (const Factor& factor : component.weights.factors())
+    region.absorb(tree_.place(factor.scope), factor.table);
   std::vector<EliminationTree::Placement> placements;
   for (const ir::Scope& scope : problem_.action_scopes()) placements.push_back(tree_.place(scope));
   RegionMeans region_means(tree_, tests, matrix.size());
@@ -147,7 +149,8 @@ void ValueDetermination::add_regions(const Conditionals& policy, const WeightCom
         matrix.add_to_column(column, means, scale);
         if (evaluation_ != Evaluation::residual) continue;
         for (std::size_t j = 0; j < means.size(); ++j) matrix(column, j) += scale * means[j];
-        for (const auto& [other, other_amount] : change) matrix(column, other) += scale * weight * other_amount;
+        for (const auto& [other, other_amount] : change)
+          matrix(column, other) += scale * weight * other_amount;
       }
     }
     region.exclude(placements[conditional.action], conditional.entry);
@@ -191,9 +194,10 @@ Coefficients ValueDetermination::fit(const Conditionals& policy, const WeightMix
     const LinearSolver solver(system.left(matrix), budget_);
     if (solver.singular()) continue;
     if (shrinkage > 0) {
-      notes_.insert(fmt::format("The equations of a policy were singular at discount {:g}, so it was evaluated "
-                                "at discount {:g}; expect a poor fit.",
-                                problem_.discount, discount));
+      notes_.insert(
+          fmt::format("The equations of a policy were singular at discount {:g}, so it was evaluated "
+                      "at discount {:g}; expect a poor fit.",
+                      problem_.discount, discount));
     }
     return system.weights(solver.solve(system.right(matrix)), basis.columns);
   }

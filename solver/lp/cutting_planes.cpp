@@ -27,7 +27,8 @@ class BoxedCuts {
     value_ = add_cuts(best_, -ir::Budget::unlimited);
     for (std::size_t round = 0; round < 1000 + 200 * dimension; ++round) {
       if (value_ < floor) return Minimum::Status::below_floor;
-      for (std::size_t i = 0; i < dimension; ++i) program_.bound_column(i, best_[i] - radius_, best_[i] + radius_);
+      for (std::size_t i = 0; i < dimension; ++i)
+        program_.bound_column(i, best_[i] - radius_, best_[i] + radius_);
       std::vector<double> point = program_.solve(budget);
       if (point.empty()) break;
       const double level = point.back();
@@ -52,7 +53,8 @@ class BoxedCuts {
   double add_cuts(const std::vector<double>& point, double level) {
     double largest = level;
     for (Cut& cut : oracle_(point, level)) {
-      largest = std::max(largest, std::inner_product(point.begin(), point.end(), cut.slope.begin(), cut.constant));
+      largest =
+          std::max(largest, std::inner_product(point.begin(), point.end(), cut.slope.begin(), cut.constant));
       for (double& coefficient : cut.slope) coefficient = -coefficient;
       cut.slope.push_back(1);
       program_.add_row(cut.slope, cut.constant);

@@ -12,7 +12,11 @@ class InteriorPoint {
   using Vector = std::vector<double>;
 
   InteriorPoint(const TreeProgram& program, TreeCholesky& cholesky, Vector& point)
-      : program_(program), cholesky_(cholesky), point_(point), slacks_(times(point)), prices_(slacks_.size()) {
+      : program_(program),
+        cholesky_(cholesky),
+        point_(point),
+        slacks_(times(point)),
+        prices_(slacks_.size()) {
     for (std::size_t row = 0; row < slacks_.size(); ++row) slacks_[row] -= program.lows[row];
     for (const TreeProgram::Block& block : program.blocks) {
       const auto rows = static_cast<double>(block.end_row - block.first_row);
@@ -29,7 +33,8 @@ class InteriorPoint {
     for (int steps = 0; steps < most_steps; ++steps) {
       const double objective = inner(program_.objective, point_);
       if (objective < floor) return Minimum::Status::below_floor;
-      const double error = std::max(inner(slacks_, prices_) / (1 + std::abs(objective)), 1e-2 * infeasibility());
+      const double error =
+          std::max(inner(slacks_, prices_) / (1 + std::abs(objective)), 1e-2 * infeasibility());
       if (error < wanted_error || (least_error < accepted_error && error > 0.5 * least_error)) {
         return Minimum::Status::optimal;
       }
@@ -121,7 +126,8 @@ class InteriorPoint {
     Vector targets(rows, std::pow(std::min(1.0, guessed_gap / gap), 3) * gap / static_cast<double>(rows));
     // A guess that is blocked at once says little about the curvature.
     const double trust = std::min(1.0, 10 * std::min(primal, dual));
-    for (std::size_t row = 0; row < rows; ++row) targets[row] -= trust * guess.slacks[row] * guess.prices[row];
+    for (std::size_t row = 0; row < rows; ++row)
+      targets[row] -= trust * guess.slacks[row] * guess.prices[row];
     const Direction direction = toward(std::move(targets));
     if (!std::isfinite(inner(direction.slacks, direction.prices))) return false;
     constexpr double share = 0.995;

@@ -23,7 +23,8 @@ class BudgetWatcher : public ClpEventHandler {
 
 }  // namespace
 
-LinearProgram::LinearProgram(const std::vector<double>& objective) : simplex_(std::make_unique<ClpSimplex>()) {
+LinearProgram::LinearProgram(const std::vector<double>& objective)
+    : simplex_(std::make_unique<ClpSimplex>()) {
   constexpr double tolerance = 1e-10;
   simplex_->setLogLevel(0);
   simplex_->scaling(0);
@@ -70,8 +71,8 @@ void LinearProgram::keep_tightest_rows(std::size_t count) {
 std::vector<double> LinearProgram::solve(const ir::Budget& budget) {
   if (!lows_.empty()) {
     const std::vector<double> highs(lows_.size(), COIN_DBL_MAX);
-    simplex_->addRows(static_cast<int>(lows_.size()), lows_.data(), highs.data(), starts_.data(), columns_.data(),
-                      values_.data());
+    simplex_->addRows(static_cast<int>(lows_.size()), lows_.data(), highs.data(), starts_.data(),
+                      columns_.data(), values_.data());
   }
   starts_ = {0};
   columns_.clear();

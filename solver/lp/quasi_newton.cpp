@@ -31,7 +31,8 @@ class SecantMemory {
   bool empty() const { return pairs_.empty(); }
   void clear() { pairs_.clear(); }
 
-  void remember(const std::vector<double>& direction, double length, const Slope& before, const Slope& after) {
+  void remember(const std::vector<double>& direction, double length, const Slope& before,
+                const Slope& after) {
     constexpr std::size_t most_pairs = 8;
     Pair pair;
     if (pairs_.size() == most_pairs) {
@@ -78,8 +79,8 @@ class SecantMemory {
 
 }  // namespace
 
-int descend(const SmoothFunction& function, std::vector<double>& point, int most_evaluations, double least_gain,
-            const ir::Budget& budget) {
+int descend(const SmoothFunction& function, std::vector<double>& point, int most_evaluations,
+            double least_gain, const ir::Budget& budget) {
   constexpr std::size_t window = 10;
   Slope here;
   Slope there;

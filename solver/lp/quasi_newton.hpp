@@ -18,7 +18,7 @@ using SmoothFunction = std::function<void(const std::vector<double>& point, Slop
 
 // Moves `point` downhill until ten steps gain less than `least_gain`, or the evaluations or the budget run
 // out. Returns how many evaluations it made.
-int descend(const SmoothFunction& function, std::vector<double>& point, int most_evaluations, double least_gain,
-            const ir::Budget& budget);
+int descend(const SmoothFunction& function, std::vector<double>& point, int most_evaluations,
+            double least_gain, const ir::Budget& budget);
 
 }  // namespace fmdp::solver

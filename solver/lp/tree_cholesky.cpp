@@ -9,7 +9,8 @@ namespace fmdp::solver {
 namespace {
 
 // Subtracts from the lower part of a column what the first `count` columns of the factor explain.
-FMDP_VECTORISED void reduce_front_column(double* matrix, std::size_t size, std::size_t column, std::size_t count) {
+FMDP_VECTORISED void reduce_front_column(double* matrix, std::size_t size, std::size_t column,
+                                         std::size_t count) {
   constexpr std::size_t batch = 4;
   double* __restrict target = matrix + column * size + column;
   const std::size_t length = size - column;
@@ -53,11 +54,14 @@ TreeCholesky::TreeCholesky(const TreeProgram& program)
       const std::vector<std::size_t> times = std::move(seen_below[*child]);
       for (std::size_t i = 0; i < times.size(); ++i) see(below.columns[below.eliminated + i], times[i]);
     }
-    for (std::size_t i = program.starts[first_row]; i < program.starts[end_row]; ++i) see(program.columns[i], 1);
-    const auto rest = std::stable_partition(front.columns.begin(), front.columns.end(),
-                                            [&](std::uint32_t column) { return seen[column] == uses[column]; });
+    for (std::size_t i = program.starts[first_row]; i < program.starts[end_row]; ++i)
+      see(program.columns[i], 1);
+    const auto rest =
+        std::stable_partition(front.columns.begin(), front.columns.end(),
+                              [&](std::uint32_t column) { return seen[column] == uses[column]; });
     front.eliminated = rest - front.columns.begin();
-    for (auto column = rest; column != front.columns.end(); ++column) seen_below[block].push_back(seen[*column]);
+    for (auto column = rest; column != front.columns.end(); ++column)
+      seen_below[block].push_back(seen[*column]);
     for (const std::uint32_t column : front.columns) seen[column] = 0;
     locate(block, positions);
   }
@@ -101,7 +105,8 @@ void TreeCholesky::add_child(const Front& child, const Front& front) {
   double* matrix = matrices_.data() + front.offset;
   const std::size_t size = front.columns.size();
   for (std::size_t j = 0; j < child.in_parent.size(); ++j) {
-    const double* column = &matrices_[child.offset + (child.eliminated + j) * child.columns.size() + child.eliminated];
+    const double* column =
+        &matrices_[child.offset + (child.eliminated + j) * child.columns.size() + child.eliminated];
     for (std::size_t i = j; i < child.in_parent.size(); ++i) {
       const auto [low, high] = std::minmax(child.in_parent[i], child.in_parent[j]);
       matrix[low * size + high] += column[i];

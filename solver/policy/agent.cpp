@@ -1,5 +1,6 @@
 #include "solver/policy/agent.hpp"
 
+#include "solver/factored/coordinated_agent.hpp"
 #include "solver/greedy/greedy_agent.hpp"
 #include "solver/policy/baseline_agents.hpp"
 #include "solver/policy/list_agent.hpp"
@@ -11,6 +12,9 @@ std::unique_ptr<Agent> make_agent(const ir::Model& model, const Policy& policy) 
   if (const auto* list = std::get_if<DecisionList>(&policy)) return make_list_agent(model, *list);
   if (const auto* table = std::get_if<TablePolicy>(&policy)) return make_table_agent(model, *table);
   if (const auto* greedy = std::get_if<GreedyPolicy>(&policy)) return make_greedy_agent(model, *greedy);
+  if (const auto* coordinated = std::get_if<CoordinatedPolicy>(&policy)) {
+    return make_coordinated_agent(model, *coordinated);
+  }
   if (std::holds_alternative<NoopPolicy>(policy)) return make_noop_agent(model);
   if (std::holds_alternative<RandomPolicy>(policy)) return make_random_agent(model);
   return std::make_unique<DefaultAgent>(model);

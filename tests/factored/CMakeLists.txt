@@ -1,0 +1,1 @@
+fmdp_add_tests(factored_tests fmdp_solver fmdp_frontend)

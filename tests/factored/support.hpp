@@ -1,0 +1,131 @@
+// What the tests of the factored methods share: example models, and answers by brute force.
+#pragma once
+
+#include <doctest/doctest.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "frontend/compile.hpp"
+#include "solver/factored/basis_growth.hpp"
+#include "solver/methods.hpp"
+#include "solver/policy/agent.hpp"
+#include "tests/support/flat_model.hpp"
+#include "tests/support/paths.hpp"
+#include "tests/support/random_model.hpp"
+
+#define CHECK_NEAR(a, b, tolerance)                           \
+  do {                                                        \
+    const double left_value = (a);                            \
+    const double right_value = (b);                           \
+    INFO(#a " - " #b " = ", left_value, " - ", right_value);  \
+    CHECK(std::abs(left_value - right_value) <= (tolerance)); \
+  } while (false)
+
+namespace fmdp::testing {
+
+using Numbers = std::vector<double>;
+
+inline ir::Model example_model(const std::string& name, std::map<std::string, std::string> defines = {}) {
+  return frontend::compile_files({project_path("examples/" + name + ".fmdp")}, {std::move(defines)}).model;
+}
+
+inline ir::Model model_from_text(const std::string& text) {
+  return frontend::compile_text(text, frontend::Language::fmdp).model;
+}
+
+// A missing number fails every comparison.
+inline double known(std::optional<double> number) { return number.value_or(NAN); }
+
+inline solver::Residual residual_of(const solver::Solution& solution) {
+  REQUIRE(solution.residual.has_value());
+  return solution.residual.value_or(solver::Residual());
+}
+
+inline bool has_note(const solver::Solution& solution, const std::string& words) {
+  return std::ranges::any_of(solution.notes,
+                             [&](const std::string& note) { return note.find(words) != note.npos; });
+}
+
+// The diagnostic's code and message, or nothing if the work succeeds.
+template <class Work>
+std::string refusal_of(Work work) {
+  try {
+    work();
+  } catch (const ir::Error& error) {
+    return error.diagnostics().front().code + ": " + error.diagnostics().front().message;
+  }
+  return {};
+}
+
+inline Numbers values_by_state(const FlatModel& flat, const solver::FactoredValue& value) {
+  Numbers values(flat.states.size());
+  for (std::size_t s = 0; s < values.size(); ++s) {
+    for (const solver::Factor& factor : value) values[s] += factor.at(flat.states[s]);
+  }
+  return values;
+}
+
+inline Numbers fitted_values(const FlatModel& flat, const solver::Solution& solution) {
+  return values_by_state(flat, *solver::value_of(solution.policy));
+}
+
+inline double q_value(const FlatModel::Choice& choice, const Numbers& values, double discount) {
+  return choice.reward + discount * FlatModel::dot(choice.next, values);
+}
+
+// TV − V.
+inline Numbers bellman_residuals(const FlatModel& flat, const Numbers& values, double discount) {
+  Numbers residuals(values.size(), -HUGE_VAL);
+  for (std::size_t s = 0; s < values.size(); ++s) {
+    for (const FlatModel::Choice& choice : flat.choices[s]) {
+      residuals[s] = std::max(residuals[s], q_value(choice, values, discount) - values[s]);
+    }
+  }
+  return residuals;
+}
+
+inline Numbers policy_values(const ir::Model& model, const FlatModel& flat, const solver::Policy& policy) {
+  const auto agent = solver::make_agent(model, policy);
+  return flat.values([&](const ir::State& state, int steps_left) { return agent->act(state, steps_left); });
+}
+
+inline double largest_shortfall(const Numbers& best, const Numbers& earned) {
+  double loss = 0;
+  for (std::size_t s = 0; s < best.size(); ++s) loss = std::max(loss, best[s] - earned[s]);
+  return loss;
+}
+
+// The policy takes a legal action with the largest Q in every state.
+inline void check_greedy(const ir::Model& model, const FlatModel& flat, const solver::Policy& policy,
+                         double discount) {
+  const Numbers values = values_by_state(flat, *solver::value_of(policy));
+  const Numbers residuals = bellman_residuals(flat, values, discount);
+  const auto agent = solver::make_agent(model, policy);
+  double regret = 0;
+  for (std::size_t s = 0; s < values.size(); ++s) {
+    const double q = q_value(flat.choice(s, agent->act(flat.states[s], 0)), values, discount);
+    regret = std::max(regret, values[s] + residuals[s] - q);
+  }
+  CHECK(regret <= 1e-7);
+}
+
+inline void check_residual(const FlatModel& flat, const Numbers& values, const solver::Residual& residual) {
+  constexpr double tolerance = 1e-7;
+  const Numbers residuals = bellman_residuals(flat, values, residual.discount);
+  const auto [low, high] = std::ranges::minmax(residuals);
+  CHECK(residual.max >= high - tolerance);
+  CHECK(residual.min <= low + tolerance);
+  if (!residual.exact) return;
+  CHECK_NEAR(residual.max, high, tolerance);
+  CHECK_NEAR(residual.min, low, tolerance);
+  CHECK_NEAR(std::abs(residuals[flat.position(residual.witness)]), std::max(high, -low), tolerance);
+}
+
+inline ir::Model discounted_random_model(std::uint64_t seed) {
+  ModelTraits traits = ModelTraits::any(seed);
+  traits.finite_horizon = false;
+  return random_model(seed, traits);
+}
+
+}  // namespace fmdp::testing

@@ -1,0 +1,80 @@
+// No upper bound is ever beaten by brute force.
+#include "solver/bounds/upper_bound.hpp"
+
+#include "solver/bounds/relaxation.hpp"
+#include "solver/bounds/staged_bound.hpp"
+#include "tests/factored/support.hpp"
+
+namespace fmdp::testing {
+namespace {
+
+// Brute force itself stops at a discount of 1e-13.
+constexpr double brute_force_error = 1e-10;
+
+}  // namespace
+
+TEST_CASE("the upper bound holds on random models, with and without a time limit") {
+  double excess = 0;
+  int unlimited = 0;
+  for (std::uint64_t seed = 0; seed < 500; ++seed) {
+    CAPTURE(seed);
+    const ir::Model model = random_model(seed);
+    const double optimum = FlatModel(model).optimal_return();
+    const solver::Solution fit = solver::solve_by_policy_iteration(model, {.max_iterations = 1});
+    const bool hurried = seed % 5 != 0;
+    const solver::SolveOptions options{.budget =
+                                           ir::Budget(hurried ? 1e-3 * (seed % 5) : ir::Budget::unlimited)};
+    const std::optional<double> upper =
+        solver::factored_upper_bound(model, solver::value_of(fit.policy), options);
+    if (hurried && !upper) continue;
+    CHECK(known(upper) >= optimum - brute_force_error);
+    excess += hurried ? 0 : (known(upper) - optimum) / (1 + std::abs(optimum));
+    unlimited += hurried ? 0 : 1;
+  }
+  CHECK(excess / unlimited < 0.02);
+}
+
+TEST_CASE("the upper bound holds under mini-buckets, dropped functions, priced limits and shared stages") {
+  int split = 0;
+  int cut_down = 0;
+  for (std::uint64_t seed = 0; seed < 500; ++seed) {
+    CAPTURE(seed);
+    const ir::Model model = random_model(seed);
+    const solver::Basis basis =
+        solver::make_basis(model, solver::outline_basis(model, solver::BasisChoice::model), {});
+    const solver::Relaxation relaxation = solver::relax(model, basis, 1 << (4 + seed % 6), {});
+    split += relaxation.network.tree().exact() ? 0 : 1;
+    cut_down += relaxation.basis.size() < basis.size() ? 1 : 0;
+    const solver::StagedBound bound(relaxation.network,
+                                    solver::plan_stages(model.discount, model.horizon, 1 + seed % 7),
+                                    model.discount, solver::initial_means(model, relaxation.basis, {}));
+    solver::StagedBound::Point point(bound.dimension());
+    CHECK(known(bound.tighten(point, 150, {})) >= FlatModel(model).optimal_return() - brute_force_error);
+  }
+  CHECK(split > 100);
+  CHECK(cut_down > 50);
+}
+
+TEST_CASE("the stages cover every step once, and their value functions telescope") {
+  for (const double discount : {0.0, 0.5, 0.9999, 1.0}) {
+    for (const int horizon : {1, 2, 3, 7, 100}) {
+      for (const std::size_t most : {1, 2, 3, 8}) {
+        const std::vector<solver::Stage> stages = solver::plan_stages(discount, horizon, most);
+        // What each value function is charged as V, less what it is credited as V′ and at the start.
+        Numbers balance(stages.back().current + 1);
+        balance[0] = -1;
+        double steps = 0;
+        for (const solver::Stage& stage : stages) {
+          steps += stage.weight;
+          balance.at(stage.current) += stage.weight;
+          if (const auto next = stage.next) balance.at(*next) -= discount * stage.weight;
+        }
+        for (int t = 0; t < horizon; ++t) steps -= std::pow(discount, t);
+        CHECK_NEAR(steps, 0, 1e-11);
+        for (const double left : balance) CHECK_NEAR(left, 0, 1e-11);
+      }
+    }
+  }
+}
+
+}  // namespace fmdp::testing
