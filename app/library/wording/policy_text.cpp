@@ -90,7 +90,7 @@ std::string choices_text(const ir::Model& model, const solver::TablePolicy& tabl
   return text;
 }
 
-constexpr std::size_t most_variables_in_full = 12;
+constexpr std::size_t most_variables_in_full = 5;
 
 std::string table_state_text(const ir::Model& model, const ir::Scope& ignored, const ir::State& state) {
   const bool in_full = model.state_count - ignored.size() <= most_variables_in_full;
