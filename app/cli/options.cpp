@@ -21,6 +21,14 @@ Option text_option(std::string names, std::string value, std::string help, std::
   return option;
 }
 
+Option output_option(std::string help, std::string& path) {
+  Option option = text_option("-o,--output", "FILE", std::move(help), path);
+  option.set = [set = option.set](const std::string& text) {
+    set(text == "-" ? std::string(standard_output) : text);
+  };
+  return option;
+}
+
 Option policy_argument(std::string& path) {
   return text_option("POLICY", "", "A file that `fmdp solve -o` wrote", path).required();
 }

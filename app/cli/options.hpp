@@ -45,6 +45,9 @@ Option choice_option(const std::string& name, std::string help, Enum& target) {
 Option flag_option(std::string name, std::string help, bool& target, bool value = true);
 // Refuses an empty text, which is usually a shell variable that was not set.
 Option text_option(std::string names, std::string value, std::string help, std::string& target);
+// -o FILE, where `-` is standard output.
+Option output_option(std::string help, std::string& path);
+constexpr std::string_view standard_output = "/dev/stdout";
 Option policy_argument(std::string& path);
 
 }  // namespace fmdp::cli

@@ -55,7 +55,7 @@ Policy Session::load(const std::string& path) {
 
 void Session::deliver(const std::string& text, const std::string& path) {
   stop_watchdog();
-  if (path.empty()) return console.print(text);
+  if (path.empty() || path == standard_output) return console.print(text);
   protect_result();
   app::write_file(path, [&](std::ostream& out) { out << text; });
 }

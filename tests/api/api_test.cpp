@@ -81,6 +81,14 @@ TEST_CASE("simulation agrees with arithmetic") {
   CHECK(mentions(failure_of([&] { simulate(dearer, policy); }), "the rewards differ"));
 }
 
+TEST_CASE("a million episodes and more are all different episodes") {
+  const Model model = compile_text(lamp_source, Language::fmdp, {.horizon = 3});
+  const std::size_t million = 1U << 20U;
+  const std::vector<double> returns = simulate(model, Baseline::noop, {.episodes = million + 100}).returns;
+  REQUIRE(returns.size() == million + 100);
+  CHECK_FALSE(std::equal(returns.begin() + million, returns.end(), returns.begin()));
+}
+
 TEST_CASE("progress arrives on the caller's thread, and can cancel") {
   std::atomic<bool> cancel = false;
   SolveOptions options{.method = Method::pi, .threads = 2, .budget = {.cancel = &cancel}};

@@ -1,6 +1,7 @@
 """What each command promises. The reference figures come from explicit matrices."""
 import json
 import shutil
+import struct
 from pathlib import Path
 
 from pytest import approx, mark
@@ -71,6 +72,30 @@ def test_solve_is_quiet_and_leads_with_the_certificate() -> None:
     assert "99.6362" in done.stdout and "\033" not in done.stdout
     assert done.stderr == ""
     assert not list(Path().iterdir())
+
+
+def encoding(value: object) -> bytes:
+    """As docs/policy-format.md describes it."""
+    def text(string: str) -> bytes:
+        return struct.pack("<Q", len(string.encode())) + string.encode()
+    if isinstance(value, dict):
+        return b"{" + b"".join(b":" + text(key) + encoding(value[key]) for key in sorted(value)) + b"}"
+    if isinstance(value, list):
+        return b"[" + b"".join(map(encoding, value)) + b"]"
+    if isinstance(value, str):
+        return b"s" + text(value)
+    if value is None or isinstance(value, bool):
+        return {True: b"t", False: b"f", None: b"n"}[value]
+    return b"d" + struct.pack("<d", value or 0)
+
+
+def test_a_policy_on_standard_output_has_the_documented_checksum() -> None:
+    document = json.loads(run("solve", CHAIN, "-o", "-").stdout)
+    checksum = document.pop("checksum")
+    digest = 0xcbf29ce484222325
+    for byte in encoding(document):
+        digest = (digest ^ byte) * 0x100000001b3 % 2**64
+    assert checksum == f"{digest:016x}"
 
 
 def test_act_needs_no_model_and_answers_each_line_at_once() -> None:

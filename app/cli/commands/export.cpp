@@ -16,7 +16,7 @@ class ExportCommand : public Command {
                  {"fmdp export ring.fmdp --to rddl -o ring.rddl",
                   "fmdp export ring.fmdp --to dot | dot -Tsvg > ring.svg"},
                  {choice_option("--to", "The language to write", format_).required(),
-                  text_option("-o,--output", "FILE", "Write here, and not to standard output", output_)}}
+                  output_option("Write here, and not to standard output", output_)}}
         .with(input_.options())
         .with(session.limit_options());
   }

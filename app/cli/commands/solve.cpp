@@ -25,7 +25,7 @@ class SolveCommand : public Command {
         "At the time limit or on Ctrl-C, the best policy so far is saved.",
         {"fmdp solve ring.fmdp -o policy.json",
          "fmdp solve instance.rddl --method pi --basis singles --json"},
-        {text_option("-o,--output", "FILE", "Save the policy here", output_),
+        {output_option("Save the policy here", output_),
          choice_option("--method", "How to solve (default: auto)", options_.method),
          choice_option("--basis", "The basis functions (default: the model's, else auto)", options_.basis),
          choice_option("--weights", "The projection weights (default: the model's, else uniform)",
@@ -55,7 +55,7 @@ class SolveCommand : public Command {
 
     // Where either the file or standard output fails, the other still gets its part.
     const std::exception_ptr failure = try_to_save(policy, session);
-    print(policy, !failure, session);
+    if (output_ != standard_output) print(policy, !failure, session);
     if (failure) std::rethrow_exception(failure);
     Session::fail_if_interrupted(output_.empty() ? "stopped early by a signal"
                                                  : "stopped early; the best policy so far is in " + output_);

@@ -1,5 +1,7 @@
 #include "fmdp/simulate.hpp"
 
+#include <algorithm>
+
 #include "app/library/api/boundary.hpp"
 #include "app/library/api/data.hpp"
 #include "app/library/api/same_model.hpp"
@@ -12,13 +14,34 @@ Simulation run_episodes(const ir::Model& model, const solver::Policy& policy,
                         const SimulateOptions& options) {
   app::require_option(options.episodes >= 1, "there must be at least one episode");
   const ir::Budget budget = app::start_budget(options.budget);
-  solver::Simulation inner = solver::simulate(model, policy,
-                                              {.episodes = options.episodes,
-                                               .seed = options.seed,
-                                               .threads = app::thread_count(options.threads),
-                                               .budget = budget});
-  if (inner.returns.empty()) budget.check("simulating the first episode");
-  return {std::move(inner.returns), inner.mean, inner.standard_error, inner.seconds, inner.decision_seconds};
+  // In blocks, so that "as many as the time allows" does not first take the memory for all of them.
+  constexpr std::size_t block = std::size_t{1} << 20U;
+  Simulation result;
+  std::vector<double>& returns = result.returns;
+  double weighted_decision_seconds = 0;
+  do {
+    const solver::Simulation part =
+        solver::simulate(model, policy,
+                         {.episodes = std::min(block, options.episodes - returns.size()),
+                          .seed = options.seed,
+                          .first_episode = returns.size(),
+                          .threads = app::thread_count(options.threads),
+                          .budget = budget});
+    if (returns.size() + part.returns.size() > returns.capacity()) {
+      budget.require_memory(2.0 * sizeof(double) * returns.size(), "keeping the return of every episode");
+    }
+    returns.insert(returns.end(), part.returns.begin(), part.returns.end());
+    weighted_decision_seconds += part.decision_seconds * part.returns.size();
+    if (part.returns.size() < block) break;
+  } while (returns.size() < options.episodes);
+  if (returns.empty()) budget.check("simulating the first episode");
+
+  const solver::Estimate estimate = solver::estimate(returns);
+  result.mean = estimate.mean;
+  result.standard_error = estimate.standard_error;
+  result.seconds = budget.seconds_spent();
+  result.decision_seconds = weighted_decision_seconds / returns.size();
+  return result;
 }
 
 // A table by steps left has no entry for an endless run, and a network reads the clock as a share of the
