@@ -29,7 +29,8 @@ std::string signature(const Option& option) {
 }
 
 std::vector<Option> arguments_first(std::vector<Option> options) {
-  std::ranges::stable_partition(options, &Option::is_argument);
+  std::stable_partition(options.begin(), options.end(),
+                        [](const Option& each) { return each.is_argument(); });
   return options;
 }
 

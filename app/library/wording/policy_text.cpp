@@ -183,7 +183,7 @@ PolicyText word_policy(const PolicyData& policy, std::size_t most_rows) {
 }
 
 std::string plain_text(const PolicyText& text) {
-  constexpr std::size_t widest_column = 72;
+  constexpr std::size_t widest_column = 88;
   std::size_t width = 0;
   for (const PolicyText::Row& row : text.rows) {
     if (row.when.size() <= widest_column) width = std::max(width, row.when.size());

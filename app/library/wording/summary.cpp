@@ -149,7 +149,7 @@ Summary summarise(const Policy& policy) {
   std::string method = spell(result.method);
   if (result.basis_size > 0) method += " with " + counted(result.basis_size, "basis function");
   summary.push_back(
-      {"Method", fmt::format("{} {} after {}, in {}", method, stop_text(result.stop),
+      {"Method", fmt::format("{} {} after {}; {} in all", method, stop_text(result.stop),
                              counted(result.iterations, "iteration"), duration_text(result.seconds))});
   add_fit(policy, summary);
   for (const std::string& note : result.notes) summary.push_back({"Note", ir::printable(note)});
