@@ -90,9 +90,11 @@ void Budget::require_memory(double bytes, std::string_view purpose) const {
   if (bytes < megabyte) return;  // Not worth the system call.
   const double left = bytes_left();
   if (bytes <= left) return;
-  throw Error(Fault::limit, "memory-limit",
-              fmt::format("{} needs {:.4g} MB more memory and {:.0f} MB are left; raise --memory-limit",
-                          purpose, bytes / megabyte, left / megabyte));
+  throw Error(
+      Fault::limit, "memory-limit",
+      fmt::format(
+          "not enough memory for {}: {:.4g} MB more are needed and {:.0f} MB are left; raise --memory-limit",
+          purpose, bytes / megabyte, left / megabyte));
 }
 
 }  // namespace fmdp::ir

@@ -35,7 +35,7 @@ class MaxNormProjection {
       return cuts;
     };
     const Minimum minimum = minimise_by_cuts(oracle, point_at(previous), -1, budget_);
-    budget_.check("max-norm projection");
+    budget_.check("projecting in the max norm");
     return weights_at(minimum.point);
   }
 

@@ -84,7 +84,7 @@ std::vector<double> iterate_projection(const Matrix& equations, const std::vecto
   std::vector<double> weights(right.size());
   double first_step = 0;
   for (std::size_t count = 0; count < most_steps && !projection.singular(); ++count) {
-    budget.check("iterative evaluation");
+    budget.check("evaluating the policy iteratively");
     std::vector<double> error = equations.times(weights);
     for (std::size_t i = 0; i < error.size(); ++i) error[i] -= right[i];
     const std::vector<double> step = projection.solve(error);
@@ -133,7 +133,7 @@ void ValueDetermination::add_regions(const Conditionals& policy, const WeightCom
   ir::State state(problem_.model.state_count);
   std::vector<std::pair<std::uint32_t, double>> change;
   for (const Conditional& conditional : policy.list) {
-    budget_.check("value determination");
+    budget_.check("determining the value of the policy");
     region.assume(placements[conditional.action], conditional.entry);
     const double weight = region.total();
     if (weight == 0) continue;
