@@ -73,6 +73,7 @@ std::string describe_token_text(std::string_view source, std::size_t start, std:
   std::size_t end = start + std::min(size, longest);
   while (end < source.size() && is_continuation_byte(source[end])) ++end;
   const std::string_view text = source.substr(start, end - start);
+  if (text.starts_with("/*")) return "a comment that is never closed";
   return text == "'" ? "a prime (')" : fmt::format("'{}'", text.substr(0, text.find('\n')));
 }
 
@@ -91,6 +92,8 @@ class ParseDriver::Strategy final : public antlr4::DefaultErrorStrategy {
 
  private:
   [[noreturn]] void report(antlr4::Parser& parser, const antlr4::Token* culprit) const {
+    const std::string& rule = parser.getRuleNames()[parser.getContext()->getRuleIndex()];
+    if (rule == "assignment") report_misspelt_keyword(parser, parser.getContext()->start, culprit);
     std::vector<std::string> choices;
     std::vector<std::string> keywords;
     // The parser knows what it expects only at the current token, and not where it had looked ahead to.
@@ -100,8 +103,7 @@ class ParseDriver::Strategy final : public antlr4::DefaultErrorStrategy {
         if (choice.size() > 4 && choice[0] == '\'') keywords.push_back(choice.substr(1, choice.size() - 2));
       }
     }
-    const std::string expected =
-        describe_choices(choices, parser.getRuleNames()[parser.getContext()->getRuleIndex()]);
+    const std::string expected = describe_choices(choices, rule);
     const std::string_view text = driver_.text(culprit);
     const std::string found =
         describe_token_text(driver_.source_.text(), culprit->getStartIndex(), text.size());
@@ -112,6 +114,23 @@ class ParseDriver::Strategy final : public antlr4::DefaultErrorStrategy {
       if (found == fmt::format("'{}'", habit)) advice = fmt::format("; {}", remedy);
     }
     driver_.compilation_.diagnostics().error("syntax", message + advice, blame(culprit, expected));
+    throw SyntaxError{};
+  }
+
+  // A statement that starts with a misspelt keyword looks like an assignment, up to its second token.
+  void report_misspelt_keyword(const antlr4::Parser& parser, const antlr4::Token* first,
+                               const antlr4::Token* culprit) const {
+    if (first->getTokenIndex() + 1 != culprit->getTokenIndex()) return;
+    std::vector<std::string> keywords;
+    for (std::size_t type = 1; type <= parser.getVocabulary().getMaxTokenType(); ++type) {
+      const std::string literal = parser.getVocabulary().getLiteralName(type);
+      if (literal.size() > 4) keywords.push_back(literal.substr(1, literal.size() - 2));
+    }
+    const std::string_view word = driver_.text(first);
+    if (std::ranges::count(keywords, word) > 0) return;
+    driver_.compilation_.diagnostics().error(
+        "syntax", fmt::format("expected a statement, but found '{}'{}", word, did_you_mean(word, keywords)),
+        driver_.location(first));
     throw SyntaxError{};
   }
 

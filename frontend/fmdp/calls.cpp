@@ -166,22 +166,4 @@ Value Evaluator::call(Symbol& function, std::vector<Value> arguments, Location u
   return result;
 }
 
-void Evaluator::try_out(Symbol& function) {
-  prepare(function, function.location);
-  std::vector<Value> first_values;
-  for (const Type& type : function.parameters) {
-    if (type.kind == Type::Kind::any) return;
-    first_values.push_back(Value::at(type, 0));
-  }
-  try {
-    call(function, std::move(first_values), function.location);
-  } catch (const ir::Error& error) {
-    // Other errors may lie at arguments, or in states, that no caller allows.
-    static const std::set<std::string> certain{
-        "type-mismatch", "wrong-arguments",        "recursion",
-        "not-a-state",   "misplaced-distribution", "misplaced-expression"};
-    if (error.fault() != ir::Fault::input || certain.contains(error.diagnostics().front().code)) throw;
-  }
-}
-
 }  // namespace fmdp::frontend::language

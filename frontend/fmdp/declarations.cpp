@@ -57,6 +57,21 @@ std::optional<Value> parse_define(std::string text, const Value& replaced, const
 
 }  // namespace
 
+void Evaluator::declare(const std::vector<Module>& modules) {
+  std::vector<Symbol*> functions;
+  for (const Module& module : modules) {
+    for (const Statement& statement : module.statements) {
+      Symbol* symbol = statement.symbol;
+      if (symbol == nullptr ||
+          !compilation_.diagnostics().attempt([&] { prepare(*symbol, symbol->location); }))
+        continue;
+      if (symbol->kind == Symbol::Kind::function && !module.is_library) functions.push_back(symbol);
+    }
+  }
+  all_declared_ = true;
+  for (Symbol* function : functions) compilation_.diagnostics().attempt([&] { try_out(*function); });
+}
+
 void Evaluator::prepare(Symbol& symbol, Location used_at) {
   if (symbol.ready) return;
   if (symbol.failure) throw ir::Error(*symbol.failure);

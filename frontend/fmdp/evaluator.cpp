@@ -5,7 +5,7 @@
 namespace fmdp::frontend::language {
 
 Value Evaluator::evaluate(const Expr& expr) {
-  ++steps_;
+  if (++steps_ > last_step_) throw TrialTooLong{};
   compilation_.work(expr.location);
   compilation_.check_stack(expr.location);
   switch (expr.kind) {
@@ -46,13 +46,16 @@ Value Evaluator::conditional(const Expr& expr) {
   const Expr* last = &expr.operands.back();
   for (std::size_t i = 0; i + 1 < expr.operands.size(); i += 2) {
     const Value test = condition(expr.operands[i]);
-    if (test.known && test.number == 0) continue;
-    if (test.known) {
+    if (!test.known) {
+      conditions.push_back(test.expr);
+      branches.push_back(branch(expr.operands[i + 1], test.expr));
+    } else if (test.number == 0) {
+      skip({&expr.operands[i + 1], 1});
+    } else {
       last = &expr.operands[i + 1];
+      skip(std::span(expr.operands).subspan(i + 2));
       break;
     }
-    conditions.push_back(test.expr);
-    branches.push_back(branch(expr.operands[i + 1], test.expr));
   }
   if (conditions.empty()) return evaluate(*last);
   branches.push_back(operand(*last));
@@ -131,7 +134,10 @@ Value Evaluator::junction(const Expr& expr, ir::Op op) {
   std::vector<Value> open;
   for (const Expr& part : expr.operands) {
     const Value value = condition(part);
-    if (value.known && (value.number != 0) != neutral) return value;
+    if (value.known && (value.number != 0) != neutral) {
+      skip({&part + 1, expr.operands.data() + expr.operands.size()});
+      return value;
+    }
     if (value.known) continue;
     open.push_back(value);
     environment_.assume(value.expr, neutral);

@@ -1,5 +1,6 @@
 // Grounds expressions: a partial evaluator, which works out all that is constant and leaves IR for the rest.
-// evaluator.cpp has the operators, calls.cpp the uses of names, and declarations.cpp what names stand for.
+// evaluator.cpp has the operators, calls.cpp the uses of names, declarations.cpp what names stand for, and
+// trials.cpp the search for type errors in code that grounding skips.
 #pragma once
 
 #include <functional>
@@ -33,8 +34,8 @@ class Evaluator {
   // Binds each combination in turn. `visit` gets the filters that depend on the state, as one condition.
   void generate(std::span<const Binding> generators, const std::function<void(const Operand& filter)>& visit);
 
-  // Works out a declaration, and declares its variables, unless that is done.
-  void prepare(Symbol& symbol, Location used_at);
+  // Works out every declaration, and declares the variables in the order written.
+  void declare(const std::vector<Module>& modules);
   // Binds each combination of a prepared symbol's indices in turn.
   void for_each_instance(Symbol& symbol, const std::function<void(Positions)>& visit);
   // Inside `for_each_instance`: the instance's value in its declaration, from a formula or from a table.
@@ -44,10 +45,13 @@ class Evaluator {
   Symbol& callee(const Expr& use);
   // Evaluates the arguments, and runs `body` with the parameters bound to them.
   void call(Symbol& procedure, const Expr& use, const std::function<void()>& body);
-  // Finds the type errors in a function that the model may never use.
-  void try_out(Symbol& function);
 
  private:
+  struct TrialTooLong {};
+
+  void trial(std::size_t most_steps, const std::function<void()>& work);
+  void try_out(Symbol& function);
+  void skip(std::span<const Expr> parts);
   Value conditional(const Expr& expr);
   Operand branch(const Expr& expr, ir::ExprId test);
   Value cases(const Expr& expr);
@@ -67,6 +71,7 @@ class Evaluator {
                std::vector<ir::Value>& positions);
   Value next_value(const Value& value, const Expr& use);
 
+  void prepare(Symbol& symbol, Location used_at);
   void work_out(Symbol& symbol, Location used_at);
   void declare_param(Symbol& symbol);
   void declare_table(Symbol& symbol);
@@ -79,7 +84,9 @@ class Evaluator {
   Compilation& compilation_;
   Algebra algebra_;
   std::set<Type> types_;  // Those that are passed as values.
+  bool all_declared_ = false;
   std::size_t steps_ = 0;
+  std::size_t last_step_ = SIZE_MAX;  // Of a trial.
 };
 
 }  // namespace fmdp::frontend::language

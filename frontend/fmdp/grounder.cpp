@@ -21,28 +21,12 @@ Grounder::Grounder(Compilation& compilation, const Names& names)
 
 void Grounder::ground(const std::vector<Module>& modules) {
   if (imported_variables_ == 0) draft_.concurrency = 1;
-  declare(modules);
+  evaluator_.declare(modules);
   for (const Module& module : modules) run(module.statements, {});
   compilation_.diagnostics().stop_if_errors();
   const auto actions = std::ranges::count(draft_.variables, ir::Role::action, &ir::Variable::role);
   if (draft_.concurrency >= actions) draft_.concurrency.reset();
   dynamics_.lower();
-}
-
-// Variables come first, in the order written, which is the order that breaks ties between actions.
-void Grounder::declare(const std::vector<Module>& modules) {
-  for (const bool functions : {false, true}) {
-    for (const Module& module : modules) {
-      for (const Statement& statement : module.statements) {
-        if (statement.symbol == nullptr || functions != (statement.kind == Statement::Kind::function))
-          continue;
-        compilation_.diagnostics().attempt([&] {
-          evaluator_.prepare(*statement.symbol, statement.location);
-          if (functions && !module.is_library) evaluator_.try_out(*statement.symbol);
-        });
-      }
-    }
-  }
 }
 
 void Grounder::run(const std::vector<Statement>& statements, const Block& block) {

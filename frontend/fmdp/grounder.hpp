@@ -25,7 +25,6 @@ class Grounder {
     std::optional<ir::ExprId> action;
   };
 
-  void declare(const std::vector<Module>& modules);
   void run(const std::vector<Statement>& statements, const Block& block);
   void run(const Statement& statement, const Block& block);
   void run_declaration(const Statement& statement);

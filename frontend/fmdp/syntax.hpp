@@ -68,6 +68,7 @@ struct Expr {
   // What the name means: a local value by its position, or a symbol. Braces that declare a type have one too.
   int slot = -1;
   Symbol* symbol = nullptr;
+  mutable bool tried = false;  // It was skipped once, and has been searched for type errors.
 
   bool present() const { return kind != Kind::absent; }
 };

@@ -1,0 +1,1 @@
+fmdp_add_tests(frontend_tests fmdp_frontend fmdp_solver)
