@@ -133,7 +133,8 @@ Solution solve_exactly(const ir::Model& model, const SolveOptions& options, cons
     solution.mean_value = std::reduce(first_stage.begin(), first_stage.end()) / first_stage.size();
   }
   solution.certificate = {values.initial - values.error, values.initial + values.error};
-  solution.notes.push_back(fmt::format("{} states can be reached.", graph.states.size()));
+  solution.notes.push_back(
+      fmt::format("{} state{} can be reached.", graph.states.size(), graph.states.size() == 1 ? "" : "s"));
   if (!relevance.ignored.empty()) {
     solution.notes.push_back(fmt::format(
         "{} of the state variables cannot affect the return, and were left out.", relevance.ignored.size()));

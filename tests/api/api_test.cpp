@@ -117,6 +117,15 @@ TEST_CASE("threads may share a model") {
   for (const double value : values) CHECK(value == doctest::Approx(3));
 }
 
+TEST_CASE("a return that overflows gives no bound, and says why") {
+  const Model model =
+      compile_text("state x: bool = true; default { x' ~ bernoulli(0.9); } reward 1e308 * x; discount 0.9;");
+  const SolveResult result = solve(model, {.method = Method::exact}).result();
+  CHECK_FALSE(result.initial_value);
+  CHECK_FALSE(result.certificate.value_or(Certificate{}).upper);
+  CHECK(result.notes.back().starts_with("The values overflowed"));
+}
+
 TEST_CASE("options out of range are usage faults") {
   const Model model = compile_text(lamp_source);
   const std::vector<std::function<void()>> misuses{

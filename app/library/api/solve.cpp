@@ -1,5 +1,7 @@
 #include "fmdp/solve.hpp"
 
+#include <cmath>
+
 #include "app/library/api/assignments.hpp"
 #include "app/library/api/boundary.hpp"
 #include "solver/factored/structure.hpp"
@@ -44,10 +46,23 @@ Residual public_residual(const ir::Model& model, const solver::Residual& inner) 
   return result;
 }
 
+std::optional<double> if_finite(std::optional<double> number) {
+  return number && std::isfinite(*number) ? number : std::nullopt;
+}
+
 Certificate public_certificate(const solver::Certificate& inner) {
-  return {
-      inner.lower,    inner.upper, inner.gap(), inner.confidence, static_cast<Certificate::Test>(inner.test),
-      inner.episodes, inner.mean};
+  return {.lower = if_finite(inner.lower),
+          .upper = if_finite(inner.upper),
+          .gap = if_finite(inner.gap()),
+          .confidence = inner.confidence,
+          .test = static_cast<Certificate::Test>(inner.test),
+          .episodes = inner.episodes,
+          .mean = if_finite(inner.mean)};
+}
+
+bool has_overflowed(const solver::Solution& solution) {
+  const double lower = solution.certificate ? solution.certificate->lower.value_or(0) : 0;
+  return std::isnan(lower) || !std::isfinite(solution.initial_value.value_or(0));
 }
 
 SolveResult public_result(const ir::Model& model, const solver::Solution& solution) {
@@ -59,10 +74,14 @@ SolveResult public_result(const ir::Model& model, const solver::Solution& soluti
                      .basis_size = solution.basis_size,
                      .rules = list != nullptr ? list->rules.size() : 0,
                      .plan_discount = solution.plan_discount,
-                     .initial_value = solution.initial_value,
-                     .mean_value = solution.mean_value,
+                     .initial_value = if_finite(solution.initial_value),
+                     .mean_value = if_finite(solution.mean_value),
                      .notes = solution.notes};
-  if (solution.residual) result.residual = public_residual(model, *solution.residual);
+  if (has_overflowed(solution)) {
+    result.notes.emplace_back("The values overflowed, so the policy is arbitrary: scale the rewards down.");
+  } else if (solution.residual) {
+    result.residual = public_residual(model, *solution.residual);
+  }
   if (solution.certificate) result.certificate = public_certificate(*solution.certificate);
   for (const solver::Iteration& each : solution.trace) {
     result.trace.push_back({each.initial_value, each.evaluation_error, each.seconds});
