@@ -1,0 +1,106 @@
+#include "solver/sampled/network_fit.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ir/vectorise.hpp"
+#include "solver/tune.hpp"
+
+namespace fmdp::solver {
+namespace {
+
+constexpr std::size_t second_units = Network::second_width;
+constexpr float momentum_memory = 0.9F;
+constexpr float square_memory = 0.999F;
+
+FMDP_VECTORISED void propagate_back(const NetworkLayout& layout, const float* __restrict parameters,
+                                    std::span<const NetworkInput> inputs, const float* sums,
+                                    const Activations& activations, float error, float* __restrict gradient) {
+  float second[second_units];
+  for (std::size_t k = 0; k < second_units; ++k) {
+    const float through = error * parameters[layout.output + k];
+    second[k] = activations.second[k] > 0 ? through : 0;
+  }
+  for (std::size_t k = 0; k < second_units; ++k) gradient[layout.output + k] += error * activations.second[k];
+  for (std::size_t k = 0; k < second_units; ++k) gradient[layout.second_bias + k] += second[k];
+  gradient[layout.output_bias] += error;
+
+  float first[widest_network];
+  std::fill_n(first, layout.width, 0.0F);
+  for (std::size_t i = 0; i < activations.active_count; ++i) {
+    const std::size_t unit = activations.active[i];
+    const float* row = parameters + layout.second + unit * second_units;
+    float* change = gradient + layout.second + unit * second_units;
+    const float value = sums[unit];
+    for (std::size_t k = 0; k < second_units; ++k) change[k] += value * second[k];
+    float parts[8];
+#pragma GCC unroll 1
+    for (std::size_t k = 0; k < 8; ++k) {
+      parts[k] = (row[k] * second[k] + row[k + 8] * second[k + 8]) + (row[k + 16] * second[k + 16] + row[k + 24] * second[k + 24]);
+    }
+    first[unit] = ((parts[0] + parts[4]) + (parts[1] + parts[5])) + ((parts[2] + parts[6]) + (parts[3] + parts[7]));
+  }
+  for (const NetworkInput input : inputs) {
+    float* change = gradient + input.row * layout.width;
+    for (std::size_t block = 0; block < layout.width; block += 32) {
+      for (std::size_t k = 0; k < 32; ++k) change[block + k] += input.value * first[block + k];
+    }
+  }
+}
+
+FMDP_VECTORISED void adam_step(std::size_t count, float rate, float keep, float* __restrict gradient, float* __restrict momentum,
+                               float* __restrict squares, float* __restrict parameters) {
+  // The tiny terms keep what is never updated from decaying into slow subnormal numbers.
+  for (std::size_t i = 0; i < count; ++i) {
+    momentum[i] = momentum_memory * momentum[i] + ((1 - momentum_memory) * gradient[i] + 1e-18F);
+    squares[i] = square_memory * squares[i] + ((1 - square_memory) * gradient[i] * gradient[i] + 1e-12F);
+    parameters[i] = keep * parameters[i] - rate * momentum[i] / __builtin_sqrtf(squares[i]);
+    gradient[i] = 0;
+  }
+}
+
+}  // namespace
+
+NetworkFit::NetworkFit(Network& network, std::size_t features, std::size_t width, std::size_t typical_inputs,
+                       ir::Random random)
+    : network_(network),
+      gradient_(Network::parameter_count(features, width)),
+      momentum_(gradient_),
+      squares_(gradient_),
+      sums_(width) {
+  network.width = width;
+  network.parameters = gradient_;
+  const NetworkLayout layout(network);
+  for (std::size_t i = 0; i < layout.second_bias; ++i) {
+    const double fan_in = i < layout.second ? typical_inputs + 3 : width;
+    network.parameters[i] = static_cast<float>((2 * random.uniform() - 1) * std::sqrt((i < layout.second ? tune("INIT", 1) : 6) / fan_in));
+  }
+  std::fill_n(&network.parameters[layout.second_bias], second_units, 0.1F);
+  for (std::size_t k = 0; k < second_units; ++k) network.parameters[layout.output + k] = k % 2 == 0 ? 0.05F : -0.05F;
+}
+
+void NetworkFit::add(std::span<const NetworkInput> inputs, float target) {
+  first_layer(network_, nullptr, inputs, sums_.data());
+  const float error = later_layers(network_, sums_.data(), activations_) - target;
+  propagate_back(NetworkLayout(network_), network_.parameters.data(), inputs, sums_.data(), activations_,
+                 std::clamp(error, -10.0F, 10.0F), gradient_.data());
+}
+
+void NetworkFit::finish_batch(float rate) {
+  static const float decay = tune("DECAY", 0);
+  const double warm_up = std::sqrt(1 - std::pow(square_memory, ++batches_));
+  adam_step(gradient_.size(), static_cast<float>(rate * warm_up), 1 - rate * decay, gradient_.data(), momentum_.data(), squares_.data(),
+            network_.parameters.data());
+}
+
+void NetworkFit::rescale(double scale) {
+  const auto ratio = static_cast<float>(network_.scale / scale);
+  for (float& weight : std::span(network_.parameters).last(second_units + 1)) weight *= ratio;
+  network_.scale = scale;
+}
+
+FMDP_VECTORISED void blend(std::vector<float>& average, const std::vector<float>& parameters, float share) {
+  for (std::size_t i = 0; i < average.size(); ++i) average[i] += share * (parameters[i] - average[i]);
+}
+
+}  // namespace fmdp::solver

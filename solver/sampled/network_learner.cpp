@@ -1,0 +1,160 @@
+#include "solver/sampled/network_learner.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "solver/certificate/certificate.hpp"
+#include "solver/parallel.hpp"
+#include "solver/sampled/features.hpp"
+#include "solver/tune.hpp"
+
+namespace fmdp::solver {
+namespace {
+
+const std::size_t first_layer_width = tune("WIDTH", 64);
+const std::size_t episodes_per_round = tune("ROUND", 8);
+const std::size_t batch_size = tune("BATCH", 64);
+const double uses_per_example = tune("USES", 4);
+const double trace_decay = tune("LAMBDA", 0.6);
+const double restart_share = tune("RESTART", 0.25);
+const double first_rate = tune("RATE", 2e-3);
+const double rate_steps = tune("RATESTEPS", 1e5);
+const double least_exploration = tune("EPS", 0.03);
+const double exploration_steps = tune("EPSSTEPS", 2e4);
+const double window_share = tune("WINDOW", 0.05);
+const double average_share = tune("AVERAGE", 0.05);
+
+GreedyPolicy untrained_policy(const ir::Model& model, const Relevance& relevance) {
+  GreedyPolicy policy;
+  policy.idle_actions = relevance.idle_actions;
+  policy.discount = model.horizon ? std::min(model.discount, 1 - tune("FADE", 0) / *model.horizon) : model.discount;
+  for (const ir::VarId id : live_variables(model, relevance)) {
+    const std::vector<ir::ExprId> features = value_features(model, policy.pool, id);
+    policy.features.insert(policy.features.end(), features.begin(), features.end());
+  }
+  if (tune("REWARDF", 0) != 0) {
+    ir::ExprPool pool = model.pool;
+    const auto terms = reward_features(model, pool);
+    for (const ir::ExprId f : policy.pool.rewrite(pool, terms, [&](ir::ExprId n) { return policy.pool.variable(pool.variable_of(n), model.domain(pool.variable_of(n))); }))
+      if (std::ranges::find(policy.features, f) == policy.features.end()) policy.features.push_back(f);
+  }
+  return policy;
+}
+
+}  // namespace
+
+NetworkLearner::NetworkLearner(const ir::Model& model, const Relevance& relevance, const SolveOptions& options)
+    : model_(model),
+      threads_(options.threads),
+      random_(options.seed, 2),
+      policy_(untrained_policy(model, relevance)),
+      program_(compile_greedy(model, policy_, options.budget)),
+      rollouts_(worker_count(options.threads), Rollout(model, program_, compile_start(model, {}, options.budget))),
+      frontier_(model, live_variables(model, relevance)),
+      fit_(policy_.network, policy_.features.size(), first_layer_width, model.state_count / 3, ir::Random(options.seed, 3)) {
+  // Before any reward is seen, the untrained network must not drown it.
+  const ir::Range reward = reward_range(model);
+  const double span = reward.high - reward.low;
+  policy_.network.scale = std::isfinite(span) && span > 0 ? 1e-3 * span : 1e-3;
+  average_ = policy_.network;
+}
+
+std::vector<std::vector<Visit>> NetworkLearner::play_round(const ir::Budget& budget) {
+  const double exploration = least_exploration + 0.5 / (1 + steps_ / exploration_steps);
+  std::vector<EpisodePlan> plans;
+  for (std::size_t i = 0; i < episodes_per_round; ++i) {
+    EpisodePlan plan{{}, learning_steps(model_, policy_.discount), exploration * 2 * random_.uniform(), ir::Random(random_.bits())};
+    if (random_.uniform() < restart_share) {
+      frontier_.restart(plan);
+      plan.exploration = std::max(plan.exploration, tune("RESTARTEPS", 0.5) * random_.uniform());
+    }
+    plans.push_back(std::move(plan));
+  }
+  std::vector<std::vector<Visit>> episodes(plans.size());
+  parallel_for(threads_, plans.size(), [&](std::size_t i, std::size_t worker) {
+    episodes[i] = rollouts_[worker].play(policy_, plans[i], budget);
+  });
+  return episodes;
+}
+
+// The target of what follows a step is the next state's best score, plus a share of the errors found later.
+void NetworkLearner::remember(std::vector<Visit>& episode) {
+  const double example_bytes = 100 + 8.0 * episode[0].expected_features.size();
+  const auto window = static_cast<std::size_t>(std::clamp(window_share * steps_, 2000.0, std::max(2000.0, 3e7 / example_bytes)));
+  static const bool cut = tune("CUT", 0) != 0;
+  double later_error = 0;
+  for (std::size_t step = episode.size() - 1; step-- > 0;) {
+    Visit& visit = episode[step];
+    const double target = episode[step + 1].best_score + trace_decay * later_error;
+    later_error = cut && visit.explored ? 0 : visit.reward + policy_.discount * target - visit.score;
+    append_clock(policy_.network, model_.horizon, visit.steps_left - 1, visit.expected_features);
+    Example example{std::move(visit.expected_features), target, drift_steps(model_, policy_.discount, visit.steps_left - 1)};
+    if (oldest_ == examples_.size() && examples_.size() >= window) oldest_ = 0;
+    if (oldest_ == examples_.size()) examples_.emplace_back();
+    examples_[oldest_++] = std::move(example);
+  }
+}
+
+// Keeps the network's own output near 0 and its spread near 1, whatever the size of the rewards.
+void NetworkLearner::follow_scale() {
+  constexpr int sample_size = 256;
+  Network& network = policy_.network;
+  double squares = 0;
+  double along_steps = 0;
+  double step_squares = 0;
+  for (int i = 0; i < sample_size; ++i) {
+    const Example& example = examples_[random_.below(examples_.size())];
+    const double rest = example.target - network.drift * example.drift_steps;
+    squares += rest * rest;
+    along_steps += rest * example.drift_steps;
+    step_squares += example.drift_steps * example.drift_steps;
+  }
+  const double share = std::max(0.02, 1 / rounds_);
+  static const double drift_rate = tune("DRIFT", 0.1);
+  network.drift += drift_rate * share * along_steps / step_squares;
+  const double scale = std::sqrt((1 - share) * network.scale * network.scale + share * squares / sample_size);
+  if (scale > 0 && std::isfinite(scale)) fit_.rescale(std::max(scale, 0.9 * network.scale));
+}
+
+void NetworkLearner::fit(std::size_t fresh_examples, const ir::Budget& budget) {
+  const Network& network = policy_.network;
+  const auto rate = static_cast<float>(first_rate / std::sqrt(1 + steps_ / rate_steps));
+  for (double used = 0; used < uses_per_example * fresh_examples && !budget.expired(); used += batch_size) {
+    for (std::size_t i = 0; i < batch_size; ++i) {
+      const Example& example = examples_[random_.below(examples_.size())];
+      fit_.add(example.inputs, static_cast<float>((example.target - network.drift * example.drift_steps) / network.scale));
+    }
+    fit_.finish_batch(rate);
+  }
+  const double share = std::min(1.0, 1 / (average_share * rounds_));
+  blend(average_.parameters, network.parameters, static_cast<float>(share));
+  average_.scale += share * (network.scale - average_.scale);
+  average_.drift += share * (network.drift - average_.drift);
+}
+
+bool NetworkLearner::learn_until(double steps, const ir::Budget& budget) {
+  while (steps_ < steps) {
+    std::optional<std::vector<std::vector<Visit>>> episodes = within_limits([&] { return play_round(budget); });
+    if (!episodes) return false;
+    std::size_t played = 0;
+    for (std::vector<Visit>& episode : *episodes) {
+      played += episode.size();
+      frontier_.record(episode, random_);
+      remember(episode);
+    }
+    steps_ += static_cast<double>(played);
+    if (examples_.empty()) continue;
+    ++rounds_;
+    follow_scale();
+    fit(played, budget);
+  }
+  return true;
+}
+
+GreedyPolicy NetworkLearner::policy() const {
+  GreedyPolicy averaged = policy_;
+  averaged.network = average_;
+  return averaged;
+}
+
+}  // namespace fmdp::solver

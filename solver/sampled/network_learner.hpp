@@ -1,0 +1,51 @@
+// Learns a network for W, the value of a distribution over next states, by temporal differences on episodes
+// of its own greedy policy. Its schedule counts steps, not seconds, so it may be stopped at any time.
+#pragma once
+
+#include <memory>
+
+#include "solver/sampled/network_fit.hpp"
+#include "solver/sampled/rollout.hpp"
+#include "solver/solve.hpp"
+#include "solver/structure/relevance.hpp"
+
+namespace fmdp::solver {
+
+class NetworkLearner {
+ public:
+  NetworkLearner(const ir::Model& model, const Relevance& relevance, const SolveOptions& options);
+
+  // Learns until `steps` steps have been played in all. False if the budget ran out first.
+  bool learn_until(double steps, const ir::Budget& budget);
+  double steps() const { return steps_; }
+  // The average of the recent networks, which is steadier than any one of them.
+  GreedyPolicy policy() const;
+
+ private:
+  struct Example {
+    std::vector<NetworkInput> inputs;
+    double target;
+    double drift_steps;
+  };
+
+  std::vector<std::vector<Visit>> play_round(const ir::Budget& budget);
+  void remember(std::vector<Visit>& episode);
+  void follow_scale();
+  void fit(std::size_t fresh_examples, const ir::Budget& budget);
+
+  const ir::Model& model_;
+  int threads_;
+  ir::Random random_;
+  GreedyPolicy policy_;
+  GreedyProgram program_;
+  std::vector<Rollout> rollouts_;  // One per worker.
+  Frontier frontier_;
+  NetworkFit fit_;
+  Network average_;
+  std::vector<Example> examples_;  // A ring.
+  std::size_t oldest_ = 0;
+  double steps_ = 0;
+  double rounds_ = 0;
+};
+
+}  // namespace fmdp::solver

@@ -1,0 +1,71 @@
+// Episodes for learning: mostly greedy, sometimes random, and some restarted from rarely seen states.
+#pragma once
+
+#include <vector>
+
+#include "solver/greedy/chooser.hpp"
+
+namespace fmdp::solver {
+
+struct Visit {
+  ir::State state;
+  int steps_left = 0;
+  double best_score = 0;
+  bool explored = false;  // The action taken was not the greedy one.
+  // Of the action taken.
+  double reward = 0;
+  double score = 0;
+  std::vector<NetworkInput> expected_features;  // Those that are not 0.
+};
+
+struct EpisodePlan {
+  std::optional<ir::State> start;  // Otherwise drawn from the initial distribution.
+  int steps = 0;
+  double exploration = 0;  // The chance of a random action.
+  ir::Random random;
+};
+
+// The steps of an episode for learning, which may end before an infinite one has faded.
+int learning_steps(const ir::Model& model, double discount);
+
+class Rollout {
+ public:
+  Rollout(const ir::Model& model, const GreedyProgram& program, const StepProgram& start)
+      : chooser_(model, program), start_(model, start) {}
+
+  std::vector<Visit> play(const GreedyPolicy& policy, EpisodePlan plan, const ir::Budget& budget);
+  Chooser& chooser() { return chooser_; }
+
+ private:
+  const Chooser::Candidate& random_candidate(ir::Random& random);
+
+  Chooser chooser_;
+  Dynamics start_;
+  std::vector<const Chooser::Candidate*> distinct_;
+  std::vector<NetworkInput> features_;
+};
+
+// Keeps, for each value of each variable, one state in which it was seen. Restarting from the rare ones leads
+// to goals that random actions alone would never find.
+class Frontier {
+ public:
+  Frontier(const ir::Model& model, const ir::Scope& variables);
+
+  void record(const std::vector<Visit>& episode, ir::Random& random);
+  // Sets the plan's start and steps, where anything has been recorded.
+  void restart(EpisodePlan& plan) const;
+
+ private:
+  struct Landmark {
+    double visits = 0;
+    ir::State state;
+    int steps_left = 0;
+  };
+
+  bool finite_;
+  ir::Scope variables_;
+  std::vector<std::size_t> first_landmark_;
+  std::vector<Landmark> landmarks_;
+};
+
+}  // namespace fmdp::solver
