@@ -4,7 +4,7 @@
 
 #include "solver/certificate/certificate.hpp"
 #include "solver/exact/exact.hpp"
-#include "solver/simulation/simulate.hpp"
+#include "solver/simulation/contest.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -12,7 +12,7 @@ namespace {
 constexpr double allowed_risk = 0.01;
 constexpr std::size_t fewest_episodes = 20;
 constexpr std::size_t fewest_cheap_episodes = 1000;
-constexpr std::size_t most_episodes = 200'000;
+constexpr double most_episodes = 200'000;
 
 // Episodes that no method has seen.
 constexpr std::size_t first_fresh_episode = std::size_t{1} << 48U;
@@ -20,18 +20,6 @@ constexpr std::size_t first_fresh_episode = std::size_t{1} << 48U;
 bool is_deterministic(const ir::Model& model) {
   const auto is_random = [&](const ir::Draw& draw) { return model.pool.is_distribution(draw.distribution); };
   return std::ranges::none_of(model.initial, is_random) && std::ranges::none_of(model.transition, is_random);
-}
-
-// The count follows from the sizes alone, so that it is the same on every machine.
-std::size_t planned_episodes(const ir::Model& model, const Policy& policy, int steps) {
-  constexpr double nanoseconds = 2e9;
-  const auto nodes = static_cast<double>(model.pool.size());
-  double per_step = 20 + nodes / 2 + 5.0 * model.state_count;
-  if (std::holds_alternative<CoordinatedPolicy>(policy)) per_step += 300.0 * model.action_count;
-  if (const auto* greedy = std::get_if<GreedyPolicy>(&policy)) {
-    per_step += (2 * nodes + 100.0 * model.action_count) * (1 + greedy->search_work);
-  }
-  return static_cast<std::size_t>(std::clamp<double>(nanoseconds / (per_step * steps), 100, most_episodes));
 }
 
 // Maurer and Pontil (2009), theorem 4.
@@ -91,7 +79,8 @@ Certificate bound_from_below(const ir::Model& model, const Policy& policy, const
                         .budget = options.budget,
                         .tail_weight = 1e-4};
   const int steps = episode_length(model, run.tail_weight);
-  run.episodes = is_deterministic(model) ? 1 : planned_episodes(model, policy, steps);
+  const double affordable = std::clamp(episodes_in(2, model, policy, steps), 100.0, most_episodes);
+  run.episodes = is_deterministic(model) ? 1 : static_cast<std::size_t>(affordable);
   const std::vector<double> returns =
       within_limits([&] { return simulate(model, policy, run).returns; }).value_or(std::vector<double>());
   const ir::Range reward = reward_range(model);

@@ -1,5 +1,6 @@
 #include "solver/greedy/greedy_agent.hpp"
 
+#include "solver/dynamics/state_functions.hpp"
 #include "solver/greedy/tree_search.hpp"
 
 namespace fmdp::solver {
@@ -22,13 +23,10 @@ class GreedyAgent final : public Agent {
   // A network values what follows a state, so the state's own value is its best score.
   std::optional<double> value(const ir::State& state, int steps_left) override {
     if (policy_.network.width != 0) return chooser_.choose(policy_, state, steps(steps_left)).score;
-    if (!features_) features_.emplace(policy_.pool, policy_.features);
-    for (std::size_t i = 0; i < state.size(); ++i)
-      features_->set(ir::var_id(i), model_.variables[i].domain.number(state[i]));
-    features_->update();
-    features_->commit();
+    if (!features_) features_.emplace(model_, policy_.pool, policy_.features);
+    features_->set_state(state);
     double sum = 0;
-    for (std::size_t i = 0; i < policy_.weights.size(); ++i) sum += policy_.weights[i] * features_->output(i);
+    for (std::size_t i = 0; i < policy_.weights.size(); ++i) sum += policy_.weights[i] * (*features_)[i];
     return sum;
   }
 
@@ -44,7 +42,7 @@ class GreedyAgent final : public Agent {
   Chooser chooser_;
   TreeSearch search_;
   ir::Action searched_;
-  std::optional<ir::IncrementalEvaluator<double>> features_;
+  std::optional<StateFunctions> features_;
 };
 
 }  // namespace
