@@ -35,7 +35,10 @@ Certificate certify(const ir::Model& model, const Policy& policy, const SolveOpt
   options.report("proving an upper bound");
   const std::optional<double> upper = bound_from_above(model, policy, first_half);
   options.report("measuring the policy's return");
-  Certificate certificate = bound_from_below(model, policy, options);
+  return with_upper(bound_from_below(model, policy, options), upper);
+}
+
+Certificate with_upper(Certificate certificate, std::optional<double> upper) {
   certificate.upper = upper;
   // A lower bound that luck has lifted over a proved one is false for certain.
   if (certificate.lower && upper) certificate.lower = std::min(*certificate.lower, *upper);

@@ -18,6 +18,8 @@ Certificate bound_from_below(const ir::Model& model, const Policy& policy, const
 std::optional<double> bound_from_above(const ir::Model& model, const Policy& policy,
                                        const SolveOptions& options);
 
+Certificate with_upper(Certificate certificate, std::optional<double> upper);
+
 Certificate certify(const ir::Model& model, const Policy& policy, const SolveOptions& options);
 
 // Runs optional work, and returns nothing where it is too large or its time runs out.

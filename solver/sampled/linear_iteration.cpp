@@ -1,4 +1,4 @@
-#include "solver/sampled/linear_iteration.hpp"
+// Policy iteration on sampled states: fit, try the greedy policy, and keep the growth that raises its return.
 
 #include <fmt/format.h>
 
@@ -6,6 +6,7 @@
 #include "solver/factored/basis.hpp"
 #include "solver/sampled/growing_basis.hpp"
 #include "solver/sampled/initial_value.hpp"
+#include "solver/sampled/sampled.hpp"
 #include "solver/sampled/sampled_equations.hpp"
 #include "solver/simulation/contest.hpp"
 
