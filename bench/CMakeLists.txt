@@ -1,0 +1,3 @@
+add_executable(fmdp_decision_bench EXCLUDE_FROM_ALL decision.cpp)
+fmdp_configure(fmdp_decision_bench)
+target_link_libraries(fmdp_decision_bench PRIVATE fmdp::fmdp)
