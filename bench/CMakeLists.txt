@@ -1,3 +1,7 @@
 add_executable(fmdp_decision_bench EXCLUDE_FROM_ALL decision.cpp)
 fmdp_configure(fmdp_decision_bench)
 target_link_libraries(fmdp_decision_bench PRIVATE fmdp::fmdp)
+
+add_executable(fmdp_trivial_bound EXCLUDE_FROM_ALL trivial_bound.cpp)
+fmdp_configure(fmdp_trivial_bound)
+target_link_libraries(fmdp_trivial_bound PRIVATE fmdp_frontend fmdp_solver)

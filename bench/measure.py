@@ -45,6 +45,12 @@ def built_command() -> Path:
     return ROOT / "build/release/fmdp"
 
 
+def built_tool(name: str) -> Path:
+    build = ROOT / "build/release"
+    subprocess.run(["cmake", "--build", str(build), "--target", name], check=True, stdout=subprocess.DEVNULL)
+    return build / "bench" / name
+
+
 def hardware() -> str:
     lines = Path("/proc/cpuinfo").read_text().splitlines()
     names = [line.split(":", 1)[1].strip() for line in lines if line.startswith("model name")]
