@@ -13,12 +13,12 @@ constexpr double certificate_share = 0.2;
 
 Solution run_method(const ir::Model& model, const SolveOptions& options) {
   switch (options.method) {
-    case Method::automatic:
+    case Method::automatic: return solve_automatically(model, options);
     case Method::exact: return solve_exactly(model, options);
     case Method::pi: return solve_by_policy_iteration(model, options);
     case Method::maxnorm: return solve_by_maxnorm(model, options);
     case Method::alp: return solve_by_alp(model, options);
-    default: break;  // WIRE: the other methods
+    case Method::sampled: return solve_by_sampling(model, options);
   }
   throw ir::Error(ir::Fault::internal, "unknown-method", "no such method");
 }

@@ -24,6 +24,7 @@ Dynamics::Dynamics(const ir::Model& model, const StepProgram& program)
       feature_count_(program.expected_features.size()),
       first_feature_at_(step_.tape().nodes.size(), no_feature),
       next_feature_(feature_count_),
+      decides_draw_(step_.tape().nodes.size()),
       state_(model.default_state()) {
   auto root = static_cast<std::uint32_t>(first_feature_root + feature_count_);
   for (const StepProgram::Draw& draw : program.draws) {
@@ -31,7 +32,8 @@ Dynamics::Dynamics(const ir::Model& model, const StepProgram& program)
     draws_.push_back({draw.variable, draw.state ? static_cast<std::int32_t>(*draw.state) : -1, domain.size,
                       domain.number(0), root, draw.shared, draw.certain,
                       domain.kind == ir::Domain::Kind::boolean});
-    root += draw.roots.size();
+    for (std::size_t i = 0; i < draw.roots.size(); ++i) decides_draw_[step_.tape().roots[root++]] = true;
+    coupled_ = coupled_ || draw.shared;
   }
   for (std::uint32_t i = 0; i < feature_count_; ++i) {
     next_feature_[i] = std::exchange(first_feature_at_[step_.tape().roots[first_feature_root + i]], i);
@@ -88,6 +90,11 @@ void Dynamics::feature_changes(std::vector<FeatureValue>& changes) const {
     }
   }
   std::ranges::sort(changes, {}, &FeatureValue::feature);
+}
+
+bool Dynamics::moves_state() const {
+  return coupled_ ||
+         std::ranges::any_of(step_.changes(), [&](const auto& change) { return decides_draw_[change.node]; });
 }
 
 void Dynamics::require_valid(const ir::Action& action) const {

@@ -40,6 +40,8 @@ class Dynamics {
   std::size_t feature_count() const { return feature_count_; }
   // How the expected features differ from those of the default action, in ascending order.
   void feature_changes(std::vector<FeatureValue>& changes) const;
+  // False only if the next state is drawn just as under the default action.
+  bool moves_state() const;
   // Throws where the action meets an invalid distribution or a reward that is not finite.
   void require_valid(const ir::Action& action) const;
   // Takes one number from `random` per draw, whatever the action, so that actions meet the same luck.
@@ -75,6 +77,8 @@ class Dynamics {
   // Equal features share a node, so each node heads a list.
   std::vector<std::uint32_t> first_feature_at_;
   std::vector<std::uint32_t> next_feature_;
+  std::vector<bool> decides_draw_;  // By node.
+  bool coupled_ = false;
   ir::State state_;
   std::size_t work_ = 0;
 };

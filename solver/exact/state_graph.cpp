@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <cmath>
 #include <map>
 
 #include "ir/actions.hpp"
@@ -62,11 +63,9 @@ class Explorer {
                          16.0 * graph_.choices.capacity() + 12.0 * graph_.outcomes.capacity() +
                          4.0 * graph_.successors.capacity() + 8.0 * graph_.chances.capacity();
     work_ += 8 * successors;
-    const double work = work_ + 10.0 * dynamics_.work() + 20.0 * graph_.successors.size();
+    const double work = work_ + 10.0 * dynamics_.work() + 40.0 * graph_.successors.size();
     const double largest = std::max({graph_.successors.size(), graph_.chances.size(), graph_.choices.size()});
-    // The states that are known but not yet expanded will cost about as much as the others did.
-    const double expanded = graph_.first_choice.size();
-    const double foreseen = expanded < 1000 ? 1 : std::max(1.0, 0.7 * graph_.states.size() / expanded);
+    const double foreseen = foreseen_growth();
     const double backups = model_.horizon.value_or(100) * (listed_in_outcomes_ + 2.0 * graph_.choices.size());
     if (std::max(bytes, foreseen * 16 * graph_.choices.size()) > limits_.bytes ||
         foreseen * (work + backups / 2) > limits_.work || largest + successors > 4e9) {
@@ -80,6 +79,7 @@ class Explorer {
   void expand(std::size_t state) {
     packer_.unpack(graph_.states.key(state).data(), state_);
     dynamics_.set_state(state_);
+    default_outcome_.reset();
     if (agent_ != nullptr) {
       add_choice(number_of(agent_->act(state_, 0)));
       work_ += 20.0 * (model_.state_count + model_.action_count);
@@ -110,14 +110,30 @@ class Explorer {
     return entry->second;
   }
 
+  std::uint32_t outcome_of_action() {
+    const bool moves = dynamics_.moves_state();
+    if (!moves && default_outcome_) return *default_outcome_;
+    const std::size_t known = graph_.outcomes.size();
+    const std::uint32_t outcome = outcomes_.add(dynamics_);
+    if (outcome >= known) listed_in_outcomes_ += graph_.outcomes[outcome].count;
+    if (!moves) default_outcome_ = outcome;
+    work_ += 200 + 5.0 * dynamics_.draws().size();
+    return outcome;
+  }
+
+  // What is known but not yet expanded will cost about as much as the rest did, and lead further.
+  double foreseen_growth() const {
+    const auto expanded = static_cast<double>(graph_.first_choice.size());
+    const auto known = static_cast<double>(graph_.states.size());
+    if (expanded < 100 || !graph_.closed) return 1;
+    const double all = std::exp2(model_.log2_states());
+    return std::max(1.0, std::min(0.7 * known * std::min(known / expanded, 3.0), all) / expanded);
+  }
+
   void add_choice(std::uint32_t action) {
     dynamics_.apply(graph_.actions[action]);
     dynamics_.require_valid(graph_.actions[action]);
-    work_ += 60 + 4.0 * dynamics_.draws().size();
-    const StateGraph::Choice choice{dynamics_.reward(), graph_.closed ? outcomes_.add(dynamics_) : 0, action};
-    for (; counted_outcomes_ < graph_.outcomes.size(); ++counted_outcomes_) {
-      listed_in_outcomes_ += graph_.outcomes[counted_outcomes_].count;
-    }
+    const StateGraph::Choice choice{dynamics_.reward(), graph_.closed ? outcome_of_action() : 0, action};
     const std::size_t siblings =
         std::min<std::size_t>(graph_.choices.size() - graph_.first_choice.back(), 32);
     for (StateGraph::Choice& earlier :
@@ -144,7 +160,7 @@ class Explorer {
   std::map<ir::Action, std::uint32_t> numbers_;
   double work_ = 0;
   double next_check_ = 0;
-  std::size_t counted_outcomes_ = 0;
+  std::optional<std::uint32_t> default_outcome_;
   double listed_in_outcomes_ = 0;
 };
 

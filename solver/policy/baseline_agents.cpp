@@ -24,7 +24,13 @@ class NoopAgent final : public Agent {
 class RandomAgent final : public Agent {
  public:
   explicit RandomAgent(const ir::Model& model) : model_(model), search_(model) {
-    if (model.constraints.empty()) always_legal_ = search_.list(most_listed_once);
+    if (model.constraints.empty()) {
+      always_legal_ = search_.list(most_listed_once);
+      return;
+    }
+    // Failing to list is slow, so it is not tried again where the first state has too many actions.
+    search_.set_state(model.initial_state().value_or(model.default_state()));
+    lists_each_state_ = search_.list(most_listed_per_state).has_value();
   }
 
   void reseed(std::uint64_t seed) override { random_ = ir::Random(seed); }
@@ -33,7 +39,7 @@ class RandomAgent final : public Agent {
     if (always_legal_) return (*always_legal_)[random_.below(always_legal_->size())];
     search_.set_state(state);
     std::optional<ir::Action> chosen;
-    const auto legal = model_.constraints.empty() ? std::nullopt : search_.list(most_listed_per_state);
+    const auto legal = lists_each_state_ ? search_.list(most_listed_per_state) : std::nullopt;
     if (!legal) {
       chosen = search_.sample(random_);
     } else if (!legal->empty()) {
@@ -50,6 +56,7 @@ class RandomAgent final : public Agent {
   const ir::Model& model_;
   ir::ActionSearch search_;
   std::optional<std::vector<ir::Action>> always_legal_;
+  bool lists_each_state_ = false;
   ir::Random random_;
   ir::Action action_;
 };
