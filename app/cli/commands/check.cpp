@@ -10,13 +10,14 @@ namespace {
 class CheckCommand : public Command {
  public:
   Usage usage(Session& session) override {
-    return Usage{
-        "check",
-        "Compile a model, and report its faults, size and structure",
-        "",
-        {"fmdp check ring.fmdp -D n=100", "fmdp check domain.rddl instance.rddl --json"},
-        {choice_option("--basis", "The basis to measure the structure under (default: model)", basis_),
-         session.json_option()}}
+    Option basis =
+        choice_option("--basis", "The basis to measure the structure under (default: model)", basis_);
+    basis.value = "model|singles|pairs|auto";  // A network has no such structure.
+    return Usage{"check",
+                 "Compile a model, and report its faults, size and structure",
+                 "",
+                 {"fmdp check ring.fmdp -D n=100", "fmdp check domain.rddl instance.rddl --json"},
+                 {basis, session.json_option()}}
         .with(input_.options())
         .with(session.limit_options());
   }
