@@ -134,7 +134,7 @@ Summary summarise(const Model& model, const Structure& structure) {
                                               measure_text(structure.conditionals),
                                               measure_text(structure.structural_cost),
                                               measure_text(structure.induced_width))
-                                : "too wide to count"}};
+                                : "too wide or too large to count in the time allowed"}};
   if (inner.concurrency && static_cast<std::size_t>(*inner.concurrency) < inner.action_count) {
     summary[2].text += fmt::format(", at most {} per step", *inner.concurrency);
   }
