@@ -7,9 +7,8 @@
 namespace fmdp::frontend::rddl {
 namespace {
 
-// How many interval operations one question may take. Past it, boxes are taken as they are, which is sound.
-constexpr std::size_t splitting_work = 200'000;
-constexpr std::size_t fewest_boxes = 128;
+constexpr std::size_t fewest_boxes = 128;  // Enough to halve the widest integer down to a point twice.
+constexpr std::size_t work_to_store_step = 20;
 
 template <typename Box>
 std::pair<Box, Box> halves(const Box& box, std::size_t position) {
@@ -37,6 +36,8 @@ BoxEvaluator::BoxEvaluator(const ir::Model& model, const Definitions& definition
     }
   }
   values_.resize(steps_.size());
+  step_of_ = {};
+  work_ = work_to_store_step * steps_.size();
 }
 
 std::size_t BoxEvaluator::add_steps(ir::ExprId root, const Definitions& definitions) {
@@ -69,7 +70,8 @@ std::size_t BoxEvaluator::add_steps(ir::ExprId root, const Definitions& definiti
   return step_of_.at(root);
 }
 
-BoxEvaluator::Box BoxEvaluator::box_of(const std::vector<Interval>& ranges) const {
+BoxEvaluator::Box BoxEvaluator::box_of(const std::vector<Interval>& ranges) {
+  work_ += variables_.size();
   Box box;
   box.reserve(variables_.size());
   for (const ir::VarId id : variables_) box.push_back(ranges[ir::index(id)]);
@@ -93,6 +95,7 @@ ir::Range BoxEvaluator::range_of_step(const Step& step) {
 }
 
 bool BoxEvaluator::evaluate(Box& box) {
+  work_ += steps_.size();
   for (std::size_t i = 0; i < steps_.size(); ++i) {
     const Step& step = steps_[i];
     if (pool_.op(step.expr) != ir::Op::variable) {
@@ -110,17 +113,41 @@ bool BoxEvaluator::evaluate(Box& box) {
       conditions_, [&](std::size_t step) { return values_[step].low == 0 && values_[step].high == 0; });
 }
 
-Interval BoxEvaluator::reach(const std::vector<Interval>& ranges, Interval known, const Interval& allowed) {
-  std::size_t boxes_left = std::max(fewest_boxes, splitting_work / steps_.size());
+Interval BoxEvaluator::target_values() const {
+  return {std::floor(values_[target_].low), std::ceil(values_[target_].high)};
+}
+
+// Whether splitting the box just evaluated can change nothing.
+bool BoxEvaluator::is_settled() const {
+  return values_[target_].low == values_[target_].high &&
+         std::ranges::all_of(conditions_, [&](std::size_t step) { return values_[step].low > 0; });
+}
+
+Interval BoxEvaluator::reach(const std::vector<Interval>& ranges, Interval known, const Interval& allowed,
+                             std::size_t effort) {
+  const Box whole = box_of(ranges);
+  Box question = whole;
+  question.insert(question.end(), {known, allowed});
+  if (question != last_.question) last_ = {std::move(question), search(whole, known, allowed, effort)};
+  return last_.values;
+}
+
+Interval BoxEvaluator::search(const Box& whole, Interval known, const Interval& allowed, std::size_t effort) {
+  // A sum of many variables has its extremes at two corners, which splitting would never get to.
+  for (const bool highest : {false, true}) {
+    Box corner = whole;
+    for (Interval& range : corner) range.low = range.high = highest ? range.high : range.low;
+    if (evaluate(corner)) known = known.hull(allowed.meet(target_values()));
+  }
+  std::size_t boxes_left = std::max(fewest_boxes, effort / steps_.size());
   // Breadth first, so that the variables that matter most are split in every box before the work runs out.
-  for (std::deque<Box> boxes{box_of(ranges)}; !boxes.empty(); boxes.pop_front()) {
+  for (std::deque<Box> boxes{whole}; !boxes.empty(); boxes.pop_front()) {
     Box& box = boxes.front();
     if (!evaluate(box)) continue;
-    const Interval value = allowed.meet({std::floor(values_[target_].low), std::ceil(values_[target_].high)});
+    const Interval value = allowed.meet(target_values());
     if (known.holds(value)) continue;
     const auto wide = std::ranges::find_if(box, [](const Interval& range) { return range.low < range.high; });
-    const bool settled = values_[target_].low == values_[target_].high && conditions_.empty();
-    if (wide == box.end() || settled || boxes_left < 2) {
+    if (wide == box.end() || is_settled() || boxes_left < 2) {
       known = known.hull(value);
       continue;
     }
@@ -148,9 +175,14 @@ std::optional<double> BoxEvaluator::extreme(Box box, bool highest) {
 }
 
 Interval BoxEvaluator::shave(const std::vector<Interval>& ranges) {
-  const std::optional<double> low = extreme(box_of(ranges), false);
-  const std::optional<double> high = extreme(box_of(ranges), true);
-  return low && high ? Interval{*low, *high} : Interval{};
+  Box box = box_of(ranges);
+  if (conditions_.empty()) return box[0];
+  if (box != last_.question) {
+    const std::optional<double> low = extreme(box, false);
+    const std::optional<double> high = extreme(box, true);
+    last_ = {std::move(box), low && high ? Interval{*low, *high} : Interval{}};
+  }
+  return last_.values;
 }
 
 std::vector<double> BoxEvaluator::landmarks(const std::vector<Interval>& ranges) const {

@@ -2,34 +2,16 @@
 // Splitting is what sees that `if (x < 5) then x + 1 else x` never passes 5.
 #pragma once
 
-#include <algorithm>
-#include <limits>
 #include <optional>
 #include <span>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
+#include "frontend/rddl/interval.hpp"
 #include "ir/model.hpp"
 
 namespace fmdp::frontend::rddl {
-
-struct Interval {
-  double low = std::numeric_limits<double>::infinity();
-  double high = -std::numeric_limits<double>::infinity();
-
-  bool empty() const { return low > high; }
-  bool holds(const Interval& other) const {
-    return other.empty() || (low <= other.low && other.high <= high);
-  }
-  Interval hull(const Interval& other) const {
-    return {std::min(low, other.low), std::max(high, other.high)};
-  }
-  Interval meet(const Interval& other) const {
-    const Interval common{std::max(low, other.low), std::min(high, other.high)};
-    return common.empty() ? Interval{} : common;
-  }
-  bool operator==(const Interval&) const = default;
-};
 
 using Definitions = std::unordered_map<ir::VarId, ir::ExprId>;  // Of the drawn variables.
 
@@ -40,13 +22,18 @@ class BoxEvaluator {
                std::span<const ir::ExprId> conditions, ir::VarId first);
 
   // `known`, grown to hold every value within `allowed` that the target takes. `ranges` is by variable.
-  Interval reach(const std::vector<Interval>& ranges, Interval known, const Interval& allowed);
+  // Past `effort` interval operations, boxes are taken as they are, which is sound.
+  Interval reach(const std::vector<Interval>& ranges, Interval known, const Interval& allowed,
+                 std::size_t effort);
 
   // The range of `first` without the ends at which a condition must fail.
   Interval shave(const std::vector<Interval>& ranges);
 
   // The numbers at which the target may stop growing: its constants and the bounds of its other variables.
   std::vector<double> landmarks(const std::vector<Interval>& ranges) const;
+
+  // The operations since the last call.
+  std::size_t take_work() { return std::exchange(work_, 0); }
 
  private:
   using Box = std::vector<Interval>;  // By position in `variables_`.
@@ -57,10 +44,19 @@ class BoxEvaluator {
     std::size_t position = 0;         // In a box, for a variable.
   };
 
+  // Most questions are asked again and again while other variables settle.
+  struct Answer {
+    Box question;
+    Interval values;
+  };
+
   std::size_t add_steps(ir::ExprId root, const Definitions& definitions);
-  Box box_of(const std::vector<Interval>& ranges) const;
+  Box box_of(const std::vector<Interval>& ranges);
   bool evaluate(Box& box);  // False where the conditions cannot hold. Narrows the drawn variables.
   ir::Range range_of_step(const Step& step);
+  Interval target_values() const;
+  bool is_settled() const;
+  Interval search(const Box& whole, Interval known, const Interval& allowed, std::size_t effort);
   std::optional<double> extreme(Box box, bool highest);
 
   const ir::ExprPool& pool_;
@@ -71,6 +67,8 @@ class BoxEvaluator {
   std::vector<std::size_t> conditions_;
   std::vector<ir::Range> values_;  // By step.
   std::vector<ir::Range> operands_;
+  Answer last_;
+  std::size_t work_ = 0;
 };
 
 }  // namespace fmdp::frontend::rddl

@@ -92,6 +92,7 @@ ExprId Grounder::intermediate(std::size_t fluent, GroundIndex index) {
         where);
   }
   ExprId result = ExprPool::zero;
+  compilation_.work(where, work_to_keep);
   compilation_.require(Limit::call_depth, ++intermediate_depth_, where);
   try {
     result = cpf(fluent, index);
@@ -211,6 +212,7 @@ ExprId Grounder::operation(const Formula& formula) {
     if (formula.op == Op::multiply && operands.back() == ExprPool::zero) return ExprPool::zero;
   }
   const ExprId result = pool_.make(formula.op, operands);
+  if (!pool_.is_constant(result)) compilation_.work(formula.where, work_to_keep);
   check_arithmetic(formula, operands, result);
   return result;
 }
@@ -246,6 +248,7 @@ ExprId Grounder::junction(const Formula& formula) {
   const ExprId result = decided         ? (is_all ? ExprPool::zero : ExprPool::one)
                         : parts.empty() ? (is_all ? ExprPool::one : ExprPool::zero)
                                         : laws_.junction(formula.op, parts, formula.where);
+  if (!pool_.is_constant(result)) compilation_.work(formula.where, work_to_keep);
   laws_.guards().resize(outer_guards);
   return result;
 }
@@ -268,6 +271,7 @@ ExprId Grounder::branches(const Formula& formula, bool as_law) {
       last = operands[i + 1];
       break;
     }
+    compilation_.work(formula.where, work_to_keep);
     guards.push_back(laws_.may_be(test, true, formula.where));
     open.emplace_back(test, ground(operands[i + 1]));
     guards.back() = laws_.may_be(test, false, formula.where);

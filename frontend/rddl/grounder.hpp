@@ -33,6 +33,9 @@ class Grounder {
  private:
   class Frame;
 
+  // What it counts against the limit on work to make something that is kept, where a visit counts 1.
+  static constexpr double work_to_keep = 16;
+
   // grounder.cpp: fluents, operators and branches.
   ir::ExprId value(const Formula& formula);
   ir::ExprId law(const Formula& formula);

@@ -75,6 +75,7 @@ ExprId Grounder::aggregate(const Formula& formula) {
   for (const std::size_t slot : formula.free_slots) key.second.push_back(slots_[slot]);
   if (const auto known = aggregates_.find(key); known != aggregates_.end()) return known->second;
   const ExprId result = combine(formula);
+  compilation_.work(formula.where, work_to_keep);
   aggregates_.emplace(std::move(key), result);
   return result;
 }

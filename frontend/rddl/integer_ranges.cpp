@@ -14,19 +14,29 @@ constexpr int shaving_rounds = 3;
 constexpr int plain_growths = 16;     // After these, a range jumps to the next landmark,
 constexpr int landmark_growths = 48;  // and after these, to infinity.
 constexpr int narrowing_rounds = 2;
-constexpr double widest_declared_range = 1024;  // A looser one gives way to what the CPFs show.
+constexpr double widest_declared_range = 1024;       // A looser one gives way to what the CPFs show.
+constexpr std::size_t most_effort = 200'000;         // Interval operations on one question,
+constexpr std::size_t effort_per_round = 1'000'000;  // and on one question about each integer.
+constexpr std::size_t widest_side_condition = 8;     // In variables.
 
-// Conditions split into their conjuncts, and looked up by the variables that they read.
+// Conditions split into their conjuncts, and looked up by the variables that they read. A wide one, such as
+// a limit on all actions together, is found only through its integers: elsewhere it costs much and tells
+// little.
 class ConditionIndex {
  public:
-  ConditionIndex(const ir::ExprPool& pool, std::vector<ir::ExprId> conditions) {
+  ConditionIndex(const ir::Model& draft, std::vector<ir::ExprId> conditions) {
+    const ir::ExprPool& pool = draft.pool;
     while (!conditions.empty()) {
       const ir::ExprId condition = conditions.back();
       conditions.pop_back();
       if (pool.op(condition) == ir::Op::all) {
         conditions.insert(conditions.end(), pool.operands(condition).begin(), pool.operands(condition).end());
       } else {
-        for (const ir::VarId id : pool.scope(condition)) readers_[id].push_back(condition);
+        const ir::Scope scope = pool.scope(condition);
+        for (const ir::VarId id : scope) {
+          const bool is_integer = draft.domain(id).kind == ir::Domain::Kind::integer;
+          if (is_integer || scope.size() <= widest_side_condition) readers_[id].push_back(condition);
+        }
       }
     }
   }
@@ -46,13 +56,16 @@ class ConditionIndex {
 
 class RangeFinder {
  public:
-  RangeFinder(const ir::Model& draft, const Survey& survey, const ir::Budget& budget)
-      : draft_(draft), survey_(survey), budget_(budget) {
+  RangeFinder(Compilation& compilation, const ir::Model& draft, const Survey& survey)
+      : compilation_(compilation),
+        draft_(draft),
+        survey_(survey),
+        effort_(std::min(most_effort, effort_per_round / std::max<std::size_t>(survey.integers.size(), 1))) {
     for (const ir::Variable& variable : draft.variables) {
       ranges_.push_back({variable.domain.number(0), variable.domain.number(variable.domain.size - 1)});
     }
-    const ConditionIndex invariants(draft.pool, survey.invariants);
-    const ConditionIndex preconditions(draft.pool, survey.preconditions);
+    const ConditionIndex invariants(draft, survey.invariants);
+    const ConditionIndex preconditions(draft, survey.preconditions);
     for (const Survey::Integer& integer : survey.integers) {
       const ir::VarId id = integer.variable;
       const auto declared = (integer.next ? invariants : preconditions).about({id});
@@ -61,6 +74,7 @@ class RangeFinder {
         unknown.step.emplace(draft, survey.definitions, *integer.next,
                              preconditions.about(scope_through_draws(*integer.next)), id);
       }
+      charge(unknown);
       unknowns_.push_back(std::move(unknown));
     }
   }
@@ -73,7 +87,7 @@ class RangeFinder {
     IntegerRanges result;
     for (Unknown& unknown : unknowns_) {
       const Interval values = range(unknown);
-      const bool closed = unknown.step && unknown.step->reach(ranges_, values, every_integer) == values;
+      const bool closed = unknown.step && reach(unknown, values, every_integer) == values;
       result[draft_.variable(unknown.integer->variable).name] = {values, closed};
     }
     return result;
@@ -91,6 +105,23 @@ class RangeFinder {
   };
 
   Interval& range(const Unknown& unknown) { return ranges_[ir::index(unknown.integer->variable)]; }
+
+  void charge(Unknown& unknown) {
+    const std::size_t work = unknown.declared.take_work() + (unknown.step ? unknown.step->take_work() : 0);
+    compilation_.work(unknown.integer->where, static_cast<double>(work));
+  }
+
+  Interval shave(Unknown& unknown) {
+    const Interval values = unknown.declared.shave(ranges_);
+    charge(unknown);
+    return values;
+  }
+
+  Interval reach(Unknown& unknown, const Interval& known, const Interval& allowed) {
+    const Interval values = unknown.step ? unknown.step->reach(ranges_, known, allowed, effort_) : known;
+    charge(unknown);
+    return values;
+  }
 
   void set_range(Unknown& unknown, const Interval& values) {
     range(unknown) = values;
@@ -115,8 +146,7 @@ class RangeFinder {
   void read_declared_bounds() {
     for (int round = 0; round < shaving_rounds; ++round) {
       for (Unknown& unknown : unknowns_) {
-        budget_.check("bounding integer fluents");
-        range(unknown) = unknown.allowed = unknown.declared.shave(ranges_).hull(unknown.integer->start);
+        range(unknown) = unknown.allowed = shave(unknown).hull(unknown.integer->start);
       }
     }
     for (Unknown& unknown : unknowns_) {
@@ -132,15 +162,14 @@ class RangeFinder {
       if (!unknown.step) range(unknown) = unknown.allowed;
     }
     for (Unknown& unknown : unknowns_) {
-      budget_.check("bounding integer fluents");
-      if (!unknown.step) set_range(unknown, unknown.declared.shave(ranges_).hull(unknown.least));
+      if (!unknown.step) set_range(unknown, shave(unknown).hull(unknown.least));
     }
   }
 
   Interval widen(Unknown& unknown, const Interval& before, const Interval& after) {
     if (++unknown.growths <= plain_growths) return after;
     Interval wide = unknown.allowed;
-    if (unknown.growths <= landmark_growths) {
+    if (unknown.step && unknown.growths <= landmark_growths) {
       for (const double mark : unknown.step->landmarks(ranges_)) {
         if (mark <= after.low) wide.low = std::max(wide.low, mark);
         if (mark >= after.high) wide.high = std::min(wide.high, mark);
@@ -154,9 +183,8 @@ class RangeFinder {
     bool grown = false;
     for (Unknown& unknown : unknowns_) {
       if (!unknown.step) continue;
-      budget_.check("bounding integer fluents");
       const Interval before = range(unknown);
-      const Interval after = unknown.step->reach(ranges_, before, unknown.allowed);
+      const Interval after = reach(unknown, before, unknown.allowed);
       if (after == before) continue;
       set_range(unknown, widen(unknown, before, after));
       grown = true;
@@ -167,9 +195,8 @@ class RangeFinder {
   // Takes back what widening overshot.
   void narrow() {
     for (Unknown& unknown : unknowns_) {
-      budget_.check("bounding integer fluents");
       if (unknown.step && unknown.growths > plain_growths) {
-        range(unknown) = unknown.step->reach(ranges_, unknown.least, range(unknown));
+        range(unknown) = reach(unknown, unknown.least, range(unknown));
       }
     }
     bound_actions();
@@ -205,9 +232,10 @@ class RangeFinder {
               {{way_out}}}}};
   }
 
+  Compilation& compilation_;
   const ir::Model& draft_;
   const Survey& survey_;
-  const ir::Budget& budget_;
+  std::size_t effort_;
   std::vector<Interval> ranges_;  // By variable.
   std::vector<Unknown> unknowns_;
   int blamed_ = 0;
@@ -215,8 +243,8 @@ class RangeFinder {
 
 }  // namespace
 
-IntegerRanges find_integer_ranges(const ir::Model& draft, const Survey& survey, const ir::Budget& budget) {
-  return RangeFinder(draft, survey, budget).run();
+IntegerRanges find_integer_ranges(Compilation& compilation, const ir::Model& draft, const Survey& survey) {
+  return RangeFinder(compilation, draft, survey).run();
 }
 
 }  // namespace fmdp::frontend::rddl

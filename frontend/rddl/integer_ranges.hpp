@@ -6,8 +6,8 @@
 #include <unordered_map>
 #include <vector>
 
+#include "frontend/common/compilation.hpp"
 #include "frontend/rddl/box_evaluator.hpp"
-#include "ir/budget.hpp"
 
 namespace fmdp::frontend::rddl {
 
@@ -20,6 +20,7 @@ struct Survey {
     ir::ExprId value{};              // The variable, read.
     std::optional<ir::ExprId> next;  // Nothing for an action.
     Interval start;                  // Holds the default and the initial value.
+    Location where;
   };
 
   std::vector<Integer> integers;
@@ -37,6 +38,6 @@ struct IntegerRange {
 using IntegerRanges = std::unordered_map<std::string, IntegerRange>;  // By ground name.
 
 // Throws Fault::unsupported for an integer that nothing bounds.
-IntegerRanges find_integer_ranges(const ir::Model& draft, const Survey& survey, const ir::Budget& budget);
+IntegerRanges find_integer_ranges(Compilation& compilation, const ir::Model& draft, const Survey& survey);
 
 }  // namespace fmdp::frontend::rddl

@@ -16,6 +16,19 @@ std::vector<ExprId> copy_operands(const ExprPool& pool, ExprId id) {
   return {pool.operands(id).begin(), pool.operands(id).end()};
 }
 
+bool is_choice(const ExprPool& pool, ExprId law) {
+  return pool.op(law) == Op::choose && pool.is_distribution(law);
+}
+
+// A law, its `else`, that one's `else` and so on, so that a long chain needs no recursion.
+template <class Stop>
+std::vector<ExprId> else_chain(const ExprPool& pool, ExprId law, Stop stop) {
+  std::vector<ExprId> chain{law};
+  while (is_choice(pool, chain.back()) && !stop(chain.back()))
+    chain.push_back(pool.operands(chain.back())[2]);
+  return chain;
+}
+
 // Joins two tables of chances, value by value.
 template <class Chances, class Join>
 Chances join_chances(const Chances& first, const Chances& second, Join join) {
@@ -77,27 +90,26 @@ std::optional<Laws::Chances> Laws::leaf_chances(ExprId law) {
 }
 
 const Laws::Chances* Laws::chances(ExprId law, Location where) {
-  compilation_.work(where);
   compilation_.check_stack(where);
-  auto known = chances_.find(law);
-  if (known == chances_.end()) {
-    std::optional<Chances> found;
-    if (pool_.op(law) != Op::choose || !pool_.is_distribution(law)) {
-      found = leaf_chances(law);
-    } else {
-      const std::vector<ExprId> parts = copy_operands(pool_, law);
-      const Chances* then = chances(parts[1], where);
-      const Chances* otherwise = then != nullptr ? chances(parts[2], where) : nullptr;
-      if (otherwise != nullptr) {
-        found =
-            join_chances(*then, *otherwise, [&](ExprId a, ExprId b) { return pool_.choose(parts[0], a, b); });
-      }
-    }
+  const std::vector<ExprId> chain = else_chain(pool_, law, [&](ExprId id) { return chances_.contains(id); });
+  for (auto link = chain.rbegin(); link != chain.rend(); ++link) {
+    compilation_.work(where);
+    if (chances_.contains(*link)) continue;
+    std::optional<Chances> found =
+        is_choice(pool_, *link) ? choice_chances(*link, where) : leaf_chances(*link);
     if (found && found->size() > most_mixed_values) found.reset();
-    known = chances_.emplace(law, std::move(found)).first;
+    chances_.emplace(*link, std::move(found));
   }
-  const std::optional<Chances>& result = known->second;
+  const std::optional<Chances>& result = chances_.at(law);
   return result ? &*result : nullptr;
+}
+
+std::optional<Laws::Chances> Laws::choice_chances(ExprId law, Location where) {
+  const std::vector<ExprId> parts = copy_operands(pool_, law);
+  const Chances* otherwise = chances(parts[2], where);
+  const Chances* then = otherwise != nullptr ? chances(parts[1], where) : nullptr;
+  if (then == nullptr) return std::nullopt;
+  return join_chances(*then, *otherwise, [&](ExprId a, ExprId b) { return pool_.choose(parts[0], a, b); });
 }
 
 // The chances must be valid everywhere. That is remembered, as interval arithmetic may not see it.
@@ -182,17 +194,24 @@ ExprId Laws::junction(Op op, const std::vector<ExprId>& laws, Location where) {
 ExprId Laws::clamp(ExprId law, Interval values, Location where) {
   compilation_.work(where);
   compilation_.check_stack(where);
-  const ir::Range range = pool_.range(law);
-  if (values.holds({range.low, range.high}) || pool_.op(law) == Op::bernoulli) return law;
+  const auto fits = [&](ExprId id) { return values.holds({pool_.range(id).low, pool_.range(id).high}); };
+  if (fits(law) || pool_.op(law) == Op::bernoulli) return law;
   if (!pool_.is_distribution(law)) {
     return pool_.make(Op::maximum, {pool_.constant(values.low),
                                     pool_.make(Op::minimum, {law, pool_.constant(values.high)})});
   }
-  std::vector<ExprId> parts = copy_operands(pool_, law);
-  for (std::size_t i = 0; i < parts.size(); ++i) {
-    if (pool_.op(law) == Op::choose ? i > 0 : i % 2 == 0) parts[i] = clamp(parts[i], values, where);
+  if (pool_.op(law) == Op::discrete) {
+    std::vector<ExprId> parts = copy_operands(pool_, law);
+    for (std::size_t i = 0; i < parts.size(); i += 2) parts[i] = clamp(parts[i], values, where);
+    return pool_.make(Op::discrete, parts);
   }
-  return pool_.make(pool_.op(law), parts);
+  const std::vector<ExprId> chain = else_chain(pool_, law, fits);
+  ExprId result = clamp(chain.back(), values, where);
+  for (auto link = chain.rbegin() + 1; link != chain.rend(); ++link) {
+    const std::vector<ExprId> parts = copy_operands(pool_, *link);
+    result = pool_.choose(parts[0], clamp(parts[1], values, where), result);
+  }
+  return result;
 }
 
 ExprId Laws::binomial(ExprId trials, ExprId chance, int most) {

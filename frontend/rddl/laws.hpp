@@ -45,6 +45,7 @@ class Laws {
   // Null where the law may be invalid, which a mixture would hide, or has too many values.
   const Chances* chances(ir::ExprId law, Location where);
   std::optional<Chances> leaf_chances(ir::ExprId law);
+  std::optional<Chances> choice_chances(ir::ExprId law, Location where);
   ir::ExprId chance_of_truth(ir::ExprId test, Location where);
   ir::ExprId law_of(const Chances& chances);
   ir::ExprId complement(ir::ExprId chance);

@@ -18,7 +18,7 @@ IntegerRanges survey_integers(Compilation& compilation, const Program& program) 
   if (!has_integers) return {};
   ir::ModelBuilder builder;
   const Survey survey = Translation(compilation, program, builder, std::nullopt).take_survey();
-  return find_integer_ranges(builder.draft(), survey, compilation.options().budget);
+  return find_integer_ranges(compilation, builder.draft(), survey);
 }
 
 // What the vocabulary keeps alive.

@@ -80,7 +80,7 @@ void Translation::declare(std::size_t fluent) {
     initial_.resize(draft_.variables.size());
     initial_[ir::index(id)] = static_cast<ir::Value>(first - domain.number(0));
     if (declared.sort.yields == Yields::integer)
-      survey_.integers.push_back({id, builder_.read(id), std::nullopt, start});
+      survey_.integers.push_back({id, builder_.read(id), std::nullopt, start, declared.name.where});
   }
 }
 

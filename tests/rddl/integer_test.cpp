@@ -81,6 +81,19 @@ TEST_CASE("an int action gets its range from the preconditions") {
   CHECK(mentions(errors_in(error).front(), "action-preconditions"));
 }
 
+TEST_CASE("many ints under one limit on actions take work in proportion to their number") {
+  constexpr int queues = 200;
+  std::string objects;
+  for (int i = 0; i < queues; ++i) objects += fmt::format("q{}, ", i);
+  const std::string text = rddl_text(R"(types { queue : object; };
+    pvariables { size(queue) : {state-fluent, int, default = 0}; add(queue) : {action-fluent, bool, default = false}; };
+    cpfs { size'(?q) = max[0, size(?q) + add(?q) - Bernoulli(.3)]; }; reward = sum_{?q : queue} size(?q);
+    action-preconditions { (sum_{?q : queue} add(?q)) <= 2; forall_{?q : queue} add(?q) => size(?q) < 20; };)",
+                                     "objects { queue : {" + objects + "}; };");
+  CHECK(range_in(compile_rddl(text, {.limits = {{"grounding-work", 1e4 * queues}}}).model, "size(q77)") ==
+        "0..20");
+}
+
 TEST_CASE("an unbounded int is refused, and the one that follows it is not blamed") {
   for (const char* cpf : {"x + go", "x - 1", "2 * x + 1", "Poisson(1)"}) {
     INFO(std::string(cpf));
