@@ -55,7 +55,8 @@ bool compares_one_enumeration(const ir::Model& model, const ExprPool& pool, Expr
   return scope.size() == 1 && model.domain(scope[0]).kind != ir::Domain::Kind::boolean;
 }
 
-ExprId common_form(const ir::Model& model, ExprPool& pool, ExprId original, std::vector<ExprId> parts) {
+ExprId common_form(const ir::Model& model, ExprPool& pool, ExprId original, std::vector<ExprId> parts,
+                   RddlPlace place) {
   constexpr double most_entries = 1024;
   const Op op = pool.op(original);
   const auto below_zero = [&] { return pool.make(Op::less, {parts[0], ExprPool::zero}); };
@@ -77,11 +78,12 @@ ExprId common_form(const ir::Model& model, ExprPool& pool, ExprId original, std:
     case Op::all:
     case Op::any:
     case Op::logical_not:
-    case Op::exp:
+
     case Op::choose:
     case Op::bernoulli:
     case Op::discrete: break;
     default:
+      if (op == Op::exp && place == RddlPlace::cpf) break;
       if (const auto tree = as_decision_tree(model, pool, original, 16)) return *tree;
       if (const auto cases = function_by_cases(pool, op, parts)) return *cases;
       if (const auto tree = as_decision_tree(model, pool, original, most_entries)) return *tree;
@@ -99,7 +101,7 @@ std::optional<ExprId> as_decision_tree(const ir::Model& model, ExprPool& pool, E
 }
 
 std::vector<ExprId> with_common_operators(const ir::Model& model, ExprPool& pool,
-                                          std::span<const ExprId> roots) {
+                                          std::span<const ExprId> roots, RddlPlace place) {
   const std::vector<ExprId> order = pool.reachable(roots);
   std::vector<ExprId> rewritten;
   const auto mapped = [&](std::span<const ExprId> ids) {
@@ -109,7 +111,8 @@ std::vector<ExprId> with_common_operators(const ir::Model& model, ExprPool& pool
     return result;
   };
   rewritten.reserve(order.size());
-  for (const ExprId id : order) rewritten.push_back(common_form(model, pool, id, mapped(pool.operands(id))));
+  for (const ExprId id : order)
+    rewritten.push_back(common_form(model, pool, id, mapped(pool.operands(id)), place));
   return mapped(roots);
 }
 

@@ -5,7 +5,6 @@
 #include <algorithm>
 #include <cmath>
 
-#include "frontend/writers/rddl_operators.hpp"
 #include "frontend/writers/spelling.hpp"
 #include "ir/distribution.hpp"
 
@@ -32,9 +31,22 @@ std::string RddlFluent::value(ir::Value position) const {
   return position != 0 ? "true" : "false";
 }
 
+std::string RddlPrinter::precondition(const ir::Term& term) {
+  place_ = RddlPlace::reward_or_precondition;
+  return print({with_common_operators(model_, pool_, {&term.expr, 1}, place_)[0], As::condition},
+               term.origin);
+}
+
+std::string RddlPrinter::reward(const ir::Term& term) {
+  place_ = RddlPlace::reward_or_precondition;
+  return print({with_common_operators(model_, pool_, {&term.expr, 1}, place_)[0], As::operand}, term.origin);
+}
+
 std::string RddlPrinter::cpf(const ir::Draw& draw) {
+  place_ = RddlPlace::cpf;
   target_ = draw.variable;
-  return print({draw.distribution, As::outcome, 3}, draw.origin);
+  return print({with_common_operators(model_, pool_, {&draw.distribution, 1}, place_)[0], As::outcome, 3},
+               draw.origin);
 }
 
 // A stack of pieces in place of recursion, since a chain of conditions may be very long.
@@ -53,14 +65,21 @@ std::string RddlPrinter::print(Part root, const ir::Origin& origin) {
                       most_bytes >> 20U),
           origin);
     }
-    const Part part = std::get<Part>(piece);
-    const bool truth = part.as == As::condition || (part.as == As::operand && is_truth(part.expr));
-    Pieces pieces = part.as == As::outcome ? as_outcome(part.expr, part.indent)
-                    : truth                ? as_condition(part.expr)
-                                           : as_number(part.expr);
+    Pieces pieces = expand(std::get<Part>(piece));
     open.insert(open.end(), std::make_move_iterator(pieces.rbegin()), std::make_move_iterator(pieces.rend()));
   }
   return text;
+}
+
+RddlPrinter::Pieces RddlPrinter::expand(const Part& part) {
+  if (part.as == As::outcome) return as_outcome(part.expr, part.indent);
+  if (part.as == As::number || (part.as == As::operand && !is_truth(part.expr))) return as_number(part.expr);
+  Pieces pieces = as_condition(part.expr);
+  const auto* opening = std::get_if<std::string>(&pieces.front());
+  if (part.as != As::test || (opening != nullptr && opening->starts_with('('))) return pieces;
+  pieces.emplace(pieces.begin(), "(");
+  pieces.emplace_back(")");
+  return pieces;
 }
 
 const RddlFluent* RddlPrinter::enumerated(ExprId expr) const {
@@ -142,12 +161,26 @@ RddlPrinter::Pieces RddlPrinter::as_number(ExprId expr) {
     case Op::add: return joined(expr, " + ", As::operand);
     case Op::multiply: return joined(expr, " * ", As::operand);
     case Op::divide: return joined(expr, " / ", As::operand);
-    case Op::choose: break;
+    case Op::choose: return as_choice(expr);
     default: return as_function(expr);
+  }
+}
+
+RddlPrinter::Pieces RddlPrinter::as_choice(ExprId expr) const {
+  const std::span<const ExprId> parts = pool_.operands(expr);
+  const ir::Range range = pool_.range(expr);
+  // A product would not guard against a branch that is not finite.
+  if (place_ != RddlPlace::cpf && pool_.op(parts[2]) != Op::choose && std::isfinite(range.high - range.low)) {
+    const Part test{parts[0], As::condition};
+    const Part then{parts[1], As::operand};
+    const Part otherwise{parts[2], As::operand};
+    if (parts[2] == ExprPool::zero) return {"(", test, " * ", then, ")"};
+    if (parts[1] == ExprPool::zero) return {"((~", test, ") * ", otherwise, ")"};
+    return {"(", test, " * ", then, " + (~", test, ") * ", otherwise, ")"};
   }
   Pieces pieces{"("};
   for (; pool_.op(expr) == Op::choose; expr = pool_.operands(expr)[2]) {
-    pieces.insert(pieces.end(), {"if (", Part{pool_.operands(expr)[0], As::condition}, ") then ",
+    pieces.insert(pieces.end(), {"if ", Part{pool_.operands(expr)[0], As::test}, " then ",
                                  Part{pool_.operands(expr)[1], As::number}, " else "});
   }
   pieces.insert(pieces.end(), {Part{expr, As::number}, ")"});
@@ -158,7 +191,7 @@ RddlPrinter::Pieces RddlPrinter::as_function(ExprId expr) {
   const Op op = pool_.op(expr);
   const Part first{pool_.operands(expr).front(), As::number};
   const Part last{pool_.operands(expr).back(), As::number};
-  used_rare_function_ = used_rare_function_ || op != Op::exp;
+  used_rare_function_ = used_rare_function_ || op != Op::exp || place_ != RddlPlace::cpf;
   switch (op) {
     case Op::power: return {"pow[", first, ", ", last, "]"};
     case Op::modulo: return {"(", first, " - ", last, " * floor[", first, " / ", last, "])"};
@@ -176,9 +209,9 @@ RddlPrinter::Pieces RddlPrinter::as_outcome(ExprId expr, std::size_t indent) {
   const std::span<const ExprId> parts = pool_.operands(expr);
   const std::string line = "\n" + std::string(2 * std::min(indent, deepest_indent), ' ');
   const bool nested = pool_.op(parts[1]) == Op::choose;
-  return {"if (",
-          Part{parts[0], As::condition},
-          nested ? ") then [" + line + "  " : ") then ",
+  return {"if ",
+          Part{parts[0], As::test},
+          nested ? " then [" + line + "  " : " then ",
           Part{parts[1], As::outcome, indent + 1},
           (nested ? "]" : "") + line + "else ",
           Part{parts[2], As::outcome, indent}};
@@ -200,8 +233,8 @@ RddlPrinter::Pieces RddlPrinter::as_plain_value(ExprId expr, std::size_t indent)
     const ExprId holds = cases ? *cases : pool_.make(Op::less_equal, {pool_.constant(0.5), expr});
     const auto zero = static_cast<ir::Value>(-domain.lowest);
     if (pool_.is_constant(holds)) return {Part{holds, As::outcome, indent}};
-    return {"[if (", Part{holds, As::condition},
-            fmt::format(") then {} else {}]", target.value(zero + 1), target.value(zero))};
+    return {"[if ", Part{holds, As::test},
+            fmt::format(" then {} else {}]", target.value(zero + 1), target.value(zero))};
   }
   if (cases && *cases != expr && (pool_.op(*cases) == Op::choose || pool_.is_constant(*cases))) {
     return {"[", Part{*cases, As::outcome, indent + 1}, "]"};
@@ -238,7 +271,7 @@ std::vector<ExprId> RddlPrinter::chances_of(ExprId distribution) {
 
 RddlPrinter::Pieces RddlPrinter::as_random_value(ExprId expr) {
   const RddlFluent& target = fluents_[index(target_)];
-  const std::vector<ExprId> chances = with_common_operators(model_, pool_, chances_of(expr));
+  const std::vector<ExprId> chances = with_common_operators(model_, pool_, chances_of(expr), place_);
   if (target.type == nullptr) return {"Bernoulli(", Part{chances[1], As::number}, ")"};
   Pieces pieces{"Discrete(" + target.type->name};
   for (std::size_t value = 0; value < chances.size(); ++value) {

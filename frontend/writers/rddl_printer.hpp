@@ -6,6 +6,7 @@
 #include <variant>
 #include <vector>
 
+#include "frontend/writers/rddl_operators.hpp"
 #include "ir/model.hpp"
 
 namespace fmdp::frontend::writers {
@@ -30,8 +31,8 @@ class RddlPrinter {
       : model_(model), pool_(pool), fluents_(fluents) {}
 
   // Each throws Fault::unsupported once the text, in which nothing can be shared, has grown too large.
-  std::string condition(const ir::Term& term) { return print({term.expr, As::condition}, term.origin); }
-  std::string number(const ir::Term& term) { return print({term.expr, As::operand}, term.origin); }
+  std::string precondition(const ir::Term& term);
+  std::string reward(const ir::Term& term);
   std::string cpf(const ir::Draw& draw);
 
   // Whether anything printed so far calls a function that PROST lacks.
@@ -39,7 +40,8 @@ class RddlPrinter {
 
  private:
   // An operand of arithmetic may be a truth value, and a number may not. An outcome is a value of `target_`.
-  enum class As { condition, operand, number, outcome };
+  // A test is a condition in brackets.
+  enum class As { test, condition, operand, number, outcome };
   struct Part {
     ir::ExprId expr;
     As as;
@@ -48,9 +50,11 @@ class RddlPrinter {
   using Pieces = std::vector<std::variant<std::string, Part>>;
 
   std::string print(Part root, const ir::Origin& origin);
+  Pieces expand(const Part& part);
   Pieces as_condition(ir::ExprId expr);
   Pieces as_equality(ir::ExprId left, ir::ExprId right) const;
   Pieces as_number(ir::ExprId expr);
+  Pieces as_choice(ir::ExprId expr) const;
   Pieces as_function(ir::ExprId expr);
   Pieces as_outcome(ir::ExprId expr, std::size_t indent);
   Pieces as_plain_value(ir::ExprId expr, std::size_t indent);
@@ -63,6 +67,7 @@ class RddlPrinter {
   const ir::Model& model_;
   ir::ExprPool& pool_;
   const std::vector<RddlFluent>& fluents_;
+  RddlPlace place_ = RddlPlace::cpf;
   ir::VarId target_{};
   std::size_t printed_ = 0;
   bool used_rare_function_ = false;

@@ -5,7 +5,6 @@
 #include <tuple>
 
 #include "frontend/writers/plain_step.hpp"
-#include "frontend/writers/rddl_operators.hpp"
 #include "frontend/writers/rddl_printer.hpp"
 #include "frontend/writers/spelling.hpp"
 #include "frontend/writers/writers.hpp"
@@ -43,7 +42,6 @@ class RddlWriter {
     const std::string name =
         NameTable(rddl_keywords, '_').identifier(model_.name.empty() ? "model" : model_.name);
     name_fluents();
-    use_common_operators();
     std::string domain = requirements() + types() + section("pvariables", declarations());
     domain += section("cpfs", cpfs());
     domain += reward();
@@ -107,18 +105,6 @@ class RddlWriter {
   bool is_intermediate(const ir::Draw& draw) const { return step_.read_in_step[index(draw.variable)]; }
   bool has_intermediates() const { return std::ranges::count(step_.read_in_step, true) > 0; }
 
-  void use_common_operators() {
-    constraints_ = model_.constraints;
-    std::vector<ir::ExprId*> slots;
-    for (ir::Draw& draw : step_.draws) slots.push_back(&draw.distribution);
-    for (ir::ExprId& reward : step_.rewards) slots.push_back(&reward);
-    for (ir::Term& constraint : constraints_) slots.push_back(&constraint.expr);
-    std::vector<ir::ExprId> roots(slots.size());
-    std::ranges::transform(slots, roots.begin(), [](const ir::ExprId* slot) { return *slot; });
-    roots = with_common_operators(model_, step_.pool, roots);
-    for (std::size_t i = 0; i < slots.size(); ++i) *slots[i] = roots[i];
-  }
-
   std::string caveats() const {
     std::string text;
     if (has_intermediates())
@@ -131,7 +117,7 @@ class RddlWriter {
     return fmt::format("  requirements = {{ reward-deterministic{}{}{}{} }};\n",
                        model_.concurrency == 1 ? "" : ", concurrent", types_.empty() ? "" : ", multivalued",
                        has_intermediates() ? ", intermediate-nodes" : "",
-                       constraints_.empty() ? "" : ", preconditions");
+                       model_.constraints.empty() ? "" : ", preconditions");
   }
 
   std::string types() const {
@@ -185,7 +171,7 @@ class RddlWriter {
     std::vector<std::string> terms;
     terms.reserve(step_.rewards.size());
     for (std::size_t i = 0; i < step_.rewards.size(); ++i) {
-      terms.push_back(printer_.number({step_.rewards[i], model_.rewards[i].origin}));
+      terms.push_back(printer_.reward({step_.rewards[i], model_.rewards[i].origin}));
     }
     if (terms.empty()) terms.emplace_back("0.0");
     return fmt::format("\n  reward =\n    {};\n", fmt::join(terms, "\n    + "));
@@ -193,8 +179,8 @@ class RddlWriter {
 
   std::string preconditions() {
     std::string text;
-    for (const ir::Term& constraint : constraints_)
-      text += fmt::format("    {};\n", printer_.condition(constraint));
+    for (const ir::Term& constraint : model_.constraints)
+      text += fmt::format("    {};\n", printer_.precondition(constraint));
     return text;
   }
 
@@ -218,7 +204,6 @@ class RddlWriter {
   RddlPrinter printer_;
   NameTable names_{rddl_keywords, '-'};
   std::map<std::tuple<std::int64_t, ir::Value, std::vector<std::string>>, RddlType> types_;
-  std::vector<ir::Term> constraints_;
 };
 
 }  // namespace
