@@ -12,6 +12,8 @@ using ir::ExprId;
 using ir::ExprPool;
 using ir::Op;
 
+constexpr double largest_rddl_table = 1024;
+
 // Each operand against the later ones. Folding in pairs would double the text with every operand.
 ExprId extremum_by_cases(ExprPool& pool, Op op, const std::vector<ExprId>& parts) {
   ExprId result = parts.back();
@@ -46,74 +48,92 @@ std::optional<ExprId> function_by_cases(ExprPool& pool, Op op, const std::vector
   return chain;
 }
 
-// Reading an enumeration as a number takes a case per value anyway, so `x + 1 < 3` may as well list values.
-bool compares_one_enumeration(const ir::Model& model, const ExprPool& pool, ExprId comparison) {
-  const std::span<const ExprId> sides = pool.operands(comparison);
-  if (pool.op(comparison) == Op::equal && pool.op(sides[0]) == Op::variable) return false;
-  if (!pool.is_constant(sides[0]) && !pool.is_constant(sides[1])) return false;
-  const ir::Scope scope = pool.scope(comparison);
-  return scope.size() == 1 && model.domain(scope[0]).kind != ir::Domain::Kind::boolean;
+}  // namespace
+
+const RddlOperators::Measure& RddlOperators::measure(ExprId expr) {
+  while (measures_.size() <= index(expr)) {
+    const auto id = static_cast<ExprId>(measures_.size());
+    const std::span<const ExprId> operands = pool_.operands(id);
+    Measure found;
+    if (pool_.op(id) == Op::variable) {
+      found.scope = {pool_.variable_of(id)};
+      // Read as a number, an enumeration takes a case per value.
+      if (!pool_.range(id).is_boolean()) found.length = 3.0 * model_.domain(found.scope[0]).size;
+    }
+    for (const ExprId operand : operands) {
+      const Measure& part = measures_[index(operand)];
+      found.length += part.length;
+      found.entries = std::max(found.entries, part.entries);
+      found.scope.insert(found.scope.end(), part.scope.begin(), part.scope.end());
+    }
+    if (pool_.op(id) == Op::equal && pool_.op(operands[0]) == Op::variable &&
+        pool_.is_constant(operands[1])) {
+      found.length = 1;
+    }
+    std::ranges::sort(found.scope);
+    found.scope.erase(std::unique(found.scope.begin(), found.scope.end()), found.scope.end());
+    found.entries = std::max(found.entries, ir::table_size(model_, found.scope));
+    if (found.entries > largest_rddl_table) found = {found.length, HUGE_VAL, {}};
+    measures_.push_back(std::move(found));
+  }
+  return measures_[index(expr)];
 }
 
-ExprId common_form(const ir::Model& model, ExprPool& pool, ExprId original, std::vector<ExprId> parts,
-                   RddlPlace place) {
-  constexpr double most_entries = 1024;
-  const Op op = pool.op(original);
-  const auto below_zero = [&] { return pool.make(Op::less, {parts[0], ExprPool::zero}); };
+std::optional<ExprId> RddlOperators::as_decision_tree(ExprId expr, double most_entries) {
+  const Measure found = measure(expr);
+  if (found.entries > most_entries) return std::nullopt;
+  return ir::from_table(model_, pool_, found.scope, ir::tabulate(model_, pool_, {&expr, 1}, found.scope)[0]);
+}
+
+bool RddlOperators::shorter_as_table(ExprId expr) {
+  if (pool_.is_distribution(expr) || pool_.operands(expr).empty()) return false;
+  const Measure& found = measure(expr);
+  return found.length > (pool_.range(expr).is_boolean() ? 2 : 4) * found.entries + 2;
+}
+
+ExprId RddlOperators::common_form(ExprId original, std::vector<ExprId> parts, RddlPlace place) {
+  const Op op = pool_.op(original);
+  const auto below_zero = [&] { return pool_.make(Op::less, {parts[0], ExprPool::zero}); };
   switch (op) {
     case Op::constant:
     case Op::variable: return original;
     case Op::minimum:
-    case Op::maximum: return extremum_by_cases(pool, op, parts);
-    case Op::abs: return pool.choose(below_zero(), pool.negate(parts[0]), parts[0]);
-    case Op::sign: return pool.choose(below_zero(), pool.constant(-1), pool.truth(parts[0]));
+    case Op::maximum: return extremum_by_cases(pool_, op, parts);
+    case Op::abs: return pool_.choose(below_zero(), pool_.negate(parts[0]), parts[0]);
+    case Op::sign: return pool_.choose(below_zero(), pool_.constant(-1), pool_.truth(parts[0]));
     case Op::equal:
     case Op::less:
     case Op::less_equal:
-      if (!compares_one_enumeration(model, pool, original)) break;
-      return as_decision_tree(model, pool, original, most_entries).value_or(pool.make(op, parts));
     case Op::add:
     case Op::multiply:
     case Op::divide:
     case Op::all:
     case Op::any:
     case Op::logical_not:
-
     case Op::choose:
     case Op::bernoulli:
     case Op::discrete: break;
     default:
       if (op == Op::exp && place == RddlPlace::cpf) break;
-      if (const auto tree = as_decision_tree(model, pool, original, 16)) return *tree;
-      if (const auto cases = function_by_cases(pool, op, parts)) return *cases;
-      if (const auto tree = as_decision_tree(model, pool, original, most_entries)) return *tree;
+      if (const auto cases = function_by_cases(pool_, op, parts)) return *cases;
+      if (const auto tree = as_decision_tree(original, largest_rddl_table)) return *tree;
   }
-  return pool.make(op, std::move(parts));
+  return pool_.make(op, std::move(parts));
 }
 
-}  // namespace
-
-std::optional<ExprId> as_decision_tree(const ir::Model& model, ExprPool& pool, ExprId expr,
-                                       double most_entries) {
-  const ir::Scope scope = pool.scope(expr);
-  if (ir::table_size(model, scope) > most_entries) return std::nullopt;
-  return ir::from_table(model, pool, scope, ir::tabulate(model, pool, {&expr, 1}, scope)[0]);
-}
-
-std::vector<ExprId> with_common_operators(const ir::Model& model, ExprPool& pool,
-                                          std::span<const ExprId> roots, RddlPlace place) {
-  const std::vector<ExprId> order = pool.reachable(roots);
+ExprId RddlOperators::rewrite(ExprId root, RddlPlace place) {
+  const std::vector<ExprId> order = pool_.reachable({&root, 1});
   std::vector<ExprId> rewritten;
-  const auto mapped = [&](std::span<const ExprId> ids) {
-    std::vector<ExprId> result(ids.size());
-    std::ranges::transform(ids, result.begin(),
-                           [&](ExprId id) { return rewritten[ir::position_in(order, id)]; });
-    return result;
-  };
   rewritten.reserve(order.size());
-  for (const ExprId id : order)
-    rewritten.push_back(common_form(model, pool, id, mapped(pool.operands(id)), place));
-  return mapped(roots);
+  for (const ExprId id : order) {
+    std::vector<ExprId> parts;
+    for (const ExprId operand : pool_.operands(id))
+      parts.push_back(rewritten[ir::position_in(order, operand)]);
+    const ExprId result = common_form(id, std::move(parts), place);
+    rewritten.push_back(
+        shorter_as_table(result) ? as_decision_tree(result, largest_rddl_table).value_or(result) : result);
+  }
+  return rewritten.back();
 }
 
 }  // namespace fmdp::frontend::writers

@@ -2,7 +2,7 @@
 #pragma once
 
 #include <optional>
-#include <span>
+
 #include <vector>
 
 #include "ir/model.hpp"
@@ -13,12 +13,31 @@ namespace fmdp::frontend::writers {
 // own.
 enum class RddlPlace { cpf, reward_or_precondition };
 
-// The roots with every function replaced that can be. One over many values of many variables stays.
-std::vector<ir::ExprId> with_common_operators(const ir::Model& model, ir::ExprPool& pool,
-                                              std::span<const ir::ExprId> roots, RddlPlace place);
+class RddlOperators {
+ public:
+  RddlOperators(const ir::Model& model, ir::ExprPool& pool) : model_(model), pool_(pool) {}
 
-// The expression as a decision tree over its variables, if it has at most `most_entries` leaves.
-std::optional<ir::ExprId> as_decision_tree(const ir::Model& model, ir::ExprPool& pool, ir::ExprId expr,
-                                           double most_entries);
+  // Replaces every function that it can; one over many values of many variables stays. What would be longer
+  // than its own table becomes that table.
+  ir::ExprId rewrite(ir::ExprId root, RddlPlace place);
+
+  // The expression as a decision tree over its variables, if that has at most `most_entries` leaves.
+  std::optional<ir::ExprId> as_decision_tree(ir::ExprId expr, double most_entries);
+
+ private:
+  struct Measure {
+    double length = 1;   // In operators, with nothing shared.
+    double entries = 1;  // Of its table, or infinity where that is too large.
+    ir::Scope scope;     // Unless it is.
+  };
+
+  const Measure& measure(ir::ExprId expr);
+  ir::ExprId common_form(ir::ExprId original, std::vector<ir::ExprId> parts, RddlPlace place);
+  bool shorter_as_table(ir::ExprId expr);
+
+  const ir::Model& model_;
+  ir::ExprPool& pool_;
+  std::vector<Measure> measures_;  // By expression.
+};
 
 }  // namespace fmdp::frontend::writers

@@ -3,10 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <numeric>
 
 #include "frontend/writers/spelling.hpp"
 #include "ir/distribution.hpp"
+#include "ir/evaluate.hpp"
 
 namespace fmdp::frontend::writers {
 namespace {
@@ -26,6 +29,17 @@ std::string rddl_number(double number) {
 
 }  // namespace
 
+std::pair<std::string, std::string> balanced_brackets(std::size_t position, std::size_t count) {
+  std::pair<std::string, std::string> brackets;
+  for (std::size_t first = 0, end = count; end - first > 1;) {
+    if (position == first) brackets.first += '(';
+    if (position + 1 == end) brackets.second += ')';
+    const std::size_t middle = (first + end + 1) / 2;
+    (position < middle ? end : first) = middle;
+  }
+  return brackets;
+}
+
 std::string RddlFluent::value(ir::Value position) const {
   if (type != nullptr) return type->values[position];
   return position != 0 ? "true" : "false";
@@ -33,20 +47,18 @@ std::string RddlFluent::value(ir::Value position) const {
 
 std::string RddlPrinter::precondition(const ir::Term& term) {
   place_ = RddlPlace::reward_or_precondition;
-  return print({with_common_operators(model_, pool_, {&term.expr, 1}, place_)[0], As::condition},
-               term.origin);
+  return print({operators_.rewrite(term.expr, place_), As::condition}, term.origin);
 }
 
 std::string RddlPrinter::reward(const ir::Term& term) {
   place_ = RddlPlace::reward_or_precondition;
-  return print({with_common_operators(model_, pool_, {&term.expr, 1}, place_)[0], As::operand}, term.origin);
+  return print({operators_.rewrite(term.expr, place_), As::operand}, term.origin);
 }
 
 std::string RddlPrinter::cpf(const ir::Draw& draw) {
   place_ = RddlPlace::cpf;
   target_ = draw.variable;
-  return print({with_common_operators(model_, pool_, {&draw.distribution, 1}, place_)[0], As::outcome, 3},
-               draw.origin);
+  return print({operators_.rewrite(draw.distribution, place_), As::outcome, 3}, draw.origin);
 }
 
 // A stack of pieces in place of recursion, since a chain of conditions may be very long.
@@ -95,12 +107,15 @@ bool RddlPrinter::is_truth(ExprId expr) const {
 }
 
 RddlPrinter::Pieces RddlPrinter::joined(ExprId expr, const char* separator, As as) const {
+  const std::span<const ExprId> operands = pool_.operands(expr);
   Pieces pieces;
-  for (const ExprId operand : pool_.operands(expr)) {
-    pieces.emplace_back(pieces.empty() ? "(" : separator);
-    pieces.emplace_back(Part{operand, as});
+  for (std::size_t i = 0; i < operands.size(); ++i) {
+    const bool last = i + 1 == operands.size();
+    auto brackets = balanced_brackets(i, operands.size());
+    if (as == As::condition) brackets = {i == 0 ? "(" : "", last ? ")" : ""};
+    pieces.insert(pieces.end(),
+                  {brackets.first, Part{operands[i], as}, brackets.second + (last ? "" : separator)});
   }
-  pieces.emplace_back(")");
   return pieces;
 }
 
@@ -138,23 +153,22 @@ RddlPrinter::Pieces RddlPrinter::as_condition(ExprId expr) {
     return {"(~", Part{pool_.logical_not(expr), As::condition}, ")"};
   }
   if (pool_.op(expr) != Op::choose) return {"(", Part{expr, As::number}, " ~= 0.0)"};
-  const Part test{operands[0], As::condition};
-  return {"((",      test, " ^ ",  Part{operands[1], As::condition},
-          ") | ((~", test, ") ^ ", Part{operands[2], As::condition},
-          "))"};
+  const std::array parts{operands[0], operands[1], operands[2]};
+  const ExprId then = pool_.make(Op::all, {parts[0], parts[1]});
+  const ExprId otherwise = pool_.make(Op::all, {pool_.logical_not(parts[0]), parts[2]});
+  return as_condition(pool_.make(Op::any, {then, otherwise}));
 }
 
 RddlPrinter::Pieces RddlPrinter::as_number(ExprId expr) {
   if (is_truth(expr)) return {"(1.0 * ", Part{expr, As::condition}, ")"};
-  if (const RddlFluent* fluent = enumerated(expr)) {
-    const ir::Domain& domain = model_.domain(pool_.variable_of(expr));
-    std::vector<std::string> terms;
-    for (ir::Value value = 0; value < domain.size; ++value) {
-      if (domain.number(value) == 0) continue;
-      terms.push_back(fmt::format("{} * ({} == {})", rddl_number(domain.number(value)), fluent->name,
-                                  fluent->value(value)));
-    }
-    return {terms.empty() ? "0.0" : fmt::format("({})", fmt::join(terms, " + "))};
+  if (enumerated(expr) != nullptr) {
+    const ir::VarId id = pool_.variable_of(expr);
+    const ir::Domain& domain = model_.domain(id);
+    std::vector<double> numbers(domain.size);
+    std::iota(numbers.begin(), numbers.end(), domain.number(0));
+    const ExprId cases = ir::from_table(model_, pool_, {&id, 1}, numbers);
+    if (cases != expr) return {Part{cases, As::number}};
+    return {"(1.0 * ", Part{expr, As::condition}, ")"};
   }
   switch (pool_.op(expr)) {
     case Op::constant: return {rddl_number(pool_.value(expr))};
@@ -227,7 +241,7 @@ RddlPrinter::Pieces RddlPrinter::as_plain_value(ExprId expr, std::size_t indent)
   const ExprId clamped = ir::outcome(pool_, {target_, expr}, domain, ExprPool::zero);
   if (pool_.is_constant(clamped))
     return {target.value(static_cast<ir::Value>(pool_.value(clamped) - domain.number(0)))};
-  std::optional<ExprId> cases = as_decision_tree(model_, pool_, clamped, 4.0 * domain.size);
+  std::optional<ExprId> cases = operators_.as_decision_tree(clamped, 4.0 * domain.size);
   // Choices between 0 and 1 fold into conditions, so they need a choice of their own.
   if (pool_.range(cases.value_or(clamped)).is_boolean()) {
     const ExprId holds = cases ? *cases : pool_.make(Op::less_equal, {pool_.constant(0.5), expr});
@@ -271,7 +285,8 @@ std::vector<ExprId> RddlPrinter::chances_of(ExprId distribution) {
 
 RddlPrinter::Pieces RddlPrinter::as_random_value(ExprId expr) {
   const RddlFluent& target = fluents_[index(target_)];
-  const std::vector<ExprId> chances = with_common_operators(model_, pool_, chances_of(expr), place_);
+  std::vector<ExprId> chances = chances_of(expr);
+  for (ExprId& chance : chances) chance = operators_.rewrite(chance, place_);
   if (target.type == nullptr) return {"Bernoulli(", Part{chances[1], As::number}, ")"};
   Pieces pieces{"Discrete(" + target.type->name};
   for (std::size_t value = 0; value < chances.size(); ++value) {

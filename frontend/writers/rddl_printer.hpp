@@ -3,6 +3,7 @@
 #pragma once
 
 #include <string>
+#include <utility>
 #include <variant>
 #include <vector>
 
@@ -24,11 +25,15 @@ struct RddlFluent {
   std::string value(ir::Value position) const;
 };
 
+// The brackets that open before operand `position` of `count`, and those that close after it, to group them
+// as a balanced tree. rddlsim takes time exponential in the depth of a sum, so a flat one of 40 never loads.
+std::pair<std::string, std::string> balanced_brackets(std::size_t position, std::size_t count);
+
 class RddlPrinter {
  public:
   // `fluents` has an entry per variable.
   RddlPrinter(const ir::Model& model, ir::ExprPool& pool, const std::vector<RddlFluent>& fluents)
-      : model_(model), pool_(pool), fluents_(fluents) {}
+      : model_(model), pool_(pool), fluents_(fluents), operators_(model, pool) {}
 
   // Each throws Fault::unsupported once the text, in which nothing can be shared, has grown too large.
   std::string precondition(const ir::Term& term);
@@ -67,6 +72,7 @@ class RddlPrinter {
   const ir::Model& model_;
   ir::ExprPool& pool_;
   const std::vector<RddlFluent>& fluents_;
+  RddlOperators operators_;
   RddlPlace place_ = RddlPlace::cpf;
   ir::VarId target_{};
   std::size_t printed_ = 0;

@@ -82,7 +82,7 @@ class RddlWriter {
     type.name = names_.identifier(stem + "-value");
     for (ir::Value value = 0; value < domain.size; ++value) {
       const std::string label = plain_word(domain.label(value), '-');
-      type.values.push_back("@" + names_.identifier(integer ? fmt::format("{}-{}", stem, label) : label));
+      type.values.push_back("@" + names_.identifier(integer ? fmt::format("{}-is-{}", stem, label) : label));
     }
     return &type;
   }
@@ -171,7 +171,9 @@ class RddlWriter {
     std::vector<std::string> terms;
     terms.reserve(step_.rewards.size());
     for (std::size_t i = 0; i < step_.rewards.size(); ++i) {
-      terms.push_back(printer_.reward({step_.rewards[i], model_.rewards[i].origin}));
+      const auto [opening, closing] = balanced_brackets(i, step_.rewards.size());
+      terms.push_back(fmt::format("{}{}{}", opening,
+                                  printer_.reward({step_.rewards[i], model_.rewards[i].origin}), closing));
     }
     if (terms.empty()) terms.emplace_back("0.0");
     return fmt::format("\n  reward =\n    {};\n", fmt::join(terms, "\n    + "));

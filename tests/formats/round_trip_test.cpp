@@ -1,0 +1,189 @@
+#include <doctest/doctest.h>
+#include <fmt/format.h>
+
+#include <filesystem>
+
+#include "frontend/compile.hpp"
+#include "frontend/writers/writers.hpp"
+#include "ir/step.hpp"
+#include "solver/methods.hpp"
+#include "tests/formats/operator_model.hpp"
+#include "tests/support/flat_model.hpp"
+#include "tests/support/paths.hpp"
+#include "tests/support/random_model.hpp"
+
+namespace fmdp::round_trip_test {
+namespace {
+
+using frontend::Language;
+
+constexpr std::array languages{Language::fmdp, Language::rddl, Language::spudd};
+
+std::string written(const ir::Model& model, Language language) {
+  if (language == Language::fmdp) return frontend::write_fmdp(model);
+  return language == Language::rddl ? frontend::write_rddl(model) : frontend::write_spudd(model);
+}
+
+ir::Model read_back(const ir::Model& model, Language language) {
+  return frontend::compile_text(written(model, language), language).model;
+}
+
+std::string refusal(const ir::Model& model, Language language) {
+  try {
+    written(model, language);
+  } catch (const ir::Error& error) {
+    if (error.fault() != ir::Fault::unsupported) throw;
+    return error.what();
+  }
+  return "";
+}
+
+bool legality_varies(const testing::FlatModel& flat) {
+  return std::ranges::any_of(flat.choices, [&](const auto& choices) {
+    const auto action = &testing::FlatModel::Choice::action;
+    return !std::ranges::equal(choices, flat.choices[0], {}, action, action);
+  });
+}
+
+void check_round_trips(const ir::Model& model) {
+  const testing::FlatModel flat(model);
+  const double optimum = flat.optimal_return();
+  for (const Language language : languages) {
+    CAPTURE(static_cast<int>(language));
+    if (language == Language::rddl && !model.initial_state()) {
+      CHECK(refusal(model, language).starts_with("RDDL cannot express an initial distribution"));
+    } else if (language == Language::spudd && legality_varies(flat)) {
+      CHECK(refusal(model, language).starts_with("SPUDD cannot express a precondition"));
+    } else {
+      const ir::Model copy = read_back(model, language);
+      CHECK(testing::FlatModel(copy).optimal_return() == doctest::Approx(optimum).epsilon(1e-9));
+    }
+  }
+}
+
+double solved(const ir::Model& model) { return solver::solve_exactly(model, {}).initial_value.value_or(NAN); }
+
+ir::Model from_fmdp(const std::string& text) { return frontend::compile_text(text, Language::fmdp).model; }
+
+TEST_CASE("round trip: random models keep their optimal value, or are refused by name") {
+  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+    CAPTURE(seed);
+    check_round_trips(testing::random_model(seed));
+  }
+}
+
+TEST_CASE("round trip: every operator and kind of variable keeps the optimal value") {
+  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+    CAPTURE(seed);
+    check_round_trips(testing::operator_model(seed));
+  }
+}
+
+TEST_CASE("round trip: the small examples keep their optimal value") {
+  int compared = 0;
+  for (const auto& file : std::filesystem::directory_iterator(testing::project_path("examples"))) {
+    if (file.path().extension() != ".fmdp") continue;
+    const std::string path = file.path().string();
+    CAPTURE(path);
+    const ir::Model model = frontend::compile_files({path}).model;
+    if (model.log2_states() > 10) continue;
+    const double optimum = solved(model);
+    for (const Language language : languages) {
+      CAPTURE(static_cast<int>(language));
+      if (!refusal(model, language).empty()) continue;
+      CHECK(solved(read_back(model, language)) == doctest::Approx(optimum).epsilon(1e-7));
+      ++compared;
+    }
+  }
+  CHECK(compared >= 12);
+}
+
+TEST_CASE("round trip: names that the target reserves or cannot spell stay distinct") {
+  const std::vector<std::string> names{"cost", "reward", "if", "a b",     "a-b",   "a_b",
+                                       "é",    "ü",      "1",  "x\n// y", "SAMEx", "exp"};
+  for (std::size_t first = 0; first < names.size(); first += 3) {
+    CAPTURE(first);
+    ir::ModelBuilder builder;
+    const ir::Domain domain = ir::Domain::enumeration({"end action", names[first], names[first + 1]});
+    for (std::size_t i = first; i < first + 3; ++i) {
+      const ir::VarId id = builder.add_state(names[i], domain, 0, {});
+      const ir::ExprId action =
+          builder.read(builder.add_action(names[(i + 3) % names.size()], ir::Domain::boolean(), 0, {}));
+      builder.define(builder.next(id),
+                     builder.pool().choose(action, builder.pool().constant(2), builder.read(id)), {});
+      builder.draft().rewards.push_back(
+          {builder.pool().multiply(builder.read(id), builder.pool().constant(i + 1)), {}});
+    }
+    builder.draft().name = "a \"name\"\nof two lines";
+    builder.draft().concurrency = 1;
+    builder.draft().horizon = 4;
+    std::vector<ir::Diagnostic> warnings;
+    check_round_trips(std::move(builder).finish(warnings));
+  }
+}
+
+TEST_CASE("round trip: very large and very small numbers keep every digit") {
+  const ir::Model model = from_fmdp(
+      "state x: bool = true; default { x' ~ bernoulli(1e-12); } reward 1.23456789012345e25 * x; horizon 1;");
+  for (const Language language : languages) {
+    const ir::Model copy = read_back(model, language);
+    const ir::Action action =
+        language == Language::spudd ? ir::Action{{copy.action_variable(0), 1}} : ir::Action();
+    const ir::StepResult step = ir::Stepper(copy).step({1}, action);
+    CHECK(step.reward == 1.23456789012345e25);
+    CHECK(step.next[0][1] == 1e-12);
+  }
+}
+
+// Too many values to list by cases, so these stay calls.
+TEST_CASE("rddl export: functions of wide expressions are written as functions") {
+  for (const char* call : {"pow(w, 1.5)", "log(w)", "sqrt(w)", "w % 7", "(0 - w) % 7", "floor(w / 3)",
+                           "ceil(w / 3)", "round(w / 2)", "sin(w)", "exp(w / 1000)"}) {
+    CAPTURE(call);
+    const ir::Model model =
+        from_fmdp(fmt::format("type D = 0..20; state a: D; state b: D; state c: D; def w = 1 + a + 21 * b + "
+                              "441 * c; reward {}; horizon 1;",
+                              call));
+    const ir::Model copy = read_back(model, Language::rddl);
+    for (const ir::State& state : {ir::State{0, 0, 0}, ir::State{4, 17, 1}, ir::State{20, 3, 9}}) {
+      CHECK(ir::Stepper(copy).step(state, {}).reward ==
+            doctest::Approx(ir::Stepper(model).step(state, {}).reward));
+    }
+  }
+}
+
+TEST_CASE("rddl export: a draw that one variable reads is summed out, since PROST has no intermediates") {
+  const auto exported = [](const std::string& second_cpf) {
+    const std::string text =
+        "domain d { pvariables { x : {state-fluent, bool, default = true}; y : {state-fluent, bool, default "
+        "= true};"
+        "coin : {interm-fluent, bool}; }; cpfs { coin = Bernoulli(0.3); x' = x ^ coin; y' = " +
+        second_cpf + "; }; reward = x' + y; } instance i { domain = d; horizon = 3; discount = 1.0; }";
+    return frontend::write_rddl(frontend::compile_text(text, Language::rddl).model);
+  };
+  CHECK(exported("~y").find("interm-fluent") == std::string::npos);
+  CHECK(exported("coin").find("interm-fluent") != std::string::npos);
+}
+
+TEST_CASE("spudd export: too many joint actions are refused by name") {
+  const ir::Model model = from_fmdp(
+      "type T = 1..40; state x(T): bool; action set(i: T) { x'(i) = true; } concurrency 40; horizon 2;");
+  CHECK(refusal(model, Language::spudd).starts_with("SPUDD cannot express concurrent actions"));
+}
+
+TEST_CASE("dot export: one arc per parent, and names stay text") {
+  ir::ModelBuilder builder;
+  const ir::VarId x = builder.add_state("a\"];\\N&lt;", ir::Domain::boolean(), 0, {});
+  const ir::VarId y = builder.add_state("y", ir::Domain::boolean(), 0, {});
+  const ir::VarId push = builder.add_action("push", ir::Domain::boolean(), 0, {});
+  builder.define(builder.next(y), builder.pool().make(ir::Op::any, {builder.read(x), builder.read(push)}),
+                 {});
+  builder.draft().rewards.push_back({builder.read(y), {}});
+  std::vector<ir::Diagnostic> warnings;
+  const std::string text = frontend::write_dot(std::move(builder).finish(warnings));
+  CHECK(text.find(R"(v0 [label="a\"];\\N&amp;lt;"];)") != std::string::npos);
+  CHECK(text.ends_with("  v0 -> v3;\n  v0 -> v4;\n  v2 -> v4 [style=dashed];\n  v1 -> reward;\n}\n"));
+}
+
+}  // namespace
+}  // namespace fmdp::round_trip_test
