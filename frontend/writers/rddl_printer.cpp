@@ -85,6 +85,11 @@ std::string RddlPrinter::print(Part root, const ir::Origin& origin) {
 
 RddlPrinter::Pieces RddlPrinter::expand(const Part& part) {
   if (part.as == As::outcome) return as_outcome(part.expr, part.indent);
+  // In rddlsim a product with a false factor is false, and not 0.
+  const Op op = pool_.op(part.expr);
+  const bool product = op == Op::multiply || (op == Op::choose && place_ != RddlPlace::cpf);
+  if (part.as == As::number && (product || is_truth(part.expr)))
+    return {"(0.0 + ", Part{part.expr, As::operand}, ")"};
   if (part.as == As::number || (part.as == As::operand && !is_truth(part.expr))) return as_number(part.expr);
   Pieces pieces = as_condition(part.expr);
   const auto* opening = std::get_if<std::string>(&pieces.front());
@@ -160,7 +165,6 @@ RddlPrinter::Pieces RddlPrinter::as_condition(ExprId expr) {
 }
 
 RddlPrinter::Pieces RddlPrinter::as_number(ExprId expr) {
-  if (is_truth(expr)) return {"(1.0 * ", Part{expr, As::condition}, ")"};
   if (enumerated(expr) != nullptr) {
     const ir::VarId id = pool_.variable_of(expr);
     const ir::Domain& domain = model_.domain(id);
@@ -168,7 +172,7 @@ RddlPrinter::Pieces RddlPrinter::as_number(ExprId expr) {
     std::iota(numbers.begin(), numbers.end(), domain.number(0));
     const ExprId cases = ir::from_table(model_, pool_, {&id, 1}, numbers);
     if (cases != expr) return {Part{cases, As::number}};
-    return {"(1.0 * ", Part{expr, As::condition}, ")"};
+    return {"(0.0 + ", Part{expr, As::condition}, ")"};
   }
   switch (pool_.op(expr)) {
     case Op::constant: return {rddl_number(pool_.value(expr))};
