@@ -16,6 +16,7 @@ std::unique_ptr<Command> act_command();
 std::unique_ptr<Command> step_command();
 std::unique_ptr<Command> play_command();
 std::unique_ptr<Command> export_command();
+std::unique_ptr<Command> report_command();
 
 inline constexpr std::array command_factories{
     check_command,     //
@@ -26,6 +27,7 @@ inline constexpr std::array command_factories{
     step_command,      //
     play_command,      //
     export_command,    //
+    report_command,    //
 };
 
 }  // namespace fmdp::cli

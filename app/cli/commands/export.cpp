@@ -10,12 +10,18 @@ namespace {
 class ExportCommand : public Command {
  public:
   Usage usage(Session& session) override {
+    const std::string targets = app::list_spellings<ModelFormat>() + "|c";
+    const auto set_target = [this, targets](const std::string& text) {
+      format_ = app::find_spelling<ModelFormat>(text);
+      if (!format_ && text != "c") reject_value("--to", targets, text);
+    };
     return Usage{"export",
-                 "Write a model in another language",
-                 "",
+                 "Write a model in another language, or a policy as C",
+                 "With --to c, give a policy file in place of MODEL.",
                  {"fmdp export ring.fmdp --to rddl -o ring.rddl",
-                  "fmdp export ring.fmdp --to dot | dot -Tsvg > ring.svg"},
-                 {choice_option("--to", "The language to write", format_).required(),
+                  "fmdp export ring.fmdp --to dot | dot -Tsvg > ring.svg",
+                  "fmdp export policy.json --to c -o policy.h"},
+                 {Option{"--to", targets, "The language to write", set_target}.required(),
                   output_option("Write here, and not to standard output", output_)}}
         .with(input_.options())
         .with(session.limit_options());
@@ -23,12 +29,23 @@ class ExportCommand : public Command {
 
   void run(Session& session) override {
     if (!output_.empty()) app::check_writable(output_, input_.paths);
-    session.deliver(export_model(input_.compile(session), format_), output_);
+    session.deliver(format_ ? export_model(input_.compile(session), *format_) : c_header(session), output_);
   }
 
  private:
+  std::string c_header(Session& session) const {
+    const CompileOptions& given = input_.settings;
+    if (input_.paths.size() > 1 || !given.defines.empty() || !given.instance.empty() || given.discount ||
+        given.horizon) {
+      throw Error(Fault::usage, "bad-option",
+                  "--to c takes one policy file, and no option that changes a model");
+    }
+    const Policy policy = session.load(input_.paths.front());
+    return export_c(policy, session.budget());
+  }
+
   ModelInput input_;
-  ModelFormat format_ = ModelFormat::fmdp;
+  std::optional<ModelFormat> format_;  // Nothing for C.
   std::string output_;
 };
 

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "fmdp/error.hpp"
+#include "fmdp/export.hpp"
 #include "fmdp/model.hpp"
 #include "fmdp/policy.hpp"
 #include "fmdp/simulate.hpp"

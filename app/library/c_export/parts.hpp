@@ -1,0 +1,44 @@
+// The parts of an exported header. Each mirrors the arithmetic and the ties of its agent in solver/, and the
+// tests hold the two together.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "app/library/c_export/c_source.hpp"
+#include "ir/budget.hpp"
+#include "solver/policy/policy.hpp"
+
+namespace fmdp::app {
+
+// fmdp_function(op, a, b), for the functions that the roots call. It is a table wherever the operands take
+// few values, so that the header needs no maths library and computes the same bits on any machine.
+void write_c_functions(CSource& source, const ir::Model& model, const ir::ExprPool& pool,
+                       std::span<const ir::ExprId> roots);
+
+// The interpreter for programs: fmdp_load and fmdp_apply. `roots` are those of all the programs to come.
+void write_c_machine(CSource& source, const ir::Model& model, const ir::ExprPool& pool,
+                     std::span<const ir::ExprId> roots);
+// The program fmdp_NAME, the slot of each root in fmdp_NAME_roots, and FMDP_NAME_SLOTS. Returns that count.
+std::size_t write_c_program(CSource& source, const ir::Model& model, const ir::ExprPool& pool,
+                            std::span<const ir::ExprId> roots, const std::string& name);
+
+// fmdp_legal and fmdp_first_legal, after the machine.
+void write_c_legality(CSource& source, const ir::Model& model, const ir::ExprPool& pool,
+                      ir::ExprId constraints);
+
+// Each defines fmdp_decide(state, steps_left, action). It starts from the default action.
+void write_c_decision(CSource& source, const ir::Model& model, const solver::DefaultPolicy& policy);
+void write_c_decision(CSource& source, const ir::Model& model, const solver::DecisionList& list);
+void write_c_decision(CSource& source, const ir::Model& model, const solver::TablePolicy& table);
+void write_c_decision(CSource& source, const ir::Model& model, const solver::GreedyPolicy& policy,
+                      const ir::Budget& budget);
+void write_c_decision(CSource& source, const ir::Model& model, const solver::CoordinatedPolicy& policy,
+                      const ir::Budget& budget);
+
+// fmdp_take(i, action), which makes the settings of one of these actions.
+void write_c_actions(CSource& source, const ir::Model& model, std::span<const ir::Action> actions);
+
+std::string upper_case(std::string word);
+
+}  // namespace fmdp::app

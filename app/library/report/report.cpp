@@ -1,0 +1,141 @@
+#include "app/library/report/report.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+
+#include "app/library/api/assignments.hpp"
+#include "app/library/report/charts.hpp"
+#include "app/library/report/html.hpp"
+#include "app/library/report/network_view.hpp"
+#include "app/library/report/play_view.hpp"
+#include "app/library/wording/expression_text.hpp"
+#include "app/library/wording/numbers.hpp"
+#include "app/library/wording/policy_text.hpp"
+#include "app/library/wording/summary.hpp"
+
+namespace fmdp::app {
+namespace {
+
+std::string replaced(std::string text, std::string_view from, std::string_view to) {
+  for (std::size_t at = text.find(from); at != std::string::npos; at = text.find(from, at + to.size())) {
+    text.replace(at, from.size(), to);
+  }
+  return text;
+}
+
+// The same words as the command prints, so that the two cannot disagree on a bound.
+std::string certificate_view(const Policy& policy) {
+  const Summary summary = summarise(policy);
+  std::string claim =
+      policy.result().certificate ? replaced(summary.front().text, "<=", "≤") : "none was computed";
+  if (claim[0] >= 'a' && claim[0] <= 'z') claim[0] = static_cast<char>(claim[0] - 'a' + 'A');
+  std::string html = fmt::format("<div class=\"claim\"><strong>{}</strong>", escaped(claim));
+  auto line = summary.begin() + 1;
+  for (; line != summary.end() && line->label.empty(); ++line) html += paragraph(line->text);
+  html += "</div>\n<dl>";
+  for (; line != summary.end(); ++line)
+    html += fmt::format("<dt>{}</dt><dd>{}</dd>\n", escaped(line->label), escaped(line->text));
+  return html + "</dl>\n";
+}
+
+std::string policy_view(const PolicyData& policy, const solver::SimulationOptions& options) {
+  constexpr std::size_t most_rules = 10000;
+  const bool is_table = std::holds_alternative<solver::TablePolicy>(policy.policy);
+  if (!is_table && !std::holds_alternative<solver::DecisionList>(policy.policy)) {
+    // Any further line introduces the weights, which have a section of their own.
+    const std::string introduction = word_policy(policy, 0).introduction;
+    return paragraph(introduction.substr(0, introduction.find('\n'))) + episode_view(policy, options);
+  }
+  const PolicyText text = word_policy(policy, is_table ? most_rules / 5 : most_rules);
+  HtmlTable table{{"#", is_table ? "State" : "When", "Action"}, {}, text.omitted};
+  for (const PolicyText::Row& row : text.rows)
+    table.rows.push_back({{std::to_string(table.rows.size() + 1), row.when, row.then}});
+  return paragraph(replaced(text.introduction, "\n", " ")) + (table.rows.empty() ? "" : table.html()) +
+         paragraph(text.conclusion);
+}
+
+std::string weights_view(const PolicyData& policy) {
+  constexpr std::size_t most_weights = 15;
+  const PolicyText text = word_weights(policy, most_weights);
+  if (text.rows.empty()) return paragraph("This policy has no weighted sum of features.");
+  std::vector<Bar> bars;
+  std::string constant;
+  for (const PolicyText::Row& row : text.rows) {
+    // It would dwarf the others, and no choice depends on it.
+    if (row.when == "constant" && constant.empty()) {
+      constant = fmt::format(" The constant term is {}.", row.then);
+      continue;
+    }
+    Bar& bar = bars.emplace_back(Bar{row.when});
+    std::from_chars(row.then.data() + (row.then[0] == '+'), row.then.data() + row.then.size(), bar.value);
+  }
+  const std::string rest =
+      text.omitted > 0 ? fmt::format(" Not shown: {}.", counted(text.omitted, "smaller term")) : "";
+  return paragraph("What each term adds to the fitted value of a state." + constant + rest) + bar_chart(bars);
+}
+
+std::string convergence_view(const SolveResult& result) {
+  std::vector<std::optional<double>> values;
+  std::vector<std::optional<double>> errors;
+  for (const Iteration& iteration : result.trace) {
+    values.push_back(iteration.initial_value);
+    errors.push_back(iteration.evaluation_error);
+  }
+  const std::string charts = line_chart("Fitted value of the initial state", values) +
+                             line_chart("Largest Bellman error of the evaluated policy", errors);
+  if (result.trace.size() < 2 || charts.empty())
+    return paragraph("The method recorded no series of iterations.");
+  return "<div class=\"pair\">" + charts + "</div>\n";
+}
+
+std::string witness_view(const PolicyData& policy) {
+  constexpr std::size_t most_shown = 1000;
+  constexpr std::size_t most_with_defaults = 60;
+  const std::optional<Residual>& residual = policy.result.residual;
+  if (!residual || !residual->witness)
+    return paragraph("The method found no state of largest Bellman residual.");
+  const ir::Model& model = policy.ir();
+  const ir::State state = state_from(policy.model.data(), *residual->witness);
+  const bool whole = state.size() <= most_with_defaults;
+  std::string chips;
+  std::size_t changed = 0;
+  for (std::size_t i = 0; i < state.size(); ++i) {
+    const ir::Setting setting{ir::var_id(i), state[i]};
+    const bool differs = state[i] != model.variables[i].default_value;
+    if (differs ? ++changed > most_shown : !whole) continue;
+    chips += fmt::format("<span{}>{}</span>", differs ? " class=\"changed\"" : "",
+                         escaped(condition_text(model, {&setting, 1})));
+  }
+  const char* shown = changed == 0           ? ""
+                      : whole                ? ", in bold"
+                      : changed > most_shown ? "; these are the first"
+                                             : ", as follows";
+  return paragraph(fmt::format(
+             "The state where the fitted value is furthest from its own one-step backup{}. It differs "
+             "from the declared defaults in {} of {}{}.",
+             residual->exact ? "" : ", as far as the search found", changed,
+             counted(state.size(), "variable"), shown)) +
+         "<div class=\"chips\">" + chips + "</div>\n";
+}
+
+}  // namespace
+
+std::string write_report(const Policy& policy, const solver::SimulationOptions& options) {
+  const PolicyData& data = policy.data();
+  const ir::Model& model = data.ir();
+  std::string html =
+      paragraph(fmt::format("A policy for {} and {}.", counted(model.state_count, "state variable"),
+                            counted(model.action_count, "action variable")));
+  html += section("Certificate", certificate_view(policy));
+  html += section("Model", network_view(model));
+  html += section("Policy", policy_view(data, options));
+  html += section("Largest weights", weights_view(data));
+  html += section("Convergence", convergence_view(data.result));
+  html += section("Returns", returns_view(data, options));
+  html += section("Witness state", witness_view(data));
+  return page(model.name.empty() ? "Unnamed model" : model.name, html);
+}
+
+}  // namespace fmdp::app
