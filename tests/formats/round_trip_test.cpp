@@ -7,8 +7,8 @@
 #include "frontend/writers/writers.hpp"
 #include "ir/step.hpp"
 #include "solver/methods.hpp"
-#include "tests/formats/operator_model.hpp"
 #include "tests/support/flat_model.hpp"
+#include "tests/support/operator_model.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/support/random_model.hpp"
 
@@ -137,13 +137,13 @@ TEST_CASE("round trip: very large and very small numbers keep every digit") {
 
 // Too many values to list by cases, so these stay calls.
 TEST_CASE("rddl export: functions of wide expressions are written as functions") {
-  for (const char* call : {"pow(w, 1.5)", "log(w)", "sqrt(w)", "w % 7", "(0 - w) % 7", "floor(w / 3)",
-                           "ceil(w / 3)", "round(w / 2)", "sin(w)", "exp(w / 1000)"}) {
+  for (const std::string call : {"pow(w, 1.5)", "log(w)", "sqrt(w)", "w % 7", "(0 - w) % 7", "floor(w / 3)",
+                                 "ceil(w / 3)", "round(w / 2)", "sin(w)", "exp(w / 1000)"}) {
     CAPTURE(call);
-    const ir::Model model =
-        from_fmdp(fmt::format("type D = 0..20; state a: D; state b: D; state c: D; def w = 1 + a + 21 * b + "
-                              "441 * c; reward {}; horizon 1;",
-                              call));
+    const ir::Model model = from_fmdp(fmt::format(
+        "type D = 0..20; state a: D = 0; state b: D = 0; state c: D = 0; def w = 1 + a + 21 * b + "
+        "441 * c; reward {}; horizon 1;",
+        call));
     const ir::Model copy = read_back(model, Language::rddl);
     for (const ir::State& state : {ir::State{0, 0, 0}, ir::State{4, 17, 1}, ir::State{20, 3, 9}}) {
       CHECK(ir::Stepper(copy).step(state, {}).reward ==

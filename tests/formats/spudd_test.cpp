@@ -56,10 +56,10 @@ double start_chance(const ir::Model& model, const ir::State& state) {
 }
 
 TEST_CASE("spudd: every way to write a CPD gives the same probabilities") {
-  for (const char* cpd : {"(x (on (0.25 0.75)) (off (1 0)))", "(x (off (1, 0)) (on (.25, 7.5e-1)))",
-                          "(x (on (x' (off (0.75)) (on (0.25)))) (off (x' (on (1)) (off (0)))))",
-                          "(x' (on (x (on (0.25)) (off (1)))) (off (x (on (0.75)) (off (0)))))", "(named)",
-                          "[+ [* (0.25) (SAMEx)] (x (on (0 0.75)) (off (1 -0.25)))]"}) {
+  for (const std::string cpd : {"(x (on (0.25 0.75)) (off (1 0)))", "(x (off (1, 0)) (on (.25, 7.5e-1)))",
+                                "(x (on (x' (off (0.75)) (on (0.25)))) (off (x' (on (1)) (off (0)))))",
+                                "(x' (on (x (on (0.25)) (off (1)))) (off (x (on (0.75)) (off (0)))))",
+                                "(named)", "[+ [* (0.25) (SAMEx)] (x (on (0 0.75)) (off (1 -0.25)))]"}) {
     CAPTURE(cpd);
     const ir::Model model = compile(head + "dd named (x (on (0.25 0.75)) (off (1 0))) enddd\n" +
                                     fmt::format("action a x {} y (SAMEy) endaction", cpd))
