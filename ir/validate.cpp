@@ -105,9 +105,13 @@ class Validator {
     budget_.check("checking distributions");
     const ExprId invalid = under_action(model_, model_.pool, {&draw.invalid, 1}, action)[0];
     if (invalid == ExprPool::zero) return;
-    const Survey found = survey(model_, invalid);
+    Survey found = survey(model_, invalid);
     if (!found.example) return;
     bool fatal = found.exhaustive && found.everywhere;
+    if (!fatal && !action.empty()) {
+      found = survey(model_, model_.pool.make(Op::all, {invalid, precondition(action)}));
+      if (!found.example) return;
+    }
     if (fatal && draw.invalid != invalid) {
       const ExprId legal = legality(model_, model_.pool);
       fatal = under_action(model_, model_.pool, {&legal, 1}, action)[0] != ExprPool::zero;
@@ -120,6 +124,19 @@ class Validator {
     for (const Setting& setting : *found.example) values[index(setting.variable)] = setting.value;
     const char* consequence = fatal ? "" : "; it is clamped there, and reaching such a state is an error";
     report(severity, "invalid-distribution", explain_invalid(model_, draw, values) + consequence, origin);
+  }
+
+  // What the constraints on one action variable ask of the state. No one needs a warning about other states.
+  ExprId precondition(const Action& action) {
+    if (constraints_on_.empty()) {
+      constraints_on_.resize(model_.variables.size());
+      for (const Term& constraint : model_.constraints) {
+        for (const VarId id : model_.pool.scope(constraint.expr))
+          constraints_on_[index(id)].push_back(constraint.expr);
+      }
+    }
+    const std::vector<ExprId>& constraints = constraints_on_[index(action.front().variable)];
+    return model_.pool.make(Op::all, under_action(model_, model_.pool, constraints, action));
   }
 
   void check_reward(const Term& reward) {
@@ -150,6 +167,7 @@ class Validator {
   Model& model_;
   const Budget& budget_;
   std::vector<Diagnostic> found_;
+  std::vector<std::vector<ExprId>> constraints_on_;  // By variable.
   std::set<std::tuple<Severity, std::string, int, int>> reported_;
 };
 

@@ -13,7 +13,7 @@ namespace fmdp::frontend::language {
 namespace {
 
 // A node of the IR takes memory, so it counts for more than a step that leaves nothing behind.
-constexpr double work_per_node = 10;
+constexpr double work_per_node = 16;
 
 bool yields_condition(ir::Op op) {
   return op == ir::Op::all || op == ir::Op::any || (op >= ir::Op::equal && op <= ir::Op::logical_not);
@@ -205,7 +205,10 @@ Value Algebra::apply(ir::Op op, std::span<const Value> operands, Location where)
     result.number =
         ir::compute_with(op, operands.size(), [&](std::size_t i) { return operands[i].number; }) + 0.0;
   } else {
-    environment_.compilation().work(where, work_per_node + static_cast<double>(operands.size()));
+    // Checking a distribution later makes nodes for each of its outcomes.
+    const auto count = static_cast<double>(operands.size());
+    environment_.compilation().work(where,
+                                    op == ir::Op::discrete ? work_per_node * count : work_per_node + count);
     std::vector<ir::ExprId> parts;
     parts.reserve(operands.size());
     for (const Value& operand : operands) parts.push_back(expr(operand));

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "frontend/fmdp/builtins.hpp"
+#include "ir/evaluate.hpp"
 
 namespace fmdp::frontend::language {
 
@@ -223,6 +224,9 @@ void Grounder::add_basis(const Expr& function) {
       over_states(member.value, member.location, "the basis");
     }
   });
+  std::ranges::sort(cluster);
+  cluster.erase(std::unique(cluster.begin(), cluster.end()), cluster.end());
+  compilation_.require(Limit::table_size, ir::table_size(draft_, cluster), function.location);
   if (!cluster.empty()) draft_.basis_clusters.push_back(std::move(cluster));
 }
 

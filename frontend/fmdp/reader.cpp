@@ -17,7 +17,7 @@ void read_fmdp(Compilation& compilation, const std::vector<Input>& inputs) {
   if (!program.foreign.empty()) names.import(read_foreign(compilation, program.foreign));
   diagnostics.stop_if_errors();
   for (language::Module& module : program.modules) names.declare(module);
-  for (language::Module& module : program.modules) language::resolve(module, names, diagnostics);
+  for (language::Module& module : program.modules) language::resolve(module, names, compilation);
   language::Grounder(compilation, names).ground(program.modules);
 
   if (std::ranges::count(compilation.builder().draft().variables, ir::Role::state, &ir::Variable::role) ==

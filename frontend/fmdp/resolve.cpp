@@ -12,8 +12,11 @@ namespace {
 
 class Resolver {
  public:
-  Resolver(const Names& names, Diagnostics& diagnostics, bool in_library)
-      : names_(names), diagnostics_(diagnostics), in_library_(in_library) {}
+  Resolver(const Names& names, Compilation& compilation, bool in_library)
+      : names_(names),
+        compilation_(compilation),
+        diagnostics_(compilation.diagnostics()),
+        in_library_(in_library) {}
 
   void visit(Statement& statement) {
     const std::size_t outer = locals_.size();
@@ -60,6 +63,7 @@ class Resolver {
                          binding.location);
     }
     locals_.push_back(binding.name);
+    compilation_.require(Limit::nesting_depth, static_cast<double>(locals_.size()), binding.location);
   }
 
   bool find_local(Expr& use) const {
@@ -109,6 +113,7 @@ class Resolver {
   }
 
   const Names& names_;
+  Compilation& compilation_;
   Diagnostics& diagnostics_;
   bool in_library_;
   std::vector<std::string_view> locals_;
@@ -116,8 +121,8 @@ class Resolver {
 
 }  // namespace
 
-void resolve(Module& module, const Names& names, Diagnostics& diagnostics) {
-  Resolver resolver(names, diagnostics, module.is_library);
+void resolve(Module& module, const Names& names, Compilation& compilation) {
+  Resolver resolver(names, compilation, module.is_library);
   for (Statement& statement : module.statements) resolver.visit(statement);
 }
 

@@ -5,7 +5,7 @@
 
 namespace fmdp::frontend::language {
 
-void resolve(Module& module, const Names& names, Diagnostics& diagnostics);
+void resolve(Module& module, const Names& names, Compilation& compilation);
 
 // What is wrong with the arguments that `use` gives to `symbol`, or nothing.
 std::string arity_complaint(const Symbol& symbol, const Expr& use);

@@ -117,6 +117,9 @@ TEST_CASE("warnings") {
   CHECK(codes(two + "reward y(1); action a { x' = x; }") == "action-without-effect ");
   CHECK(codes(two + "reward y(1); default { x' ~ bernoulli(0.6 * x + 0.6 * y(0)); }") ==
         "invalid-distribution ");
+  CHECK(codes("state n: 0..3 = 0; action a { require n < 3; n' = n + 1; } reward n;").empty());
+  CHECK(codes("state n: 0..3 = 0; action a { require n > 0; n' = n + 1; } reward n;") ==
+        "invalid-distribution ");
   CHECK(codes("state x: bool;") == "no-reward ");
 }
 

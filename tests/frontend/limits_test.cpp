@@ -37,6 +37,7 @@ TEST_CASE("the standard limits refuse with a place and a way out") {
       {"ground-variables", "action a(i: 1..10000, j: 1..10000) {}"},
       {"domain-size", "state y: 0..1e12 = 0;"},
       {"table-size", "const w(1..1e5, 1..1e5) = 0;"},
+      {"table-size", "state y(1..99): bool; basis cluster(y(i) for i in 1..99);"},
       {"grounding-work", "reward sum(i for i in 1..1e12);"},
   };
   for (const auto& excess : excesses) check_refused(refusal_of(with_state(excess.second)), excess.first);
