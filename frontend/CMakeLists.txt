@@ -24,6 +24,13 @@ foreach(grammar IN LISTS grammars)
   list(APPEND parser_sources ${outputs})
 endforeach()
 
+# Clang 14 rejects one of the runtime's headers. The parsers do not use it, and find this list without it first.
+if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
+  file(READ ${FMDP_ANTLR_INCLUDE}/antlr4-runtime.h runtime_headers)
+  string(REPLACE "#include \"misc/InterpreterDataReader.h\"" "" runtime_headers "${runtime_headers}")
+  file(CONFIGURE OUTPUT ${generated}/antlr4-runtime.h CONTENT "@runtime_headers@" @ONLY)
+endif()
+
 add_custom_target(fmdp_generated DEPENDS ${parser_sources})
 
 # ANTLR's output is not valid C++20, and its files cannot share a translation unit.

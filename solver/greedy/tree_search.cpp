@@ -12,7 +12,7 @@ const std::size_t most_edges = tune("EDGES", 4);
 constexpr int deepest_search = 64;
 // How many sampled states weigh as much as W's own guess for a random outcome.
 const double guess_weight = tune("GUESS", 2);
-const double explore = tune("EXPLORE", 2);
+const double exploration = tune("EXPLORE", 2);
 const double widen = tune("WIDEN", 4);
 
 }  // namespace
@@ -36,7 +36,7 @@ std::size_t TreeSearch::expand(const ir::State& state, int steps_left) {
 
 std::size_t TreeSearch::select(const Node& node) const {
   const auto promise = [&](const Edge& edge) {
-    return edge.score + explore * spread_ * std::sqrt(node.visits) / (1 + edge.visits);
+    return edge.score + exploration * spread_ * std::sqrt(node.visits) / (1 + edge.visits);
   };
   return std::ranges::max_element(node.edges, {}, promise) - node.edges.begin();
 }

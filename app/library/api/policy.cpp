@@ -76,7 +76,7 @@ struct app::AgentData {
     for (std::size_t i = 0; i < sizes.size(); ++i) {
       out_of_range |= static_cast<unsigned>(static_cast<unsigned>(values[i]) >= sizes[i]);
     }
-    for (std::size_t i = 0; out_of_range != 0; ++i) {
+    for (std::size_t i = 0; out_of_range != 0 && i < sizes.size(); ++i) {
       if (static_cast<unsigned>(values[i]) < sizes[i]) continue;
       throw Error(Fault::input, "unknown-value",
                   fmt::format("'{}' has no value at position {}", model.variables[i].name, values[i]));
