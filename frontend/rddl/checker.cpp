@@ -52,10 +52,7 @@ const Formula* Checker::infer(const Expr& expr, Hint hint) {
     case Expr::Kind::conditional:
     case Expr::Kind::selection: return branches(expr, hint);
     case Expr::Kind::discrete: return discrete(expr);
-    case Expr::Kind::default_of: {
-      const Fluent& named = fluents_[fluents_.named(word)];
-      return constant(named.default_value, named.sort, word.where);
-    }
+    case Expr::Kind::default_of: return default_of(word);
     case Expr::Kind::otherwise: break;
   }
   compilation_.diagnostics().fail("syntax", "only the last value of a Discrete may have 'otherwise'",
@@ -95,6 +92,15 @@ const Formula* Checker::object(const Word& name, Hint hint) {
   compilation_.diagnostics().fail(
       "unknown-value",
       fmt::format("no type has the value '{}'{}", name.text, did_you_mean(name.text, values)), name.where);
+}
+
+const Formula* Checker::default_of(const Word& name) {
+  const Fluent& named = fluents_[fluents_.named(name)];
+  if (!named.sort.is_object() || types_[named.sort.type].size() > 0)
+    return constant(named.default_value, named.sort, name.where);
+  return refuse({ir::Fault::input, "empty-type", "this has no default, as its type has no objects",
+                 "list some in the instance"},
+                named.sort, name.where);
 }
 
 const Formula* Checker::unary(const Expr& expr) {

@@ -28,6 +28,7 @@ class Checker {
   const Formula* literal(const Word& word);
   const Formula* variable(const Word& name);
   const Formula* object(const Word& name, Hint hint);
+  const Formula* default_of(const Word& name);
   const Formula* unary(const Expr& expr);
   const Formula* chain(const Expr& expr);
   const Formula* join(const Word& infix, const Formula* left, const Formula* right);

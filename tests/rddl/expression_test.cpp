@@ -15,6 +15,7 @@ frontend::Compiled model_with_reward(const std::string& reward) {
       NEAR(thing, thing) : { non-fluent, bool, default = false };
       OPEN(thing) : { non-fluent, bool, default = true };
       NEXT(thing) : { non-fluent, thing, default = $a };
+      HAUNTS(ghost) : { non-fluent, ghost };
       PRICE(colour) : { non-fluent, int, default = -2 };
       yes : { state-fluent, bool, default = true };
       no : { state-fluent, bool, default = false };
@@ -60,8 +61,6 @@ TEST_CASE("operators group as in rddlsim") {
                {"yes & no | no", 0},
                {"yes | yes => no", 0},
                {"no => no <=> no", 0},
-               {"no => no => no", 0},
-               {"2 <=> yes", 1},
                {"1 + 1 == 2 ^ 3 >= 3", 1},
                {"(2 > 1) + (2 < 1) + (2 <= 2) + (2 ~= 2)", 2},
                {"if (yes) then 1 else 2 + 3", 1},
@@ -72,6 +71,11 @@ TEST_CASE("operators group as in rddlsim") {
                {"[sum_{?t : thing} on(?t)] + 1", 3},
                {"~exists_{?t : thing} [on(?t)] ^ no", 1},
                {"// caf\xe9\n .5", 0.5}});
+}
+
+TEST_CASE("nested connectives keep all their operands, and any number but 0 is true") {
+  check_means(
+      {{"no => no => no", 0}, {"yes => (yes => no)", 0}, {"yes <=> yes <=> no", 0}, {"2 <=> yes", 1}});
 }
 
 TEST_CASE("functions") {
@@ -139,6 +143,12 @@ TEST_CASE("objects and enumerations") {
                {"switch (paint) { default : 9, case @red : 1 }", 9},
                {"switch (yes + yes) { case 1 : 5, case 2 : 6, default : 7 }", 6},
                {"switch (NEXT(b)) { case c : 4 }", 4}});
+}
+
+TEST_CASE("a type without objects yields no value") {
+  for (const char* reward : {"max_{?g : ghost} 1", "HAUNTS(HAUNTS.default) == HAUNTS.default"}) {
+    CHECK(errors_in(error_from([&] { model_with_reward(reward); })).front().code == "empty-type");
+  }
 }
 
 TEST_CASE("each distribution is an independent draw, wherever it stands") {
