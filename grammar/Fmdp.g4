@@ -38,7 +38,7 @@ assignment
   | NAME (arguments (sign=('=' | '~') expression)? | sign=('=' | '~') expression) ';'
   ;
 
-block: '{' statement* '}';
+block: '{' statement* '}' ';'?;
 body: block | ':' statement;
 
 parameters: '(' (parameter (',' parameter)*)? ')';

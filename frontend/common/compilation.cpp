@@ -72,9 +72,11 @@ const Source& Compilation::add_text(const std::string& name, std::string_view by
   if (!limits_.allows(Limit::file_size, size)) throw limits_.refusal(Limit::file_size, file_origin(name));
   options_.budget.require_memory(3 * size, "reading the model");
   const Source& source = sources_.emplace_back(name, bytes);
-  if (source.text().find('\0') != std::string_view::npos) {
-    throw ir::Error(ir::Fault::input, "not-text", fmt::format("'{}' is not a text file", name),
-                    file_origin(name));
+  if (const std::size_t zero = source.text().find('\0'); zero != std::string_view::npos) {
+    throw ir::Error(
+        ir::Fault::input, "not-text",
+        fmt::format("'{}' is not a text file: line {} has a zero byte", name, source.origin(zero)->line),
+        file_origin(name));
   }
   return source;
 }

@@ -110,8 +110,11 @@ class ParseDriver::Strategy final : public antlr4::DefaultErrorStrategy {
     const std::string message = expected.empty() ? fmt::format("did not expect {} here", found)
                                                  : fmt::format("expected {}, but found {}", expected, found);
     std::string advice = did_you_mean(text, keywords);
-    for (const auto& [habit, remedy] : driver_.advice_) {
-      if (found == fmt::format("'{}'", habit)) advice = fmt::format("; {}", remedy);
+    for (const Advice& each : driver_.advice_) {
+      const bool fits = driver_.source_.text().substr(culprit->getStartIndex()).starts_with(each.found) &&
+                        text.size() <= each.found.size();
+      if (fits && expected.find(each.expected) != std::string::npos)
+        advice = fmt::format("; {}", each.remedy);
     }
     driver_.compilation_.diagnostics().error("syntax", message + advice, blame(culprit, expected));
     throw SyntaxError{};
@@ -127,9 +130,10 @@ class ParseDriver::Strategy final : public antlr4::DefaultErrorStrategy {
       if (literal.size() > 4) keywords.push_back(literal.substr(1, literal.size() - 2));
     }
     const std::string_view word = driver_.text(first);
-    if (std::ranges::count(keywords, word) > 0) return;
+    const std::string advice = did_you_mean(word, keywords);
+    if (advice.empty() || std::ranges::count(keywords, word) > 0) return;
     driver_.compilation_.diagnostics().error(
-        "syntax", fmt::format("expected a statement, but found '{}'{}", word, did_you_mean(word, keywords)),
+        "syntax", fmt::format("expected a statement, but found '{}'{}", word, advice),
         driver_.location(first));
     throw SyntaxError{};
   }

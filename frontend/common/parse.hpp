@@ -11,9 +11,9 @@
 #include <ParserRuleContext.h>
 #include <tree/TerminalNode.h>
 
-#include <map>
 #include <memory>
 #include <string_view>
+#include <vector>
 
 #include "frontend/common/compilation.hpp"
 
@@ -35,8 +35,13 @@ class ParseDriver {
   // Brackets of any kind that the tokens so far have left open.
   int open_brackets() const;
 
-  // What a syntax error adds where it finds one of these texts.
-  void advise(std::map<std::string_view, std::string_view> advice) { advice_ = std::move(advice); }
+  // What a syntax error adds where it has found this text, and what it expected has these words.
+  struct Advice {
+    std::string_view found;
+    std::string_view expected;
+    std::string_view remedy;
+  };
+  void advise(std::vector<Advice> advice) { advice_ = std::move(advice); }
 
   // Frees the trees and tokens of the pieces parsed so far.
   void drop();
@@ -64,7 +69,7 @@ class ParseDriver {
 
   Compilation& compilation_;
   const Source& source_;
-  std::map<std::string_view, std::string_view> advice_;
+  std::vector<Advice> advice_;
   std::unique_ptr<antlr4::CharStream> characters_;
   std::unique_ptr<antlr4::Lexer> lexer_;
   std::unique_ptr<TokenWindow> tokens_;

@@ -58,7 +58,8 @@ class Loader {
       if (!libraries_.insert(name).second) return;
       return add({&compilation_.add_text(name, text, statement.location)}, statement.location, true);
     }
-    const std::string advice = did_you_mean(statement.name, names);
+    const std::string advice = statement.name.starts_with("std.") ? did_you_mean(statement.name, names)
+                                                                  : "; a file's name goes in double quotes";
     compilation_.diagnostics().error(
         "unknown-module",
         fmt::format("there is no module '{}'{}", statement.name,

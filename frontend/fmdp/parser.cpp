@@ -294,6 +294,28 @@ class TreeReader {
   const FmdpParse& parse_;
 };
 
+std::vector<ParseDriver::Advice> advice_on_habits() {
+  constexpr std::string_view bracket = "inside a larger expression it needs brackets";
+  std::vector<ParseDriver::Advice> advice{{"&", "", "write 'and'"},
+                                          {"|", "", "write 'or'"},
+                                          {"!", "an expression", "write 'not'"},
+                                          {"^", "", "write 'and', or pow(a, b)"},
+                                          {"#", "", "a comment starts with //"},
+                                          {"’", "", "a prime is the plain apostrophe (')"},
+                                          {"“", "", "write plain double quotes"},
+                                          {"'", "';'", "it follows the name, as in x'(i)"},
+                                          {"[", "':'", "indices go in round brackets"},
+                                          {"=", "'then'", "a comparison is written '=='"},
+                                          {"=", "';'", "a comparison is written '=='"},
+                                          {"if", "an expression", bracket},
+                                          {"not", "an expression", bracket}};
+  for (const std::string_view word :
+       {"action", "case", "def", "default", "import", "param", "require", "state", "type"}) {
+    advice.push_back({word, "a name", "to use a reserved word as a name, put it in `backquotes`"});
+  }
+  return advice;
+}
+
 // Whether a statement very likely starts here, whatever block it is in.
 bool looks_like_statement(const FmdpParse& parse) {
   const std::string_view before = parse.text(parse.peek(-1));
@@ -310,14 +332,7 @@ bool looks_like_statement(const FmdpParse& parse) {
 
 std::vector<Statement> parse_statements(Compilation& compilation, const Source& source) {
   FmdpParse parse(compilation, source);
-  parse.advise({{"&", "write 'and'"},
-                {"|", "write 'or'"},
-                {"!", "write 'not'"},
-                {"^", "write 'and', or pow(a, b)"},
-                {"#", "a comment starts with //"},
-                {"’", "a prime is the plain apostrophe (')"},
-                {"if", "inside a larger expression it needs brackets"},
-                {"not", "inside a larger expression it needs brackets"}});
+  parse.advise(advice_on_habits());
   TreeReader reader(compilation, parse);
   std::vector<Statement> statements;
   bool recovering = false;

@@ -94,6 +94,7 @@ class Resolver {
     use.symbol = names_.find(use, in_library_);
     if (use.symbol == nullptr) {
       std::vector<std::string> candidates(locals_.rbegin(), locals_.rend());
+      candidates.insert(candidates.end(), {"true", "false", "otherwise"});
       std::ranges::move(names_.spellings(false), std::back_inserter(candidates));
       return report_unknown(use, "name", candidates);
     }

@@ -146,6 +146,34 @@ TEST_CASE("a plugin speaks an RDDL model's vocabulary") {
   CHECK(refusal_from([&] { frontend::compile_files({rddl, meddler}); }).code() == "not-assignable");
 }
 
+TEST_CASE("a plugin reads enums and derived fluents") {
+  const ModelFolder folder;
+  folder.write("tank.rddl", R"(
+    domain tank {
+      types { fill-level : {@low, @very-high, @2}; };
+      pvariables {
+        level : { state-fluent, fill-level, default = @low };
+        BONUS(fill-level) : { non-fluent, real, default = 3 };
+        is-full : { derived-fluent, bool };
+        pour : { action-fluent, bool, default = false };
+      };
+      cpfs { is-full = level == @very-high; level' = if (pour) then @very-high else level; };
+      reward = is-full;
+    }
+    instance one { domain = tank; horizon = 2; discount = 1.0; })");
+  const std::string plugin = folder.write("plugin.fmdp", R"(
+    import "tank.rddl";
+    basis is_full;
+    for l in fill_level: basis level == l;
+    reward BONUS(level) * (level == very_high) + 10 * (level == `@2`);
+    require level != `2` or not pour;)");
+  const ir::Model model = frontend::compile_files({plugin}).model;
+  CHECK(model.basis_functions.size() == 4);
+  CHECK(model.basis_functions[0] == model.basis_functions[2]);
+  CHECK(reward_at(model, {1}) == 4);
+  CHECK(reward_at(model, {2}) == 10);
+}
+
 TEST_CASE("a plugin speaks a SPUDD model's vocabulary") {
   const ModelFolder folder;
   folder.write("switch.dat", switch_in_spudd);
