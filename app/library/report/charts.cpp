@@ -110,14 +110,13 @@ std::string line_chart(const std::string& title, const std::vector<std::optional
                         y, figure(value));
   }
   html += fmt::format(R"(<path class="curve" d="{}"/>)", curve);
-  return fmt::format("<div><h3>{}</h3>{}</div>", escaped(title),
-                     svg_picture(right + 15, bottom + 42, title, html));
+  return fmt::format("<h3>{}</h3>{}", escaped(title), svg_picture(right + 15, bottom + 42, title, html));
 }
 
 std::string histograms(const std::vector<Sample>& samples) {
   constexpr double left = 30;
   constexpr double width = 920;
-  constexpr double row_height = 100;
+  constexpr double row_height = 108;
   constexpr double tallest = 70;
   Extent extent;
   for (const Sample& sample : samples) {

@@ -26,13 +26,15 @@ dl { display: grid; grid-template-columns: max-content 1fr; gap: 2px 18px; margi
 dt { color: var(--soft); }
 dd { margin: 0; }
 .pair { display: grid; grid-template-columns: repeat(auto-fit, minmax(min(400px, 100%), 1fr)); gap: 0 28px; }
-.scroll { max-height: 380px; overflow: auto; border: 1px solid var(--line); border-radius: 6px; }
+.scroll.long { max-height: 380px; }
+.scroll { overflow: auto; border: 1px solid var(--line); border-radius: 6px; }
 table { border-collapse: collapse; width: 100%; font-size: 14px; font-variant-numeric: tabular-nums; }
 th { position: sticky; top: 0; background: var(--panel); text-align: left; font-weight: 600; white-space: nowrap; }
 th, td { padding: 3px 12px; vertical-align: top; overflow-wrap: break-word; unicode-bidi: isolate; }
 td { border-top: 1px solid var(--line); }
+.numbered td:first-child { width: 1%; white-space: nowrap; color: var(--soft); text-align: right; }
 tr:hover td { background: var(--wash); }
-input { font: inherit; padding: 3px 8px; margin: 4px 10px 6px 0; width: min(300px, 60%); color: inherit;
+input { font: inherit; padding: 3px 8px; margin: 4px 10px 6px 0; width: min(320px, 70%); color: inherit;
   background: var(--paper); border: 1px solid var(--line); border-radius: 6px; }
 output { color: var(--soft); font-size: 14px; }
 .bars { display: grid; grid-template-columns: fit-content(55%) max-content 1fr; gap: 2px 14px; font-size: 14px;
@@ -106,15 +108,21 @@ std::string section(const std::string& title_text, const std::string& html) {
   return fmt::format("<section>\n<h2>{}</h2>\n{}</section>\n", escaped(title_text), html);
 }
 
+std::string side_by_side(const std::string& left_html, const std::string& right_html) {
+  return fmt::format("<div class=\"pair\"><div>{}</div><div>{}</div></div>\n", left_html, right_html);
+}
+
 std::string HtmlTable::html() const {
   constexpr std::size_t most_without_search = 6;
+  constexpr std::size_t most_unscrolled = 16;
   std::string html = "<div>";
   if (rows.size() > most_without_search) {
     html += fmt::format(
-        R"(<input type="search" placeholder="Search; a comma means and" aria-label="Search this table"><output>{}</output>)",
+        R"(<input type="search" placeholder="Search (a, b finds rows with both)" aria-label="Search this table"><output>{}</output>)",
         counted(rows.size(), "row"));
   }
-  html += "<div class=\"scroll\"><table><thead><tr>";
+  html += fmt::format(R"(<div class="scroll{}{}"><table><thead><tr>)",
+                      rows.size() > most_unscrolled ? " long" : "", numbered ? " numbered" : "");
   for (const std::string& heading : headings) html += "<th>" + escaped(heading) + "</th>";
   html += "</tr></thead><tbody>\n";
   for (const Row& row : rows) {

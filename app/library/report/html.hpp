@@ -13,6 +13,8 @@ std::string shortened(const std::string& text, std::size_t most);
 std::string paragraph(const std::string& text);
 std::string section(const std::string& title_text, const std::string& html);
 
+std::string side_by_side(const std::string& left_html, const std::string& right_html);
+
 struct HtmlTable {
   struct Row {
     std::vector<std::string> texts;
@@ -21,6 +23,7 @@ struct HtmlTable {
   std::vector<std::string> headings;
   std::vector<Row> rows;
   std::size_t omitted = 0;
+  bool numbered = false;  // The first column counts the rows.
 
   // A long one scrolls, and gets a search box.
   std::string html() const;

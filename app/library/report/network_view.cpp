@@ -12,7 +12,7 @@ namespace fmdp::app {
 namespace {
 
 constexpr std::size_t most_network_rows = 2000;
-constexpr std::size_t longest_node_name = 24;
+constexpr std::size_t longest_node_name = 22;
 
 // By state variable, the state and next-state variables that its CPD reads, directly or through
 // intermediates.
@@ -53,16 +53,14 @@ class NetworkView {
       return paragraph(
                  "An arc leads to a variable's next value from each of its parents; a dashed arc counts only "
                  "under some action. Point at an action to see what it changes.") +
-             fmt::format(
-                 "<div class=\"pair\"><div><h3>Parents</h3>{}</div><div><h3>Effects</h3>{}</div></div>",
-                 graph(), effects_table());
+             side_by_side("<h3>Parents</h3>" + graph(), "<h3>Effects</h3>" + effects_table());
     }
     return paragraph(
-               "Each row is a variable's next value. The marks show the variables that it depends on (orange "
+               "Each row of the two pictures is a variable's next value. The marks show the variables that "
+               "it depends on (orange "
                "where only under some action), and the actions that change it.") +
-           fmt::format(
-               "<div class=\"pair\"><div><h3>Parents</h3>{}{}</div><div><h3>Effects</h3>{}{}</div></div>",
-               parents_matrix(), parents_table(), effects_matrix(), effects_table());
+           side_by_side("<h3>Parents</h3>" + parents_matrix(), "<h3>Effects</h3>" + effects_matrix()) +
+           side_by_side(parents_table(), effects_table());
   }
 
  private:
@@ -88,6 +86,13 @@ class NetworkView {
     return std::ranges::binary_search(default_parents_[child], parent);
   }
   std::string state_name(std::size_t i) const { return model_.variables[i].name; }
+
+  // In characters, as it is shown.
+  std::size_t longest_state_name() const {
+    std::size_t longest = 0;
+    for (std::size_t i = 0; i < model_.state_count; ++i) longest = std::max(longest, state_name(i).size());
+    return std::min(longest, longest_node_name + 1);
+  }
 
   std::string names(const ir::Scope& scope) const {
     constexpr std::size_t most = 12;
@@ -121,9 +126,7 @@ class NetworkView {
 
   std::string graph() const {
     constexpr double width = 476;
-    std::size_t longest = 0;
-    for (std::size_t i = 0; i < model_.state_count; ++i) longest = std::max(longest, state_name(i).size());
-    const double now = 24 + 7.0 * static_cast<double>(std::min<std::size_t>(longest, 20));
+    const double now = 24 + 7.0 * static_cast<double>(longest_state_name());
     const double next = width - now - 6;
     const auto y = [](std::size_t i) { return 38 + 26.0 * static_cast<double>(i); };
     std::string arcs;
@@ -141,10 +144,11 @@ class NetworkView {
       nodes += fmt::format(
           R"(<circle class="node" cx="{0}" cy="{2}" r="7"/><circle class="node" id="next{3}" cx="{1}" cy="{2}" r="7"/>)",
           now, next, y(i), i);
-      nodes += svg_text(now - 13, y(i) + 4, "end", shortened(state_name(i), 20), "name");
-      nodes += svg_text(next + 13, y(i) + 4, "start",
-                        shortened(model_.variable(model_.next(ir::var_id(i))).name, 21), "name") +
-               '\n';
+      nodes += svg_text(now - 13, y(i) + 4, "end", shortened(state_name(i), longest_node_name), "name");
+      nodes +=
+          svg_text(next + 13, y(i) + 4, "start",
+                   shortened(model_.variable(model_.next(ir::var_id(i))).name, longest_node_name), "name") +
+          '\n';
     }
     return svg_picture(width, y(model_.state_count) - 10, "The variables and their parents", arcs + nodes);
   }
@@ -167,7 +171,7 @@ class NetworkView {
   std::string matrix(const std::vector<std::string>& columns, const std::vector<Cell>& main,
                      const std::vector<Cell>& other, const std::string& description) const {
     constexpr double side = 320;
-    constexpr double left = 150;
+    const double left = 12 + 6.5 * static_cast<double>(longest_state_name());
     constexpr std::size_t most_labels = 20;
     std::string html = fmt::format(R"(<rect class="grid" width="{0}" height="{0}"/>)", side);
     html += marks(other, columns.size(), side, "other") + marks(main, columns.size(), side, "main");

@@ -98,7 +98,7 @@ std::string returns_view(const PolicyData& policy, const solver::SimulationOptio
 }
 
 std::string episode_view(const PolicyData& policy, const solver::SimulationOptions& options) {
-  HtmlTable table{{"Step", "Action", "Expected reward", "What became true"}};
+  HtmlTable table{{"Step", "Action", "Expected reward", "What became true"}, {}, 0, true};
   const std::string failure =
       failure_of([&] { play_episode(policy, options.seed, view_budget(options.budget), table); });
   return "<h3>One episode</h3>" + table.html() +

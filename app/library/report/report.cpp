@@ -49,7 +49,7 @@ std::string policy_view(const PolicyData& policy, const solver::SimulationOption
     return paragraph(introduction.substr(0, introduction.find('\n'))) + episode_view(policy, options);
   }
   const PolicyText text = word_policy(policy, is_table ? most_rules / 5 : most_rules);
-  HtmlTable table{{"#", is_table ? "State" : "When", "Action"}, {}, text.omitted};
+  HtmlTable table{{"#", is_table ? "State" : "Condition", "Action"}, {}, text.omitted, true};
   for (const PolicyText::Row& row : text.rows)
     table.rows.push_back({{std::to_string(table.rows.size() + 1), row.when, row.then}});
   return paragraph(replaced(text.introduction, "\n", " ")) + (table.rows.empty() ? "" : table.html()) +
@@ -83,11 +83,12 @@ std::string convergence_view(const SolveResult& result) {
     values.push_back(iteration.initial_value);
     errors.push_back(iteration.evaluation_error);
   }
-  const std::string charts = line_chart("Fitted value of the initial state", values) +
-                             line_chart("Largest Bellman error of the evaluated policy", errors);
-  if (result.trace.size() < 2 || charts.empty())
+  const std::string value_chart = line_chart("Fitted value of the initial state", values);
+  const std::string error_chart = line_chart("Largest Bellman error of the evaluated policy", errors);
+  if (result.trace.size() < 2 || (value_chart.empty() && error_chart.empty())) {
     return paragraph("The method recorded no series of iterations.");
-  return "<div class=\"pair\">" + charts + "</div>\n";
+  }
+  return side_by_side(value_chart, error_chart);
 }
 
 std::string witness_view(const PolicyData& policy) {
