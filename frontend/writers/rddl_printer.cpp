@@ -147,8 +147,10 @@ RddlPrinter::Pieces RddlPrinter::as_condition(ExprId expr) {
     case Op::logical_not:
       if (enumerated(operands[0]) != nullptr) return as_equality(operands[0], ExprPool::zero);
       return {"(~", Part{operands[0], As::condition}, ")"};
-    case Op::less: return joined(expr, " < ", As::operand);
-    case Op::less_equal: return joined(expr, " <= ", As::operand);
+      // PROST's analysis of what is reachable gets `<` and `<=` wrong.
+    case Op::less: return {"(", Part{operands[1], As::operand}, " > ", Part{operands[0], As::operand}, ")"};
+    case Op::less_equal:
+      return {"(", Part{operands[1], As::operand}, " >= ", Part{operands[0], As::operand}, ")"};
     case Op::equal: return as_equality(operands[0], operands[1]);
     default: break;
   }
@@ -261,9 +263,9 @@ RddlPrinter::Pieces RddlPrinter::as_plain_value(ExprId expr, std::size_t indent)
   const auto last = static_cast<ir::Value>(range.high - domain.number(0));
   Pieces pieces{"["};
   for (auto value = static_cast<ir::Value>(range.low - domain.number(0)); value < last; ++value) {
-    pieces.insert(pieces.end(), {"if (", Part{expr, As::operand},
-                                 fmt::format(" < {}) then {} else ", rddl_number(domain.number(value) + 0.5),
-                                             target.value(value))});
+    pieces.insert(pieces.end(),
+                  {fmt::format("if ({} > ", rddl_number(domain.number(value) + 0.5)), Part{expr, As::operand},
+                   fmt::format(") then {} else ", target.value(value))});
   }
   pieces.emplace_back(target.value(last) + "]");
   return pieces;

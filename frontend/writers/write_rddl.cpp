@@ -8,6 +8,7 @@
 #include "frontend/writers/rddl_printer.hpp"
 #include "frontend/writers/spelling.hpp"
 #include "frontend/writers/writers.hpp"
+#include "ir/actions.hpp"
 
 namespace fmdp::frontend {
 namespace writers {
@@ -117,7 +118,7 @@ class RddlWriter {
     return fmt::format("  requirements = {{ reward-deterministic{}{}{}{} }};\n",
                        model_.concurrency == 1 ? "" : ", concurrent", types_.empty() ? "" : ", multivalued",
                        has_intermediates() ? ", intermediate-nodes" : "",
-                       model_.constraints.empty() ? "" : ", preconditions");
+                       model_.constraints.empty() && !limit_is_precondition() ? "" : ", preconditions");
   }
 
   std::string types() const {
@@ -179,9 +180,22 @@ class RddlWriter {
     return fmt::format("\n  reward =\n    {};\n", fmt::join(terms, "\n    + "));
   }
 
+  // For `max-nondef-actions` PROST adds up the values themselves, which is a count only for plain booleans.
+  bool limit_is_precondition() const {
+    const auto actions = std::span(model_.variables).subspan(model_.state_count, model_.action_count);
+    return model_.concurrency && std::ranges::any_of(actions, [](const ir::Variable& action) {
+             return action.domain.size > 2 || action.default_value != 0;
+           });
+  }
+
+  std::vector<ir::Term> constraints() {
+    if (!limit_is_precondition()) return model_.constraints;
+    return {{ir::legality(model_, step_.pool), {}}};
+  }
+
   std::string preconditions() {
     std::string text;
-    for (const ir::Term& constraint : model_.constraints)
+    for (const ir::Term& constraint : constraints())
       text += fmt::format("    {};\n", printer_.precondition(constraint));
     return text;
   }
@@ -196,7 +210,8 @@ class RddlWriter {
     return fmt::format(
         "instance {0}_instance {{\n  domain = {0};{1}\n  max-nondef-actions = {2};\n  horizon = {3};\n"
         "  discount = {4};\n}}\n",
-        domain, section("init-state", settings), bound(model_.concurrency), bound(model_.horizon),
+        domain, section("init-state", settings),
+        bound(limit_is_precondition() ? std::nullopt : model_.concurrency), bound(model_.horizon),
         decimal(model_.discount));
   }
 

@@ -118,7 +118,7 @@ std::string HtmlTable::html() const {
   std::string html = "<div>";
   if (rows.size() > most_without_search) {
     html += fmt::format(
-        R"(<input type="search" placeholder="Search (a, b finds rows with both)" aria-label="Search this table"><output>{}</output>)",
+        R"(<input type="search" placeholder="Search, with commas between terms" aria-label="Search this table"><output>{}</output>)",
         counted(rows.size(), "row"));
   }
   html += fmt::format(R"(<div class="scroll{}{}"><table><thead><tr>)",
