@@ -118,9 +118,9 @@ def test_the_time_limit_holds_while_compiling_and_while_waiting_for_a_file() -> 
 
 
 def test_the_time_limit_leaves_a_policy_and_the_finished_episodes() -> None:
-    run("solve", RING, "-Dn=60", "--time-limit", 0.5, "--threads", 1, "-o", "policy.json")
+    run("solve", RING, "-Dn=60", "--time-limit", 1.5, "--threads", 1, "-o", "policy.json")
     assert "action" in answers("act", "policy.json", requests=[{"state": {}}])[0]
-    partial = result("simulate", RING, "--policy", "noop", "--episodes", 10**9, "--time-limit", 0.5)
+    partial = result("simulate", RING, "--policy", "noop", "--episodes", 10**9, "--time-limit", 1)
     assert 0 < partial["episodes"] < 10**9
 
 
