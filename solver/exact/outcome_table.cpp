@@ -14,8 +14,10 @@ std::uint64_t extend_sequence(KeyTable& links, std::uint64_t before, std::uint64
 
 }  // namespace
 
-OutcomeTable::OutcomeTable(const ir::Model& model, StateGraph& graph, std::function<void(double)> reserve)
+OutcomeTable::OutcomeTable(const ir::Model& model, StateGraph& graph, const ir::Budget& budget,
+                           std::function<void(double)> reserve)
     : graph_(graph),
+      budget_(budget),
       reserve_(std::move(reserve)),
       packer_(model),
       lists_(packer_.words() + 1),
@@ -25,6 +27,11 @@ std::size_t OutcomeTable::bytes() const {
   return supports_.bytes() + spreads_.bytes() + lists_.bytes() + outcomes_.bytes() +
          4 * (successors_of_list_.capacity() + chances_of_spread_.capacity() +
               numbers_of_outcomes_.capacity());
+}
+
+// One outcome can have millions of successors.
+void OutcomeTable::check_budget(std::size_t successor) const {
+  if ((successor + 1) % 65536 == 0) budget_.check("listing the reachable states");
 }
 
 // Shared draws are the caller's to fix and to pack.
@@ -72,6 +79,7 @@ void OutcomeTable::expand(double chance) {
     for (std::size_t k = end - first; k-- > 0;) {
       const Open& open = open_[first + k];
       for (std::size_t from = start, to = start + k * count; from < start + count; ++from, ++to) {
+        check_budget(to);
         listed_chances_[to] = listed_chances_[from] * open.chance;
         for (std::size_t w = 0; w < words; ++w)
           listed_states_[to * words + w] = listed_states_[from * words + w];
@@ -84,6 +92,7 @@ void OutcomeTable::expand(double chance) {
 std::uint32_t OutcomeTable::append_successors() {
   const auto first = static_cast<std::uint32_t>(graph_.successors.size());
   for (std::size_t at = 0; at < listed_states_.size(); at += packer_.words()) {
+    check_budget(graph_.successors.size());
     graph_.successors.push_back(graph_.states.insert(&listed_states_[at]).first);
   }
   return first;

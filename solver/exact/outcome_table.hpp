@@ -13,7 +13,8 @@ namespace fmdp::solver {
 class OutcomeTable {
  public:
   // `reserve(n)` is called before n successors are listed, and throws where they are too many.
-  OutcomeTable(const ir::Model& model, StateGraph& graph, std::function<void(double)> reserve);
+  OutcomeTable(const ir::Model& model, StateGraph& graph, const ir::Budget& budget,
+               std::function<void(double)> reserve);
 
   // The outcome of the action that `dynamics` applied last.
   std::uint32_t add(Dynamics& dynamics);
@@ -27,6 +28,7 @@ class OutcomeTable {
     double chance;
   };
 
+  void check_budget(std::size_t successor) const;
   void read_independent(const Dynamics& dynamics);
   double count_combinations() const;
   void expand(double chance);
@@ -36,6 +38,7 @@ class OutcomeTable {
   std::uint32_t append_chances();
 
   StateGraph& graph_;
+  const ir::Budget& budget_;
   std::function<void(double)> reserve_;
   ir::StatePacker packer_;
   // A sequence is numbered link by link: the number of the sequence before, and the next item.

@@ -23,7 +23,7 @@ class Explorer {
         budget_(budget),
         packer_(model),
         graph_{KeyTable(packer_.words())},
-        outcomes_(model, graph_, [this](double successors) { reserve(successors); }),
+        outcomes_(model, graph_, budget, [this](double successors) { reserve(successors); }),
         dynamics_(model, compile_step(model, relevance.ignored, {}, {}, budget)),
         search_(model),
         state_(model.state_count) {
