@@ -35,6 +35,7 @@ struct Type {
   bool is_finite() const { return kind <= Kind::enumeration; }
   ir::Domain domain() const;
   std::string describe() const;
+  // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the 0 in the generated comparison for a pointer.
   auto operator<=>(const Type&) const = default;
 };
 
@@ -63,6 +64,7 @@ struct Value {
   static Value at(const Type& type, std::int64_t position);
 
   bool is_numeric() const { return kind <= Kind::number; }
+  // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the 0 in the generated comparison for a pointer.
   std::partial_ordering operator<=>(const Value&) const = default;
 };
 

@@ -60,6 +60,17 @@ TEST_CASE("every example compiles without a warning, and solves to the value tha
   }
 }
 
+TEST_CASE("with each field's example at its own size and basis, the approximate LP lies above the optimum") {
+  for (const std::string name :
+       {"epidemic", "inventory", "maintenance", "pumps_basis", "queues", "wildfire"}) {
+    INFO(name);
+    const ir::Model model =
+        frontend::compile_files({project_path("examples/" + name + ".fmdp")}, {.discount = 0.9, .horizon = 0})
+            .model;
+    CHECK(solved_value(model, solver::Method::alp) >= solved_value(model, solver::Method::exact) - 1e-6);
+  }
+}
+
 TEST_CASE("the reference models have the optimal values that explicit matrices give") {
   const auto value = [](const std::string& name, const std::map<std::string, std::string>& defines) {
     const ir::Model model =
