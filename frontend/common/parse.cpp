@@ -93,7 +93,9 @@ class ParseDriver::Strategy final : public antlr4::DefaultErrorStrategy {
  private:
   [[noreturn]] void report(antlr4::Parser& parser, const antlr4::Token* culprit) const {
     const std::string& rule = parser.getRuleNames()[parser.getContext()->getRuleIndex()];
-    if (rule == "assignment") report_misspelt_keyword(parser, parser.getContext()->start, culprit);
+    if (rule == "assignment" && parser.getRuleInvocationStack().back() == "statement") {
+      report_misspelt_keyword(parser, parser.getContext()->start, culprit);
+    }
     std::vector<std::string> choices;
     std::vector<std::string> keywords;
     // The parser knows what it expects only at the current token, and not where it had looked ahead to.

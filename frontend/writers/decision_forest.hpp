@@ -17,6 +17,7 @@ class DecisionForest {
     ir::VarId variable{};
     std::vector<Id> branches;  // By value; none for a leaf. They have lower ids.
     double number = 0;
+    // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the 0 in the generated comparison for a pointer.
     auto operator<=>(const Node&) const = default;
   };
 
