@@ -71,14 +71,17 @@ Basis affordable_basis(const Basis& basis, std::vector<Piece>& projections, cons
 
 }  // namespace
 
-Relaxation relax(const ir::Model& model, const Basis& basis, double most_entries, const ir::Budget& budget) {
+Relaxation relax(const ir::Model& model, const Basis& basis, const Allowance& allowance,
+                 const ir::Budget& budget) {
   Tabulator tabulator(model, budget);
   const TableCost cost(tabulator);
   std::vector<Piece> backup = tabulator.back_project(basis.terms);
-  Basis kept = affordable_basis(basis, backup, cost, most_entries);
-  for (Piece& reward : affordable_rewards(tabulator, cost, most_entries)) backup.push_back(std::move(reward));
-  const double tree_entries = most_entries / 8;
-  GapNetwork network(make_action_network(tabulator, backup, kept, tree_entries), kept, tree_entries, budget);
+  Basis kept = affordable_basis(basis, backup, cost, allowance.tables);
+  for (Piece& reward : affordable_rewards(tabulator, cost, allowance.tables))
+    backup.push_back(std::move(reward));
+
+  GapNetwork network(make_action_network(tabulator, backup, kept, allowance.tree), kept, allowance.tree,
+                     budget);
   return {std::move(kept), std::move(network)};
 }
 

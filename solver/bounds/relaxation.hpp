@@ -12,8 +12,13 @@ struct Relaxation {
   GapNetwork network;
 };
 
-// Keeps the functions with the smallest back-projections, within `most_entries` in all, and plans a tree of
-// about as many.
-Relaxation relax(const ir::Model& model, const Basis& basis, double most_entries, const ir::Budget& budget);
+// How many entries a relaxation may have.
+struct Allowance {
+  double tables = 0;  // For the back-projections, of which the smallest are kept, and again for the rewards.
+  double tree = 0;
+};
+
+Relaxation relax(const ir::Model& model, const Basis& basis, const Allowance& allowance,
+                 const ir::Budget& budget);
 
 }  // namespace fmdp::solver

@@ -11,7 +11,6 @@ namespace fmdp::solver {
 namespace {
 
 using SoftLanes = SoftNetwork::Lanes;
-constexpr std::size_t soft_lanes = SoftNetwork::lanes;
 
 // The maths library's exp and log do not vectorise. These err by 1e-11, and no bound rests on them.
 [[gnu::always_inline]] inline double exp_of_negative(double x) {
@@ -37,37 +36,27 @@ constexpr std::size_t soft_lanes = SoftNetwork::lanes;
   return whole * std::numbers::ln2 + 2 * z * series;
 }
 
-// Calls `operation` for each lane, as one vector instruction.
-template <class Operation>
-[[gnu::always_inline]] inline void each_lane(Operation operation) {
-#pragma GCC unroll 1
-  for (std::size_t l = 0; l < soft_lanes; ++l) operation(l);
-}
-
 FMDP_VECTORISED void weigh_group(const GapNetwork::Group& group, const SoftLanes* __restrict parameters,
                                  double coldness, SoftLanes* __restrict values) {
   constexpr double ruled_out = -1e100;  // Finite, so that differences are defined.
   for (std::size_t entry = 0; entry < group.fixed.size(); ++entry) {
-    const double fixed = std::max(group.fixed[entry] * coldness, ruled_out);
-    SoftLanes sum;
-    each_lane([&](std::size_t l) { sum.lane[l] = fixed; });
-    for (const GapNetwork::Coefficient term : group.at(entry)) {
-      each_lane([&](std::size_t l) { sum.lane[l] += term.value * parameters[term.parameter].lane[l]; });
-    }
-    values[entry] = sum;
+    SoftLanes sum{};
+    sum.lane += std::max(group.fixed[entry] * coldness, ruled_out);
+    for (const GapNetwork::Coefficient& term : group.at(entry))
+      sum.lane += term.value * parameters[term.parameter].lane;
+    values[entry].lane = sum.lane;
   }
 }
 
-FMDP_VECTORISED void gather_inputs(const std::vector<SoftNetwork::Input>& inputs,
-                                   const SoftLanes* __restrict values, std::size_t entries,
-                                   SoftLanes* __restrict table) {
+// Sets the table to the sum of its inputs, or adds them to it.
+FMDP_VECTORISED void gather_inputs(const std::vector<SoftNetwork::Input>& inputs, const SoftLanes* values,
+                                   std::size_t entries, SoftLanes* table, bool adds) {
   for (std::size_t entry = 0; entry < entries; ++entry) {
     SoftLanes sum{};
-    for (const SoftNetwork::Input& input : inputs) {
-      const SoftLanes& value = values[input.offset + input.positions[entry]];
-      each_lane([&](std::size_t l) { sum.lane[l] += value.lane[l]; });
-    }
-    table[entry] = sum;
+    if (adds) sum.lane = table[entry].lane;
+    for (const SoftNetwork::Input& input : inputs)
+      sum.lane += values[input.offset + input.positions[entry]].lane;
+    table[entry].lane = sum.lane;
   }
 }
 
@@ -96,13 +85,18 @@ FMDP_VECTORISED void scatter_masses(const EliminationTree::Node& node,
   constexpr double least_mass = 1e-100;  // Keeps products clear of the slow subnormal numbers.
   for (std::size_t row = 0; row < node.entries; row += node.message_entries) {
     for (std::size_t i = 0; i < node.message_entries; ++i) {
-      SoftLanes mass = masses[node.message_offset + i];
-      each_lane([&](std::size_t l) { mass.lane[l] = mass.lane[l] * table[row + i].lane[l] + least_mass; });
-      for (const SoftNetwork::Input& input : inputs) {
-        SoftLanes& sum = masses[input.offset + input.positions[row + i]];
-        each_lane([&](std::size_t l) { sum.lane[l] += mass.lane[l]; });
-      }
+      const auto mass = masses[node.message_offset + i].lane * table[row + i].lane + least_mass;
+      for (const SoftNetwork::Input& input : inputs)
+        masses[input.offset + input.positions[row + i]].lane += mass;
     }
+  }
+}
+
+FMDP_VECTORISED void pass_masses(const SoftNetwork::Host& host, SoftLanes* masses) {
+  for (std::size_t entry = 0; entry < host.entries; ++entry) {
+    const auto mass = masses[host.offset + entry].lane;
+    for (const SoftNetwork::Input& input : host.inputs)
+      masses[input.offset + input.positions[entry]].lane += mass;
   }
 }
 
@@ -110,12 +104,9 @@ FMDP_VECTORISED void add_moments(const GapNetwork::Group& group, const SoftLanes
                                  SoftNetwork::Moments* __restrict moments) {
   for (std::size_t entry = 0; entry < group.fixed.size(); ++entry) {
     for (const GapNetwork::Coefficient term : group.at(entry)) {
-      SoftNetwork::Moments& sums = moments[term.parameter];
-      each_lane([&](std::size_t l) {
-        const double share = term.value * masses[entry].lane[l];
-        sums.mean.lane[l] += share;
-        sums.square.lane[l] += term.value * share;
-      });
+      const auto share = term.value * masses[entry].lane;
+      moments[term.parameter].mean.lane += share;
+      moments[term.parameter].square.lane += term.value * share;
     }
   }
 }
@@ -125,55 +116,81 @@ double* as_numbers(SoftLanes* first) { return reinterpret_cast<double*>(first); 
 }  // namespace
 
 SoftNetwork::SoftNetwork(const GapNetwork& network, const ir::Budget& budget)
-    : network_(network), inputs_(network.tree().nodes().size()) {
+    : network_(network), inputs_(network.tree().nodes().size()), hosts_(inputs_.size()) {
   const EliminationTree& tree = network.tree();
+  std::vector<std::vector<Source>> sources(inputs_.size());
   std::size_t offset = tree.message_entries();
-  double positions = 0;
   for (const GapNetwork::Group& group : network.groups()) {
+    sources[group.placement.node].push_back({offset, group.fixed.size(), group.scope});
     group_offsets_.push_back(std::exchange(offset, offset + group.fixed.size()));
-    positions += static_cast<double>(tree.nodes()[group.placement.node].entries);
-  }
-  budget.require_memory(static_cast<double>((2 * offset + tree.entries()) * sizeof(Lanes)) + 8 * positions,
-                        "a cost network");
-  for (std::size_t i = 0; i < group_offsets_.size(); ++i) {
-    const EliminationTree::Placement& placement = network.groups()[i].placement;
-    inputs_[placement.node].push_back({group_offsets_[i], placement.projection.positions()});
   }
   for (const EliminationTree::Node& node : tree.nodes()) {
     if (node.parent == EliminationTree::no_node) continue;
-    inputs_[node.parent].push_back({node.message_offset, node.from_parent.positions()});
+    sources[node.parent].push_back({node.message_offset,
+                                    node.message_entries,
+                                    {node.variables.begin(), node.variables.begin() + node.separator}});
+  }
+  budget.require_memory(static_cast<double>(2 * (offset + tree.entries()) * sizeof(Lanes)), "a cost network");
+  for (std::size_t node = 0; node < sources.size(); ++node) {
+    budget.check("building a cost network");
+    connect(node, std::move(sources[node]));
   }
   values_.resize(offset);
   masses_.resize(offset);
   tables_.resize(tree.entries());
 }
 
-SoftNetwork::Lanes SoftNetwork::evaluate(std::vector<Lanes> parameters, double temperature,
-                                         std::vector<Moments>& moments) {
+void SoftNetwork::connect(std::size_t node, std::vector<Source> sources) {
+  const EliminationTree::Node& whole = network_.tree().nodes()[node];
+  std::ranges::stable_sort(sources, {}, &Source::entries);
+  sources.push_back({0, whole.entries, whole.variables});
+  std::vector<std::vector<Input>> guests(sources.size());
+  for (auto source = sources.begin(); source + 1 != sources.end(); ++source) {
+    const auto host = std::find_if(source + 1, sources.end(), [&](const Source& other) {
+      return std::ranges::all_of(source->variables,
+                                 [&](ir::VarId id) { return std::ranges::count(other.variables, id) > 0; });
+    });
+    std::vector<ir::Value> sizes;
+    for (const ir::VarId id : host->variables)
+      sizes.push_back(whole.sizes[std::ranges::find(whole.variables, id) - whole.variables.begin()]);
+    guests[host - sources.begin()].push_back(
+        {source->offset, Projection(host->variables, sizes, source->variables).positions()});
+    std::vector<Input>& own = guests[source - sources.begin()];
+    if (!own.empty()) hosts_[node].push_back({source->offset, source->entries, std::move(own)});
+  }
+  inputs_[node] = std::move(guests.back());
+}
+
+std::array<double, SoftNetwork::lanes> SoftNetwork::evaluate(std::vector<Lanes> parameters,
+                                                             double temperature,
+                                                             std::vector<Moments>& moments) {
   const std::vector<EliminationTree::Node>& nodes = network_.tree().nodes();
   const std::vector<GapNetwork::Group>& groups = network_.groups();
-  for (Lanes& parameter : parameters) {
-    for (double& value : parameter.lane) value *= 1 / temperature;
-  }
+  for (Lanes& parameter : parameters) parameter.lane *= 1 / temperature;
   for (std::size_t i = 0; i < groups.size(); ++i) {
     weigh_group(groups[i], parameters.data(), 1 / temperature, &values_[group_offsets_[i]]);
   }
   for (std::size_t i = 0; i < nodes.size(); ++i) {
     const EliminationTree::Node& node = nodes[i];
-    gather_inputs(inputs_[i], values_.data(), node.entries, &tables_[node.offset]);
+    for (const Host& host : hosts_[i])
+      gather_inputs(host.inputs, values_.data(), host.entries, &values_[host.offset], true);
+    gather_inputs(inputs_[i], values_.data(), node.entries, &tables_[node.offset], false);
     soften(as_numbers(&tables_[node.offset]), node.entries * lanes, as_numbers(&values_[node.message_offset]),
            as_numbers(masses_.data()), node.message_entries * lanes);
   }
   std::fill_n(as_numbers(masses_.data()), masses_.size() * lanes, 0);
-  std::ranges::fill(masses_[nodes.back().message_offset].lane, 1);
+  masses_[nodes.back().message_offset].lane += 1;
   for (std::size_t i = nodes.size(); i-- > 0;) {
     scatter_masses(nodes[i], inputs_[i], &tables_[nodes[i].offset], masses_.data());
+    for (auto host = hosts_[i].rbegin(); host != hosts_[i].rend(); ++host) pass_masses(*host, masses_.data());
   }
-  moments.assign(parameters.size(), {});
+  moments.clear();
+  moments.resize(parameters.size());
   for (std::size_t i = 0; i < groups.size(); ++i)
     add_moments(groups[i], &masses_[group_offsets_[i]], moments.data());
-  Lanes total = values_[nodes.back().message_offset];
-  for (double& value : total.lane) value *= temperature;
+  std::array<double, lanes> total{};
+  for (std::size_t l = 0; l < lanes; ++l)
+    total[l] = temperature * values_[nodes.back().message_offset].lane[l];
   return total;
 }
 

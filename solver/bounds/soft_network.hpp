@@ -3,6 +3,8 @@
 // go through the tree together, so that every loop is a vector operation.
 #pragma once
 
+#include <array>
+
 #include "solver/factored/gap_network.hpp"
 
 namespace fmdp::solver {
@@ -11,7 +13,7 @@ class SoftNetwork {
  public:
   static constexpr std::size_t lanes = 8;
   struct alignas(64) Lanes {
-    double lane[lanes];
+    double lane __attribute__((vector_size(lanes * sizeof(double))));
   };
   // Of the function that a parameter weighs, under the distribution exp(value / temperature).
   struct Moments {
@@ -24,13 +26,29 @@ class SoftNetwork {
     std::vector<std::uint32_t> positions;
   };
 
+  // An input that takes in smaller ones, which then need not visit every entry of the node.
+  struct Host {
+    std::size_t offset = 0;
+    std::size_t entries = 0;
+    std::vector<Input> inputs;
+  };
+
   SoftNetwork(const GapNetwork& network, const ir::Budget& budget);
 
-  Lanes evaluate(std::vector<Lanes> parameters, double temperature, std::vector<Moments>& moments);
+  std::array<double, lanes> evaluate(std::vector<Lanes> parameters, double temperature,
+                                     std::vector<Moments>& moments);
 
  private:
+  struct Source {
+    std::size_t offset = 0;
+    std::size_t entries = 0;
+    std::vector<ir::VarId> variables;
+  };
+  void connect(std::size_t node, std::vector<Source> sources);
+
   const GapNetwork& network_;
   std::vector<std::vector<Input>> inputs_;  // By node.
+  std::vector<std::vector<Host>> hosts_;    // By node, smallest first.
   std::vector<std::size_t> group_offsets_;
   std::vector<Lanes> values_;  // Of the messages, and then of the groups.
   std::vector<Lanes> masses_;  // Their probabilities.

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <cstdio>
+#include <utility>
 
 #include "solver/factored/width.hpp"
 
@@ -13,6 +13,26 @@ namespace {
 double geometric_sum(double discount, double first, double count) {
   if (discount == 1) return count;
   return std::pow(discount, first) * -std::expm1(count * std::log(discount)) / (1 - discount);
+}
+
+// Smoothing adds at most the temperature times this.
+double log_assignments(const EliminationTree& tree) {
+  double sum = 1;
+  for (const EliminationTree::Node& node : tree.nodes()) {
+    sum += std::log(static_cast<double>(node.entries) / static_cast<double>(node.message_entries));
+  }
+  return sum;
+}
+
+// The minimum moves nearly in proportion to the temperature, so its last move predicts the next.
+void extrapolate(const SmoothFunction& function, std::vector<double> older, double ratio,
+                 std::vector<double>& point) {
+  for (std::size_t i = 0; i < point.size(); ++i) older[i] = point[i] + ratio * (point[i] - older[i]);
+  Slope predicted;
+  Slope unmoved;
+  function(older, predicted);
+  function(point, unmoved);
+  if (predicted.value < unmoved.value) point = std::move(older);
 }
 
 }  // namespace
@@ -44,7 +64,7 @@ StagedBound::StagedBound(const GapNetwork& network, std::vector<Stage> stages, d
       stages_(std::move(stages)),
       discount_(discount),
       start_means_(start_means.begin() + first_function, start_means.end()),
-      multipliers_start_((stages_.back().current + 1) * network.functions()) {
+      multipliers_start_(value_functions() * network.functions()) {
   for (const Stage& stage : stages_) total_weight_ += stage.weight;
 }
 
@@ -54,21 +74,34 @@ double StagedBound::evaluation_work() const {
 }
 
 template <class Visit>
-void StagedBound::link(std::size_t stage, Visit visit) const {
+void StagedBound::each_link(std::size_t stage, Visit visit) const {
   const std::size_t functions = network_.functions();
-  if (const std::optional<std::size_t> next = stages_[stage].next) {
-    for (std::size_t i = 0; i < functions; ++i) visit(i, *next * functions + i, discount_);
+  const std::optional<std::size_t> next = stages_[stage].next;
+  for (std::size_t i = 0; i < functions; ++i) {
+    const std::size_t current = stages_[stage].current * functions + i;
+    if (next) visit(Link{i, *next * functions + i, discount_});
+    if (next && *next != stages_[stage].current) {
+      visit(Link{functions + i, current + functions, discount_, current});
+    } else {
+      visit(Link{functions + i, current, next ? discount_ - 1 : -1});
+    }
   }
-  for (std::size_t i = 0; i < functions; ++i)
-    visit(functions + i, stages_[stage].current * functions + i, 1.0);
   const std::size_t first = multipliers_start_ + stage * network_.multipliers();
-  for (std::size_t i = 0; i < network_.multipliers(); ++i) visit(2 * functions + i, first + i, 1.0);
+  for (std::size_t i = 0; i < network_.multipliers(); ++i) visit(Link{2 * functions + i, first + i});
+}
+
+void StagedBound::Link::add_to(Slope& slope, double gradient, double curvature) const {
+  slope.gradient[position] += factor * gradient;
+  slope.curvature.diagonal[position] += factor * factor * curvature;
+  if (!less) return;
+  slope.gradient[*less] -= gradient;
+  slope.curvature.diagonal[*less] += curvature;
+  slope.curvature.band[*less] -= factor * curvature;
 }
 
 std::vector<double> StagedBound::parameters(const Point& point, std::size_t stage) const {
   std::vector<double> values(network_.parameters());
-  link(stage,
-       [&](std::size_t parameter, std::size_t at, double factor) { values[parameter] = factor * point[at]; });
+  each_link(stage, [&](const Link& link) { values[link.parameter] = link.value(point); });
   return values;
 }
 
@@ -84,55 +117,58 @@ double StagedBound::prove(const Point& point, const ir::Budget& budget) const {
 }
 
 void StagedBound::smooth(SoftNetwork& soft, const Point& point, double temperature, Slope& slope) const {
-  constexpr double least_variance = 1e-3;
+  // What has no variance here may have much a small step away.
+  constexpr double least_variance = 0.03;
   slope.value = dot(start_means_, point);
   slope.gradient = start_means_;
   slope.gradient.resize(dimension());
-  slope.curvature.assign(dimension(), 1e-100);
+  slope.curvature.diagonal.assign(dimension(), 1e-100);
+  slope.curvature.band.assign(multipliers_start_ - network_.functions(), 0);
+  slope.curvature.stride = network_.functions();
   std::vector<SoftNetwork::Moments> moments;
   for (std::size_t first = 0; first < stages_.size(); first += SoftNetwork::lanes) {
     const std::size_t count = std::min(SoftNetwork::lanes, stages_.size() - first);
     std::vector<SoftNetwork::Lanes> values(network_.parameters());
     for (std::size_t l = 0; l < count; ++l) {
-      link(first + l, [&](std::size_t parameter, std::size_t at, double factor) {
-        values[parameter].lane[l] = factor * point[at];
-      });
+      each_link(first + l, [&](const Link& link) { values[link.parameter].lane[l] = link.value(point); });
     }
-    const SoftNetwork::Lanes maxima = soft.evaluate(std::move(values), temperature, moments);
+    const auto maxima = soft.evaluate(std::move(values), temperature, moments);
     for (std::size_t l = 0; l < count; ++l) {
       const double weight = stages_[first + l].weight;
       const double stiffness = weight / temperature;
-      slope.value += weight * maxima.lane[l];
-      link(first + l, [&](std::size_t parameter, std::size_t at, double factor) {
-        const double mean = moments[parameter].mean.lane[l];
-        slope.gradient[at] += weight * factor * mean;
-        slope.curvature[at] +=
-            stiffness * (std::abs(moments[parameter].square.lane[l] - mean * mean) + least_variance);
+      slope.value += weight * maxima[l];
+      each_link(first + l, [&](const Link& link) {
+        const double mean = moments[link.parameter].mean.lane[l];
+        const double variance = std::abs(moments[link.parameter].square.lane[l] - mean * mean);
+        link.add_to(slope, weight * mean, stiffness * (variance + least_variance));
       });
     }
   }
 }
 
-std::optional<double> StagedBound::tighten(Point& point, int most_evaluations,
+std::optional<double> StagedBound::tighten(Point& point, double heat, int most_evaluations,
                                            const ir::Budget& budget) const {
-  constexpr int rounds = 9;
-  constexpr double cooling = 0.5;
+  constexpr double cold = 4e-4;
+  constexpr double cooling = 0.4;
+  const int rounds = 1 + static_cast<int>(std::log(cold / heat) / std::log(cooling));
+  double temperature = heat * std::max(network_.spread(), 1.0) / log_assignments(network_.tree());
   std::optional<double> best;
   Point current = point;
+  Point hotter = point;
   try {
     SoftNetwork soft(network_, budget);
-    double temperature = 0.5;
+    const SmoothFunction function = [&](const Point& at, Slope& slope) {
+      smooth(soft, at, temperature, slope);
+    };
     for (int round = 0; round < rounds && most_evaluations > 0; ++round, temperature *= cooling) {
-      const int rounds_left = rounds - round;
-      const SmoothFunction function = [&](const Point& at, Slope& slope) {
-        smooth(soft, at, temperature, slope);
-      };
-      int n = descend(function, current, most_evaluations / rounds_left + 2,
-                      1e-3 * temperature * total_weight_, budget.share(0.9 / rounds_left));
-      most_evaluations -= n;
+      Point older = std::exchange(hotter, current);
+      if (round > 1) extrapolate(function, std::move(older), cooling, current);
+      // The early rounds have the furthest to go.
+      const double share = 1.7 / (rounds - round + 1);
+      most_evaluations -= descend(function, current, static_cast<int>(share * most_evaluations) + 2,
+                                  1e-3 * temperature * total_weight_, budget.share(share));
+
       const double bound = prove(current, budget);
-      if (getenv("DBG"))
-        fprintf(stderr, "  T %g evals %d bound %g at %.2f\n", temperature, n, bound, budget.seconds_spent());
       if (!std::isfinite(bound) || (best && *best <= bound)) continue;
       best = bound;
       point = current;

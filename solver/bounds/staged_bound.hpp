@@ -28,10 +28,16 @@ class StagedBound {
   // The weights of each value function, and then the multipliers of each stage, in the network's units.
   using Point = std::vector<double>;
 
+  // How hot to start from a point of zeros, and from one that was good for a cheaper network: the share of
+  // the rewards' spread that smoothing may add.
+  static constexpr double hot = 0.4;
+  static constexpr double warm = 0.16;
+
   // `start_means` holds the mean of each basis column at the start.
   StagedBound(const GapNetwork& network, std::vector<Stage> stages, double discount,
               const Coefficients& start_means);
 
+  std::size_t value_functions() const { return stages_.back().current + 1; }
   std::size_t dimension() const { return multipliers_start_ + stages_.size() * network_.multipliers(); }
   double evaluation_work() const;  // Of the smoothed bound, in vector operations.
 
@@ -40,13 +46,26 @@ class StagedBound {
   // In the model's units, with an allowance for rounding.
   double prove(const Point& point, const ir::Budget& budget) const;
 
-  // Descends the smoothed bound while it cools. Returns the best bound that was proved, and leaves its point.
-  std::optional<double> tighten(Point& point, int most_evaluations, const ir::Budget& budget) const;
+  // Descends the smoothed bound while it cools from `heat`. Returns the best bound that was proved, and
+  // leaves its point.
+  std::optional<double> tighten(Point& point, double heat, int most_evaluations,
+                                const ir::Budget& budget) const;
 
  private:
-  // Calls `visit(parameter, position in the point, factor)`.
+  // A parameter is `factor` times one coordinate of the point, less another where there is one.
+  struct Link {
+    std::size_t parameter = 0;
+    std::size_t position = 0;
+    double factor = 1;
+    std::optional<std::size_t> less;
+
+    double value(const Point& point) const { return factor * point[position] - (less ? point[*less] : 0); }
+    void add_to(Slope& slope, double gradient, double curvature) const;
+  };
+
   template <class Visit>
-  void link(std::size_t stage, Visit visit) const;
+  void each_link(std::size_t stage, Visit visit) const;
+
   void smooth(SoftNetwork& soft, const Point& point, double temperature, Slope& slope) const;
 
   const GapNetwork& network_;

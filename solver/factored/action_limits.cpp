@@ -27,16 +27,21 @@ std::vector<std::vector<Piece>> terms_by_turn(const Limit& limit, const Ordering
 
 }  // namespace
 
-std::optional<Limit> concurrency_limit(Tabulator& tabulator) {
+std::optional<Limit> concurrency_limit(Tabulator& tabulator, const std::vector<Piece>& backup) {
   const ir::Model& model = tabulator.model();
-  if (!model.concurrency || static_cast<std::size_t>(*model.concurrency) >= model.action_count) return {};
-  Limit limit{{}, static_cast<double>(*model.concurrency)};
+  if (!model.concurrency) return {};
   ir::ExprPool& pool = tabulator.pool();
-  for (std::size_t i = 0; i < model.action_count; ++i) {
-    const ir::VarId id = model.action_variable(i);
+  std::vector<ir::ExprId> readers;
+  readers.reserve(backup.size() + model.constraints.size());
+  for (const Piece& piece : backup) readers.push_back(piece.expr);
+  for (const ir::Term& constraint : model.constraints) readers.push_back(constraint.expr);
+  Limit limit{{}, static_cast<double>(*model.concurrency)};
+  for (const ir::VarId id : pool.scope(readers)) {
+    if (!model.is_action(id)) continue;
     const ir::ExprId idle = pool.has_value(id, model.domain(id), model.variable(id).default_value);
     limit.terms.push_back(tabulator.piece(fixed_column, pool.logical_not(idle)));
   }
+  if (std::ssize(limit.terms) <= *model.concurrency) return {};
   return limit;
 }
 

@@ -15,7 +15,8 @@ struct Limit {
   bool must_fill = false;    // Or exactly this.
 };
 
-std::optional<Limit> concurrency_limit(Tabulator& tabulator);
+// Leaves out the action variables that neither `backup` nor a constraint reads: they keep their defaults.
+std::optional<Limit> concurrency_limit(Tabulator& tabulator, const std::vector<Piece>& backup);
 // Nothing unless the constraint compares sums of whole numbers.
 std::optional<Limit> as_limit(Tabulator& tabulator, ir::ExprId constraint);
 

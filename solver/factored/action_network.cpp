@@ -95,7 +95,8 @@ class VariableEncoding {
 
   void sort_constraints() {
     constexpr double small_table = 256;
-    if (std::optional<Limit> limit = concurrency_limit(tabulator_)) limits_.push_back(std::move(*limit));
+    if (std::optional<Limit> limit = concurrency_limit(tabulator_, backup_))
+      limits_.push_back(std::move(*limit));
     for (const ir::Term& term : tabulator_.model().constraints) {
       const Piece constraint = tabulator_.piece(fixed_column, term.expr);
       const bool small = count_entries(constraint.scope, tabulator_.sizes()) <= small_table;

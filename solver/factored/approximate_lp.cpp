@@ -56,7 +56,7 @@ class ApproximateLp {
       if (parameter < functions) {
         add(parameter, discount_ * value);
       } else {
-        add(parameter - functions, value);
+        add(parameter - functions, parameter < 2 * functions ? (discount_ - 1) * value : value);
       }
     }
     return group.fixed[entry];
@@ -78,7 +78,8 @@ class ApproximateLp {
   Minimum by_smoothing() const {
     Minimum minimum{Minimum::Status::stalled, zero()};
     const double evaluations = std::clamp(2e9 / bound_.evaluation_work(), 200.0, 5000.0);
-    const std::optional<double> mean = bound_.tighten(minimum.point, static_cast<int>(evaluations), budget_);
+    const std::optional<double> mean =
+        bound_.tighten(minimum.point, StagedBound::hot, static_cast<int>(evaluations), budget_);
     if (!mean || budget_.expired()) minimum.status = Minimum::Status::out_of_time;
     if (mean && ((1 - discount_) * *mean - network_.offset()) / network_.scale() < floor()) {
       minimum.status = Minimum::Status::below_floor;

@@ -7,12 +7,22 @@
 
 namespace fmdp::solver {
 
+namespace {
+
+// Larger mini-buckets cost much and tighten the bounds little.
+constexpr double most_inexact_entries = 1 << 16;
+
+}  // namespace
+
 BellmanError::BellmanError(const ListedProblem& problem, double most_entries, const ir::Budget& budget)
     : problem_(problem),
       budget_(budget),
       gap_(problem.default_gap(problem.discount)),
       ordering_(find_ordering(scopes(), problem.backup.sizes, budget, {.shallow = true})),
-      tree_(plan_within(scopes(), problem.backup.sizes, ordering_, most_entries, budget)) {
+      tree_(plan_within(
+          scopes(), problem.backup.sizes, ordering_,
+          ordering_.entries <= most_entries ? most_entries : std::min(most_entries, most_inexact_entries),
+          budget)) {
   for (const LinearTerm& term : gap_) term_places_.push_back(tree_.place(term.factor.scope));
   for (const ir::Scope& scope : problem.action_scopes()) action_places_.push_back(tree_.place(scope));
 }

@@ -19,6 +19,21 @@ EliminationTree plan_gap_tree(const ActionNetwork& actions, const Basis& basis, 
   return plan_within(scopes, actions.sizes, actions.ordering, most_entries, budget);
 }
 
+// P h − h for each basis function h.
+LinearFunction expected_changes(const LinearFunction& backup, const Basis& basis) {
+  std::vector<FactoredValue> columns(basis.columns);
+  for (const auto& [column, factor] : backup) columns[column].push_back(factor);
+  for (const auto& [column, factor] : basis.terms) {
+    for (double& entry : columns[column].emplace_back(factor).table) entry = -entry;
+  }
+  LinearFunction changes;
+  for (std::uint32_t column = first_function; column < basis.columns; ++column) {
+    for (Factor& factor : merge_factors(std::move(columns[column])))
+      changes.push_back({column, std::move(factor)});
+  }
+  return changes;
+}
+
 }  // namespace
 
 class GapNetwork::Builder {
@@ -51,8 +66,7 @@ class GapNetwork::Builder {
   }
 
   // Column `first_column` gets `first_parameter`, and earlier columns are left out.
-  void add_linear(const LinearFunction& function, std::size_t first_column, std::size_t first_parameter,
-                  double sign) {
+  void add_linear(const LinearFunction& function, std::size_t first_column, std::size_t first_parameter) {
     for (const auto& [column, factor] : function) {
       if (column < first_column) continue;
       budget_.check("building a cost network");
@@ -60,7 +74,7 @@ class GapNetwork::Builder {
       Draft& home = draft(factor.scope);
       double largest = 0;
       for (std::uint32_t entry = 0; entry < factor.table.size(); ++entry) {
-        if (factor.table[entry] != 0) home.loose.push_back({entry, {parameter, sign * factor.table[entry]}});
+        if (factor.table[entry] != 0) home.loose.push_back({entry, {parameter, factor.table[entry]}});
         largest = std::max(largest, std::abs(factor.table[entry]));
       }
       network_.magnitudes_.resize(network_.parameters());
@@ -104,6 +118,7 @@ class GapNetwork::Builder {
   Draft& draft_at(std::size_t node, const ir::Scope& scope) {
     Draft& draft = drafts_[{node, scope}];
     if (draft.group.fixed.empty()) {
+      draft.group.scope = scope;
       draft.group.placement = network_.tree_.place_at(node, scope);
       draft.group.fixed.resize(draft.group.placement.entries);
     }
@@ -123,17 +138,17 @@ GapNetwork::GapNetwork(const ActionNetwork& actions, const Basis& basis, double 
       tree_(plan_gap_tree(actions, basis, most_entries, budget)) {
   double coefficients = 0;
   for (const LinearTerm& term : actions.backup) coefficients += static_cast<double>(term.factor.table.size());
-  budget.require_memory(5 * sizeof(Coefficient) * coefficients, "a cost network");
+  budget.require_memory(6 * sizeof(Coefficient) * coefficients, "a cost network");
   Builder builder(*this, actions.sizes, budget);
   builder.add_rewards(actions.backup);
   for (const Factor& condition : actions.conditions) builder.add_fixed(condition, 1);
-  builder.add_linear(actions.backup, first_function, 0, 1);
-  builder.add_linear(basis.terms, first_function, functions_, -1);
-  builder.add_linear(actions.prices, 0, 2 * functions_, 1);
+  builder.add_linear(expected_changes(actions.backup, basis), first_function, 0);
+  builder.add_linear(basis.terms, first_function, functions_);
+  builder.add_linear(actions.prices, 0, 2 * functions_);
   for (const EliminationTree::Split& split : tree_.splits()) builder.tie(split);
   builder.finish();
   // A back-projection is rounded relative to its function, however small it is itself.
-  for (std::size_t i = 0; i < functions_; ++i) magnitudes_[i] += magnitudes_[functions_ + i];
+  for (std::size_t i = 0; i < functions_; ++i) magnitudes_[i] += 2 * magnitudes_[functions_ + i];
 }
 
 double GapNetwork::size() const {

@@ -1,7 +1,8 @@
 // The cost network of R + P V′ − V over states and actions (section 8 of the paper), for any weights of the
 // two value functions. The approximate LP and the upper bounds both make its maximum small.
 //
-// The network is linear in its parameters: the weights of V′, those of V, and free multipliers that tie
+// It is held as R + (P V′ − V′) + (V′ − V), in which a variable that keeps its value cancels within one
+// table. So it is linear in its parameters: the weights of V′, those of V′ − V, and free multipliers that tie
 // mini-buckets together and price limits. At any multipliers its maximum is at least the true one. The
 // constant basis function is left out, and the rewards are shifted and scaled so that no table exceeds 0 and
 // the widest spans 1.
@@ -20,6 +21,7 @@ class GapNetwork {
   };
   // All that enters one node over one scope.
   struct Group {
+    ir::Scope scope;
     EliminationTree::Placement placement;
     std::vector<double> fixed;          // By entry: the reward, or `impossible`.
     std::vector<std::uint32_t> starts;  // By entry, and one more: where its coefficients start.
@@ -33,7 +35,7 @@ class GapNetwork {
   // `actions` was made with the scopes of the basis. Past `most_entries` the tree has mini-buckets.
   GapNetwork(const ActionNetwork& actions, const Basis& basis, double most_entries, const ir::Budget& budget);
 
-  // Parameters 0 to functions() weigh V′, as many again weigh V, and the multipliers follow.
+  // Parameters 0 to functions() weigh V′, as many again weigh V′ − V, and the multipliers follow.
   std::size_t functions() const { return functions_; }
   std::size_t multipliers() const { return multipliers_; }
   std::size_t parameters() const { return 2 * functions_ + multipliers_; }

@@ -53,10 +53,19 @@ void require_narrow(const ir::Model& model, const Ordering& ordering, double mos
 
 EliminationTree plan_within(std::span<const ir::Scope> scopes, const Sizes& sizes, const Ordering& ordering,
                             double most_entries, const ir::Budget& budget) {
-  const double limit = ordering.entries <= most_entries
-                           ? ir::Budget::unlimited
-                           : most_entries / static_cast<double>(ordering.variables.size() + 1);
+  const bool fits = ordering.entries <= most_entries;
+  double limit =
+      fits ? ir::Budget::unlimited : most_entries / static_cast<double>(ordering.variables.size() + 1);
   EliminationTree tree(scopes, sizes, ordering, limit);
+  // Most buckets stay small, which leaves room for a few large ones.
+  for (limit *= 2; !fits && limit < most_entries; limit *= 2) {
+    budget.check("planning an elimination");
+    EliminationTree larger(scopes, sizes, ordering, limit);
+    if (static_cast<double>(larger.entries()) >
+        std::max(most_entries, 1.1 * static_cast<double>(tree.entries())))
+      break;
+    tree = std::move(larger);
+  }
   budget.require_memory(static_cast<double>(tree.entries()) * Elimination::bytes_per_entry, "a cost network");
   return tree;
 }

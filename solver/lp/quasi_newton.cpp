@@ -26,6 +26,30 @@ FMDP_VECTORISED void wide_add(std::vector<double>& target, const std::vector<dou
   for (std::size_t i = 0; i < target.size(); ++i) target[i] += scale * source[i];
 }
 
+// Gaussian elimination, done once for several right sides.
+class BandSolver {
+ public:
+  void factorise(const BandMatrix& matrix) {
+    factors_ = matrix;
+    for (std::size_t i = 0; i < factors_.diagonal.size(); ++i) {
+      factors_.diagonal[i] = 1 / std::max(factors_.diagonal[i], 1e-12 * matrix.diagonal[i]);
+      if (i >= factors_.band.size()) continue;
+      factors_.band[i] *= factors_.diagonal[i];
+      factors_.diagonal[i + matrix.stride] -= factors_.band[i] * matrix.band[i];
+    }
+  }
+
+  void solve(std::vector<double>& side, double scale) const {
+    const auto& [inverses, band, stride] = factors_;
+    for (std::size_t i = 0; i < band.size(); ++i) side[i + stride] -= band[i] * side[i];
+    for (std::size_t i = 0; i < side.size(); ++i) side[i] *= scale * inverses[i];
+    for (std::size_t i = band.size(); i-- > 0;) side[i] -= band[i] * side[i + stride];
+  }
+
+ private:
+  BandMatrix factors_;
+};
+
 class SecantMemory {
  public:
   bool empty() const { return pairs_.empty(); }
@@ -54,14 +78,14 @@ class SecantMemory {
       pair->share = wide_dot(pair->step, direction) / pair->product;
       wide_add(direction, pair->change, -pair->share);
     }
-    double scale = 0.5;
+    curvature_.factorise(slope.curvature);
+    double scale = 0.2;
     if (!pairs_.empty()) {
-      const std::vector<double>& change = pairs_.back().change;
-      double norm = 0;
-      for (std::size_t i = 0; i < change.size(); ++i) norm += change[i] * change[i] / slope.curvature[i];
-      scale = pairs_.back().product / norm;
+      scratch_ = pairs_.back().change;
+      curvature_.solve(scratch_, 1);
+      scale = pairs_.back().product / wide_dot(scratch_, pairs_.back().change);
     }
-    for (std::size_t i = 0; i < direction.size(); ++i) direction[i] *= scale / slope.curvature[i];
+    curvature_.solve(direction, scale);
     for (const Pair& pair : pairs_) {
       wide_add(direction, pair.step, pair.share - wide_dot(pair.change, direction) / pair.product);
     }
@@ -75,6 +99,8 @@ class SecantMemory {
     double share = 0;
   };
   std::deque<Pair> pairs_;
+  BandSolver curvature_;
+  std::vector<double> scratch_;
 };
 
 }  // namespace

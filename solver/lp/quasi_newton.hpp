@@ -8,10 +8,17 @@
 
 namespace fmdp::solver {
 
+// A positive definite matrix with one band beside its diagonal.
+struct BandMatrix {
+  std::vector<double> diagonal;
+  std::vector<double> band;  // Entry i joins i and i + stride.
+  std::size_t stride = 1;
+};
+
 struct Slope {
   double value = 0;
   std::vector<double> gradient;
-  std::vector<double> curvature;  // Positive, and roughly the Hessian's diagonal.
+  BandMatrix curvature;  // Roughly the Hessian.
 };
 
 using SmoothFunction = std::function<void(const std::vector<double>& point, Slope& slope)>;

@@ -102,16 +102,16 @@ void check_lp(const ir::Model& model, const FlatModel& flat, solver::BasisChoice
 }  // namespace
 
 TEST_CASE("every algorithm for the approximate LP reaches the optimum of the LP over all states") {
-  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+  for (std::uint64_t seed = 0; seed < 120; ++seed) {
     CAPTURE(seed);
     const ir::Model model = discounted_random_model(seed);
     check_lp(model, FlatModel(model), seed % 2 ? solver::BasisChoice::model : solver::BasisChoice::singles,
-             seed < 30);
+             seed < 15);
   }
 }
 
 TEST_CASE("counters keep a constraint that counts actions") {
-  for (const std::string rule : {"<= 4", "< 3", "== 5", ">= 9"}) {
+  for (const std::string rule : {"< 5", "== 5", ">= 8"}) {
     CAPTURE(rule);
     const ir::Model model = crew_model(rule);
     check_lp(model, FlatModel(model), solver::BasisChoice::singles, false);

@@ -107,8 +107,7 @@ TEST_CASE(
     const GreedyCase test(seed);
     check_greedy(test.model, test.flat, test.policy, test.model.discount);
     const Numbers values = values_by_state(test.flat, *solver::value_of(test.policy));
-    const double loss =
-        largest_shortfall(test.flat.values(), policy_values(test.model, test.flat, test.policy));
+    const double loss = true_loss(test.model, test.flat, test.policy);
     for (const double most_entries : {solver::most_table_entries, 1.0}) {
       const solver::Residual residual =
           solver::BellmanError(test.problem, most_entries, {}).residual(test.conditionals, test.weights);
@@ -135,7 +134,7 @@ TEST_CASE("whole runs of every factored method keep their promises") {
     check_greedy(model, flat, solution.policy, model.discount);
     check_residual(flat, values, residual_of(solution));
     CHECK_NEAR(known(solution.initial_value), FlatModel::dot(flat.start, values), 1e-8);
-    const double loss = largest_shortfall(flat.values(), policy_values(model, flat, solution.policy));
+    const double loss = true_loss(model, flat, solution.policy);
     CHECK(known(residual_of(solution).loss_bound) >= loss - 1e-9);
   }
 }

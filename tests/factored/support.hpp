@@ -8,6 +8,7 @@
 
 #include "frontend/compile.hpp"
 #include "solver/factored/basis_growth.hpp"
+#include "solver/factored/matrix.hpp"
 #include "solver/methods.hpp"
 #include "solver/policy/agent.hpp"
 #include "tests/support/flat_model.hpp"
@@ -85,12 +86,53 @@ inline Numbers bellman_residuals(const FlatModel& flat, const Numbers& values, d
   return residuals;
 }
 
-inline Numbers policy_values(const ir::Model& model, const FlatModel& flat, const solver::Policy& policy) {
-  const auto agent = solver::make_agent(model, policy);
-  return flat.values([&](const ir::State& state, int steps_left) { return agent->act(state, steps_left); });
+using Choices = std::vector<const FlatModel::Choice*>;  // By state.
+
+// Solves V = R + γ P V, which is far quicker than iterating it.
+inline Numbers discounted_values(const Choices& choices, double discount) {
+  solver::Matrix matrix(choices.size());
+  Numbers rewards;
+  for (std::size_t s = 0; s < choices.size(); ++s) {
+    for (std::size_t t = 0; t < choices.size(); ++t)
+      matrix(s, t) = (s == t ? 1 : 0) - discount * choices[s]->next[t];
+    rewards.push_back(choices[s]->reward);
+  }
+  return solver::LinearSolver(std::move(matrix), {}).solve(std::move(rewards));
 }
 
-inline double largest_shortfall(const Numbers& best, const Numbers& earned) {
+// By policy iteration over states, where there is no horizon.
+inline Numbers optimal_values(const ir::Model& model, const FlatModel& flat) {
+  if (model.horizon) return flat.values();
+  Choices choices;
+  for (const auto& legal : flat.choices) choices.push_back(&legal.front());
+  while (true) {
+    Numbers values = discounted_values(choices, model.discount);
+    const Choices before = choices;
+    for (std::size_t s = 0; s < choices.size(); ++s) {
+      double best = values[s] + 1e-12;
+      for (const FlatModel::Choice& choice : flat.choices[s]) {
+        const double q = q_value(choice, values, model.discount);
+        if (q > best) choices[s] = &choice;
+        best = std::max(best, q);
+      }
+    }
+    if (choices == before) return values;
+  }
+}
+
+inline double optimal_return(const ir::Model& model) {
+  const FlatModel flat(model);
+  return FlatModel::dot(flat.start, optimal_values(model, flat));
+}
+
+// The largest V* − V^π, for a model without a horizon.
+inline double true_loss(const ir::Model& model, const FlatModel& flat, const solver::Policy& policy) {
+  const auto agent = solver::make_agent(model, policy);
+  Choices choices;
+  for (const ir::State& state : flat.states)
+    choices.push_back(&flat.choice(choices.size(), agent->act(state, 0)));
+  const Numbers best = optimal_values(model, flat);
+  const Numbers earned = discounted_values(choices, model.discount);
   double loss = 0;
   for (std::size_t s = 0; s < best.size(); ++s) loss = std::max(loss, best[s] - earned[s]);
   return loss;

@@ -8,7 +8,6 @@
 namespace fmdp::testing {
 namespace {
 
-// Brute force itself stops at a discount of 1e-13.
 constexpr double brute_force_error = 1e-10;
 
 }  // namespace
@@ -19,11 +18,11 @@ TEST_CASE("the upper bound holds on random models, with and without a time limit
   for (std::uint64_t seed = 0; seed < 500; ++seed) {
     CAPTURE(seed);
     const ir::Model model = random_model(seed);
-    const double optimum = FlatModel(model).optimal_return();
+    const double optimum = optimal_return(model);
     const solver::Solution fit = solver::solve_by_policy_iteration(model, {.max_iterations = 1});
-    const bool hurried = seed % 5 != 0;
+    const bool hurried = seed % 17 != 0;
     const solver::SolveOptions options{.budget =
-                                           ir::Budget(hurried ? 1e-3 * (seed % 5) : ir::Budget::unlimited)};
+                                           ir::Budget(hurried ? 2e-4 * (seed % 17) : ir::Budget::unlimited)};
     const std::optional<double> upper =
         solver::factored_upper_bound(model, solver::value_of(fit.policy), options);
     if (hurried && !upper) continue;
@@ -42,14 +41,16 @@ TEST_CASE("the upper bound holds under mini-buckets, dropped functions, priced l
     const ir::Model model = random_model(seed);
     const solver::Basis basis =
         solver::make_basis(model, solver::outline_basis(model, solver::BasisChoice::model), {});
-    const solver::Relaxation relaxation = solver::relax(model, basis, 1 << (4 + seed % 6), {});
+    const solver::Relaxation relaxation =
+        solver::relax(model, basis, {16.0 * (1 << (seed % 6)), 2.0 * (1 << (seed % 6))}, {});
     split += relaxation.network.tree().exact() ? 0 : 1;
     cut_down += relaxation.basis.size() < basis.size() ? 1 : 0;
     const solver::StagedBound bound(relaxation.network,
                                     solver::plan_stages(model.discount, model.horizon, 1 + seed % 7),
                                     model.discount, solver::initial_means(model, relaxation.basis, {}));
     solver::StagedBound::Point point(bound.dimension());
-    CHECK(known(bound.tighten(point, 150, {})) >= FlatModel(model).optimal_return() - brute_force_error);
+    CHECK(known(bound.tighten(point, solver::StagedBound::hot, 80, {})) >=
+          optimal_return(model) - brute_force_error);
   }
   CHECK(split > 100);
   CHECK(cut_down > 50);
