@@ -42,7 +42,7 @@ TEST_CASE("the upper bound holds under mini-buckets, dropped functions, priced l
     const solver::Basis basis =
         solver::make_basis(model, solver::outline_basis(model, solver::BasisChoice::model), {});
     const solver::Relaxation relaxation =
-        solver::relax(model, basis, {16.0 * (1 << (seed % 6)), 2.0 * (1 << (seed % 6))}, {});
+        solver::relax(model, basis, {16.0 * (1 << (seed % 6)), 2.0 * (1 << (seed % 5)) - 1}, {});
     split += relaxation.network.tree().exact() ? 0 : 1;
     cut_down += relaxation.basis.size() < basis.size() ? 1 : 0;
     const solver::StagedBound bound(relaxation.network,
