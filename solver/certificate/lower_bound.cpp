@@ -10,6 +10,7 @@ namespace fmdp::solver {
 namespace {
 
 constexpr double allowed_risk = 0.01;
+constexpr double tail_weight = 1e-4;
 constexpr std::size_t fewest_episodes = 20;
 constexpr std::size_t fewest_cheap_episodes = 1000;
 constexpr double most_episodes = 200'000;
@@ -36,13 +37,23 @@ double student_quantile(std::size_t count) {
          (((3 * z * z + 19) * z * z + 17) * z * z - 15) * z / (384 * freedom * freedom * freedom);
 }
 
+// Rare large losses make the plain t bound too hopeful, so it is widened by the skewness (Johnson 1978).
+double student_margin(std::span<const double> returns, const Estimate& sample) {
+  if (sample.standard_error == 0) return 0;
+  const auto count = static_cast<double>(returns.size());
+  double cubes = 0;
+  for (const double value : returns) cubes += std::pow((value - sample.mean) / sample.standard_error / count, 3);
+  const double quantile = student_quantile(returns.size());
+  return sample.standard_error * (quantile + std::max(0.0, -cubes) * (2 * quantile * quantile + 1) / 6);
+}
+
 Certificate from_episodes(std::span<const double> returns, std::size_t planned, double span) {
   Certificate certificate{
       .confidence = 1 - allowed_risk, .test = Certificate::Test::t, .episodes = returns.size()};
   const Estimate all = estimate(returns);
   if (!returns.empty()) certificate.mean = all.mean;
   if (returns.size() < fewest_episodes) return certificate;
-  const double t_margin = student_quantile(returns.size()) * all.standard_error;
+  const double t_margin = student_margin(returns, all);
   certificate.lower = all.mean - t_margin;
 
   // The clock may depend on the returns. So a run that it cuts falls back on one of a few counts fixed in
@@ -73,14 +84,20 @@ Certificate bound_from_below(const ir::Model& model, const Policy& policy, const
     }
   }
 
-  SimulationOptions run{.seed = options.seed,
-                        .first_episode = first_fresh_episode,
-                        .threads = options.threads,
-                        .budget = options.budget,
-                        .tail_weight = 1e-4};
-  const int steps = episode_length(model, run.tail_weight);
-  const double affordable = std::clamp(episodes_in(2, model, policy, steps), 100.0, most_episodes);
-  run.episodes = is_deterministic(model) ? 1 : static_cast<std::size_t>(affordable);
+  const double affordable = episodes_in(2, model, policy, episode_length(model, tail_weight));
+  return bound_by_episodes(model, policy,
+                           static_cast<std::size_t>(std::clamp(affordable, 100.0, most_episodes)), options);
+}
+
+Certificate bound_by_episodes(const ir::Model& model, const Policy& policy, std::size_t episodes,
+                              const SolveOptions& options) {
+  const SimulationOptions run{is_deterministic(model) ? 1 : episodes,
+                              options.seed,
+                              first_fresh_episode,
+                              options.threads,
+                              options.budget,
+                              tail_weight};
+  const int steps = episode_length(model, tail_weight);
   const std::vector<double> returns =
       within_limits([&] { return simulate(model, policy, run).returns; }).value_or(std::vector<double>());
   const ir::Range reward = reward_range(model);

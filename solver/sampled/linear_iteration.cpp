@@ -75,7 +75,7 @@ class LinearIteration {
     return false;
   }
 
-  // Iterates on the present basis until two fits in a row fail to lead. True if any led.
+  // Iterates on the present basis until two fits in a row fail to gain. True if any led.
   bool iterate() {
     GreedyPolicy policy = basis_.policy(contest_.empty() ? std::vector<double>() : std::get<GreedyPolicy>(contest_.leader().policy).weights, discount_);
     SampledEquations equations(model_, policy, options_);
@@ -91,10 +91,12 @@ class LinearIteration {
       fit.initial_value = linear_initial_value(model_, policy, options_.budget);
       fit.mean_value = linear_mean_value(model_, policy, options_.budget);
       trace_.push_back({fit.initial_value});
-      const bool leads = contest_.enter(std::move(fit), 0.1, 0.5, options_.budget).leads;
+      // A larger basis must earn its place, while a later fit of the same one is the truer on a tie.
+      const bool first = contest_.empty();
+      const Contest::Result trial = contest_.enter(std::move(fit), 0.1, led ? -0.5 : 0.5, options_.budget);
       trace_.back().seconds = options_.budget.seconds_spent() - start;
-      led = led || leads;
-      failures = leads ? 0 : failures + 1;
+      led = led || trial.leads;
+      failures = first || trial.gain.mean > 0.5 * trial.gain.standard_error ? 0 : failures + 1;
     }
     return led;
   }

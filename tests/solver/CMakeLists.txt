@@ -1,1 +1,1 @@
-fmdp_add_tests(solver_tests fmdp_solver)
+fmdp_add_tests(solver_tests fmdp_frontend fmdp_solver)

@@ -7,13 +7,12 @@
 #include "tests/support/flat_model.hpp"
 #include "tests/support/random_model.hpp"
 
-using namespace fmdp;
-using testing::FlatModel;
+namespace fmdp::testing {
 
 TEST_CASE("one step in closed form, and the legal actions, equal brute force") {
   for (std::uint64_t seed = 0; seed < 40; ++seed) {
     CAPTURE(seed);
-    const ir::Model model = testing::random_model(seed);
+    const ir::Model model = random_model(seed);
     const FlatModel flat(model);
     const ir::Stepper stepper(model);
     for (std::size_t s = 0; s < flat.states.size(); ++s) {
@@ -41,7 +40,7 @@ TEST_CASE("one step in closed form, and the legal actions, equal brute force") {
 TEST_CASE("simulated returns agree with brute force") {
   for (std::uint64_t seed = 0; seed < 40; ++seed) {
     CAPTURE(seed);
-    const ir::Model model = testing::random_model(seed);
+    const ir::Model model = random_model(seed);
     const solver::Policy policy = solver::DefaultPolicy{};
     const auto agent = solver::make_agent(model, policy);
     const double truth = FlatModel(model).policy_return(
@@ -52,7 +51,7 @@ TEST_CASE("simulated returns agree with brute force") {
 }
 
 TEST_CASE("an episode's return depends on its number and the seed, not on threads or its batch") {
-  const ir::Model model = testing::random_model(3, {.preconditions = true, .slice_arcs = true});
+  const ir::Model model = random_model(3, {.preconditions = true, .slice_arcs = true});
   const auto alone = solver::simulate(model, solver::RandomPolicy{}, {.episodes = 300, .seed = 7}).returns;
   CHECK(solver::simulate(model, solver::RandomPolicy{}, {.episodes = 300, .seed = 7, .threads = 2}).returns ==
         alone);
@@ -62,7 +61,7 @@ TEST_CASE("an episode's return depends on its number and the seed, not on thread
 }
 
 TEST_CASE("a decision list's agent takes the first rule that holds") {
-  const ir::Model model = testing::random_model(5, {});
+  const ir::Model model = random_model(5, {});
   const FlatModel flat(model);
   ir::Random random(1);
   for (int round = 0; round < 50; ++round) {
@@ -87,3 +86,5 @@ TEST_CASE("a decision list's agent takes the first rule that holds") {
     }
   }
 }
+
+}  // namespace fmdp::testing
