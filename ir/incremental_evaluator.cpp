@@ -63,7 +63,8 @@ inline Number IncrementalEvaluator<Number>::compute_node(const Tape::Node& node)
 }
 
 template <class Number>
-inline void IncrementalEvaluator<Number>::assign(std::uint32_t node, const Number& number) {
+[[gnu::always_inline]] inline void IncrementalEvaluator<Number>::assign(std::uint32_t node,
+                                                                        const Number& number) {
   if (unchanged(values_[node], number)) return;
   changes_.push_back({node, values_[node]});
   values_[node] = number;

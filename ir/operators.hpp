@@ -17,7 +17,7 @@ double compute_function(Op op, double a, double b);
 
 // `operand(i)` is the value of operand i.
 template <class Operand>
-inline double compute_with(Op op, std::size_t count, Operand operand) {
+[[gnu::always_inline]] inline double compute_with(Op op, std::size_t count, Operand operand) {
   double result = operand(0);
   switch (op) {
     case Op::add:

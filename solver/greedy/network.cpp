@@ -1,6 +1,7 @@
 #include "solver/greedy/network.hpp"
 
 #include "ir/vectorise.hpp"
+#include "solver/greedy/float_block.hpp"
 
 namespace fmdp::solver {
 
@@ -16,48 +17,36 @@ void append_clock(const Network& network, std::optional<int> horizon, int steps,
 
 FMDP_VECTORISED void first_layer(const Network& network, const float* start,
                                  std::span<const NetworkInput> inputs, float* sums) {
-  constexpr std::size_t block = 32;
   const std::size_t width = network.width;
-  for (std::size_t first = 0; first < width; first += block) {
-    float sum[block] = {};
-    if (start != nullptr) {
-      for (std::size_t k = 0; k < block; ++k) sum[k] = start[first + k];
-    }
-    for (const NetworkInput input : inputs) {
-      const float* row = network.parameters.data() + input.row * width + first;
-      for (std::size_t k = 0; k < block; ++k) sum[k] += input.value * row[k];
-    }
-    for (std::size_t k = 0; k < block; ++k) sums[first + k] = sum[k];
+  for (std::size_t first = 0; first < width; first += FloatBlock::size) {
+    const float* rows = network.parameters.data() + first;
+    FloatBlock sum;
+    if (start != nullptr) sum = FloatBlock::load(start + first);
+    for (const NetworkInput input : inputs) sum.add(input.value, FloatBlock::load(rows + input.row * width));
+    sum.store(sums + first);
   }
 }
 
 FMDP_VECTORISED float later_layers(const Network& network, const float* sums, Activations& activations) {
-  constexpr std::size_t block = Network::second_width;
+  constexpr std::size_t block = FloatBlock::size;
+  static_assert(block == Network::second_width);
   const std::size_t width = network.width;
   const float* output = network.parameters.data() + network.parameters.size() - 1 - block;
   const float* bias = output - block;
   const float* rows = bias - width * block;
   std::size_t count = 0;
+#pragma GCC unroll 8
   for (std::size_t unit = 0; unit < width; ++unit) {
     activations.active[count] = unit;
     count += sums[unit] > 0;
   }
   activations.active_count = count;
-  float sum[block];
-  for (std::size_t k = 0; k < block; ++k) sum[k] = bias[k];
-  for (std::size_t i = 0; i < count; ++i) {
-    const std::size_t unit = activations.active[i];
-    const float value = sums[unit];
-    const float* row = rows + unit * block;
-    for (std::size_t k = 0; k < block; ++k) sum[k] += value * row[k];
-  }
-  for (std::size_t k = 0; k < block; ++k) activations.second[k] = sum[k] > 0 ? sum[k] : 0;
-  for (std::size_t k = 0; k < block; ++k) sum[k] = activations.second[k] * output[k];
-  float eighths[8];
-  for (std::size_t k = 0; k < 8; ++k) eighths[k] = (sum[k] + sum[k + 8]) + (sum[k + 16] + sum[k + 24]);
-  float total = output[block];
-  for (const float part : eighths) total += part;
-  return total;
+  FloatBlock sum = FloatBlock::load(bias);
+  for (const std::size_t unit : std::span(activations.active).first(count))
+    sum.add(sums[unit], FloatBlock::load(rows + unit * block));
+  sum.rectify();
+  sum.store(activations.second.data());
+  return sum.dot(FloatBlock::load(output), output[block]);
 }
 
 }  // namespace fmdp::solver

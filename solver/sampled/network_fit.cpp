@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "ir/vectorise.hpp"
+#include "solver/greedy/float_block.hpp"
 #include "solver/tune.hpp"
 
 namespace fmdp::solver {
@@ -12,6 +13,12 @@ namespace {
 constexpr std::size_t second_units = Network::second_width;
 constexpr float momentum_memory = 0.9F;
 constexpr float square_memory = 0.999F;
+
+[[gnu::always_inline]] inline void add_in_place(float* numbers, float factor, const FloatBlock& block) {
+  FloatBlock sum = FloatBlock::load(numbers);
+  sum.add(factor, block);
+  sum.store(numbers);
+}
 
 FMDP_VECTORISED void propagate_back(const NetworkLayout& layout, const float* __restrict parameters,
                                     std::span<const NetworkInput> inputs, const float* sums,
@@ -27,29 +34,22 @@ FMDP_VECTORISED void propagate_back(const NetworkLayout& layout, const float* __
 
   float first[widest_network];
   std::fill_n(first, layout.width, 0.0F);
-  for (std::size_t i = 0; i < activations.active_count; ++i) {
-    const std::size_t unit = activations.active[i];
-    const float* row = parameters + layout.second + unit * second_units;
-    float* change = gradient + layout.second + unit * second_units;
-    const float value = sums[unit];
-    for (std::size_t k = 0; k < second_units; ++k) change[k] += value * second[k];
-    float parts[8];
-#pragma GCC unroll 1
-    for (std::size_t k = 0; k < 8; ++k) {
-      parts[k] = (row[k] * second[k] + row[k + 8] * second[k + 8]) + (row[k + 16] * second[k + 16] + row[k + 24] * second[k + 24]);
-    }
-    first[unit] = ((parts[0] + parts[4]) + (parts[1] + parts[5])) + ((parts[2] + parts[6]) + (parts[3] + parts[7]));
+  const FloatBlock from_second = FloatBlock::load(second);
+  for (const std::size_t unit : std::span(activations.active).first(activations.active_count)) {
+    const std::size_t row = layout.second + unit * second_units;
+    add_in_place(gradient + row, sums[unit], from_second);
+    first[unit] = from_second.dot(FloatBlock::load(parameters + row), 0);
   }
-  for (const NetworkInput input : inputs) {
-    float* change = gradient + input.row * layout.width;
-    for (std::size_t block = 0; block < layout.width; block += 32) {
-      for (std::size_t k = 0; k < 32; ++k) change[block + k] += input.value * first[block + k];
-    }
+  for (std::size_t block = 0; block < layout.width; block += FloatBlock::size) {
+    const FloatBlock from_first = FloatBlock::load(first + block);
+    for (const NetworkInput input : inputs)
+      add_in_place(gradient + input.row * layout.width + block, input.value, from_first);
   }
 }
 
-FMDP_VECTORISED void adam_step(std::size_t count, float rate, float keep, float* __restrict gradient, float* __restrict momentum,
-                               float* __restrict squares, float* __restrict parameters) {
+FMDP_VECTORISED void adam_step(std::size_t count, float rate, float keep, float* __restrict gradient,
+                               float* __restrict momentum, float* __restrict squares,
+                               float* __restrict parameters) {
   // The tiny terms keep what is never updated from decaying into slow subnormal numbers.
   for (std::size_t i = 0; i < count; ++i) {
     momentum[i] = momentum_memory * momentum[i] + ((1 - momentum_memory) * gradient[i] + 1e-18F);
@@ -73,10 +73,12 @@ NetworkFit::NetworkFit(Network& network, std::size_t features, std::size_t width
   const NetworkLayout layout(network);
   for (std::size_t i = 0; i < layout.second_bias; ++i) {
     const double fan_in = i < layout.second ? typical_inputs + 3 : width;
-    network.parameters[i] = static_cast<float>((2 * random.uniform() - 1) * std::sqrt((i < layout.second ? tune("INIT", 1) : 6) / fan_in));
+    network.parameters[i] = static_cast<float>((2 * random.uniform() - 1) *
+                                               std::sqrt((i < layout.second ? tune("INIT", 1) : 6) / fan_in));
   }
   std::fill_n(&network.parameters[layout.second_bias], second_units, 0.1F);
-  for (std::size_t k = 0; k < second_units; ++k) network.parameters[layout.output + k] = k % 2 == 0 ? 0.05F : -0.05F;
+  for (std::size_t k = 0; k < second_units; ++k)
+    network.parameters[layout.output + k] = k % 2 == 0 ? 0.05F : -0.05F;
 }
 
 void NetworkFit::add(std::span<const NetworkInput> inputs, float target) {
@@ -89,8 +91,8 @@ void NetworkFit::add(std::span<const NetworkInput> inputs, float target) {
 void NetworkFit::finish_batch(float rate) {
   static const float decay = tune("DECAY", 0);
   const double warm_up = std::sqrt(1 - std::pow(square_memory, ++batches_));
-  adam_step(gradient_.size(), static_cast<float>(rate * warm_up), 1 - rate * decay, gradient_.data(), momentum_.data(), squares_.data(),
-            network_.parameters.data());
+  adam_step(gradient_.size(), static_cast<float>(rate * warm_up), 1 - rate * decay, gradient_.data(),
+            momentum_.data(), squares_.data(), network_.parameters.data());
 }
 
 void NetworkFit::rescale(double scale) {
