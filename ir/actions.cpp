@@ -128,13 +128,36 @@ ActionSearch::Outcome ActionSearch::search(std::span<const VarId> order, std::si
   return outcome;
 }
 
+// Fixes each variable that can only keep its default, and returns the others.
+std::vector<VarId> ActionSearch::fix_forced_defaults() {
+  std::vector<VarId> open;
+  for (const VarId id : order_) {
+    const Variable& variable = model_.variable(id);
+    bool can_move = false;
+    for (Value rank = 1; rank < variable.domain.size && !can_move; ++rank) {
+      const std::size_t journal = evaluator_.changes().size();
+      can_move = assign(id, value_of_rank(variable, rank));
+      evaluator_.undo(journal);
+      chosen_.clear();
+    }
+    if (can_move) {
+      open.push_back(id);
+    } else {
+      assign(id, variable.default_value);
+    }
+  }
+  return open;
+}
+
 std::optional<std::vector<Action>> ActionSearch::list(std::size_t most) {
+  const std::vector<VarId> open = fix_forced_defaults();
   std::vector<Action> actions;
-  const std::size_t most_work = 4 * (std::min<std::size_t>(most, 1U << 30U) + 100) * (order_.size() + 4);
-  const Outcome outcome = search(order_, most_work, [&] {
+  const std::size_t most_work = 4 * (std::min<std::size_t>(most, 1U << 30U) + 100) * (open.size() + 4);
+  const Outcome outcome = search(open, most_work, [&] {
     actions.push_back(sorted_action(chosen_));
     return actions.size() <= most;
   });
+  evaluator_.undo();
   if (outcome != Outcome::exhausted) return std::nullopt;
   std::ranges::sort(actions, [](const Action& a, const Action& b) {
     return a.size() != b.size() ? a.size() < b.size() : a < b;

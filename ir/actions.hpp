@@ -43,6 +43,7 @@ class ActionSearch {
   enum class Outcome { exhausted, stopped, gave_up };
 
   bool assign(VarId id, Value value);
+  std::vector<VarId> fix_forced_defaults();
   Outcome search(std::span<const VarId> order, std::size_t most_work, const std::function<bool()>& visit);
   std::optional<Action> complete(std::span<const VarId> order);
 

@@ -110,7 +110,8 @@ std::size_t Dynamics::fix(const Draw& draw, ir::Value value) {
   return mark;
 }
 
-void Dynamics::sample(ir::Random& random, ir::State& next) {
+double Dynamics::sample(ir::Random& random, ir::State& next) {
+  double drawn_chance = 1;
   next = state_;
   const std::size_t mark = step_.changes().size();
   for (const Draw& draw : draws_) {
@@ -128,10 +129,12 @@ void Dynamics::sample(ir::Random& random, ir::State& next) {
         rest -= share;
       }
     }
+    if (!draw.certain) drawn_chance *= chance(draw, value);
     if (draw.state >= 0) next[draw.state] = value;
     if (draw.shared) fix(draw, value);
   }
   unfix(mark);
+  return drawn_chance;
 }
 
 }  // namespace fmdp::solver

@@ -45,7 +45,8 @@ class Dynamics {
   // Throws where the action meets an invalid distribution or a reward that is not finite.
   void require_valid(const ir::Action& action) const;
   // Takes one number from `random` per draw, whatever the action, so that actions meet the same luck.
-  void sample(ir::Random& random, ir::State& next);
+  // Returns the chance of what it drew.
+  double sample(ir::Random& random, ir::State& next);
 
   // For enumerating outcomes: fix each shared draw before reading those after it, and undo in reverse.
   const std::vector<Draw>& draws() const { return draws_; }

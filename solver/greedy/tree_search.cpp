@@ -11,7 +11,7 @@ namespace {
 const std::size_t most_edges = tune("EDGES", 4);
 constexpr int deepest_search = 64;
 // How many sampled states weigh as much as W's own guess for a random outcome.
-const double guess_weight = tune("GUESS", 2);
+const double guess_weight = tune("GUESS", 5);
 const double exploration = tune("EXPLORE", 2);
 const double widen = tune("WIDEN", 4);
 
@@ -42,10 +42,19 @@ std::size_t TreeSearch::select(const Node& node) const {
 }
 
 void TreeSearch::back_up(Node& node, Edge& edge) {
-  double sum = 0;
-  for (const Child& child : edge.children) sum += child.draws * nodes_[child.node].value;
-  const double sampled = edge.guess.reward + policy_.discount * sum / edge.draws;
-  edge.score = (guess_weight * edge.guess.score + edge.draws * sampled) / (guess_weight + edge.draws);
+  // The states that were drawn count by their true chance. For the rest, the draws and W's guess share the
+  // say.
+  double known = 0;
+  double covered = 0;
+  double drawn = 0;
+  for (const Child& child : edge.children) {
+    const double score = edge.guess.reward + policy_.discount * nodes_[child.node].value;
+    known += child.chance * score;
+    covered += child.chance;
+    drawn += child.draws * score;
+  }
+  edge.score =
+      known + (1 - covered) * (guess_weight * edge.guess.score + drawn) / (guess_weight + edge.draws);
   ++edge.visits;
   ++node.visits;
   node.value = std::ranges::max_element(node.edges, {}, &Edge::score)->score;
@@ -63,11 +72,11 @@ void TreeSearch::descend(std::size_t node, int steps_left, int depth) {
     ir::State next;
     chooser_.dynamics().set_state(nodes_[node].state);
     chooser_.dynamics().apply(edge.guess.action);
-    chooser_.dynamics().sample(luck, next);
+    const double chance = chooser_.dynamics().sample(luck, next);
     const auto seen =
         std::ranges::find_if(edge.children, [&](const Child& c) { return nodes_[c.node].state == next; });
     if (seen == edge.children.end()) {
-      edge.children.push_back({expand(next, steps_left - 1), 1, 1});
+      edge.children.push_back({expand(next, steps_left - 1), 1, 1, chance});
     } else {
       child = &*seen;
       ++child->draws;

@@ -21,6 +21,7 @@ class TreeSearch {
     std::size_t node;
     int draws;
     int visits;
+    double chance;
   };
   struct Edge {
     Chooser::Candidate guess;  // As the greedy step scored it.

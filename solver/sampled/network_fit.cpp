@@ -89,7 +89,7 @@ void NetworkFit::add(std::span<const NetworkInput> inputs, float target) {
 }
 
 void NetworkFit::finish_batch(float rate) {
-  static const float decay = tune("DECAY", 0);
+  static const float decay = tune("DECAY", 0.03);
   const double warm_up = std::sqrt(1 - std::pow(square_memory, ++batches_));
   adam_step(gradient_.size(), static_cast<float>(rate * warm_up), 1 - rate * decay, gradient_.data(),
             momentum_.data(), squares_.data(), network_.parameters.data());

@@ -14,12 +14,12 @@ namespace {
 const std::size_t first_layer_width = tune("WIDTH", 64);
 const std::size_t episodes_per_round = tune("ROUND", 8);
 const std::size_t batch_size = tune("BATCH", 64);
-const double uses_per_example = tune("USES", 4);
-const double trace_decay = tune("LAMBDA", 0.6);
-const double restart_share = tune("RESTART", 0.25);
+const double uses_per_example = tune("USES", 6);
+const double trace_decay = tune("LAMBDA", 0.4);
+const double restart_share = tune("RESTART", 0.5);
 const double first_rate = tune("RATE", 2e-3);
 const double rate_steps = tune("RATESTEPS", 1e5);
-const double least_exploration = tune("EPS", 0.03);
+const double least_exploration = tune("EPS", 0.08);
 const double exploration_steps = tune("EPSSTEPS", 2e4);
 const double window_share = tune("WINDOW", 0.05);
 const double average_share = tune("AVERAGE", 0.05);
@@ -27,7 +27,8 @@ const double average_share = tune("AVERAGE", 0.05);
 GreedyPolicy untrained_policy(const ir::Model& model, const Relevance& relevance) {
   GreedyPolicy policy;
   policy.idle_actions = relevance.idle_actions;
-  policy.discount = model.horizon ? std::min(model.discount, 1 - tune("FADE", 0) / *model.horizon) : model.discount;
+  policy.discount =
+      model.horizon ? std::min(model.discount, 1 - tune("FADE", 0) / *model.horizon) : model.discount;
   for (const ir::VarId id : live_variables(model, relevance)) {
     const std::vector<ir::ExprId> features = value_features(model, policy.pool, id);
     policy.features.insert(policy.features.end(), features.begin(), features.end());
@@ -35,7 +36,9 @@ GreedyPolicy untrained_policy(const ir::Model& model, const Relevance& relevance
   if (tune("REWARDF", 0) != 0) {
     ir::ExprPool pool = model.pool;
     const auto terms = reward_features(model, pool);
-    for (const ir::ExprId f : policy.pool.rewrite(pool, terms, [&](ir::ExprId n) { return policy.pool.variable(pool.variable_of(n), model.domain(pool.variable_of(n))); }))
+    for (const ir::ExprId f : policy.pool.rewrite(pool, terms, [&](ir::ExprId n) {
+           return policy.pool.variable(pool.variable_of(n), model.domain(pool.variable_of(n)));
+         }))
       if (std::ranges::find(policy.features, f) == policy.features.end()) policy.features.push_back(f);
   }
   return policy;
@@ -43,15 +46,18 @@ GreedyPolicy untrained_policy(const ir::Model& model, const Relevance& relevance
 
 }  // namespace
 
-NetworkLearner::NetworkLearner(const ir::Model& model, const Relevance& relevance, const SolveOptions& options)
+NetworkLearner::NetworkLearner(const ir::Model& model, const Relevance& relevance,
+                               const SolveOptions& options)
     : model_(model),
       threads_(options.threads),
       random_(options.seed, 2),
       policy_(untrained_policy(model, relevance)),
       program_(compile_greedy(model, policy_, options.budget)),
-      rollouts_(worker_count(options.threads), Rollout(model, program_, compile_start(model, {}, options.budget))),
+      rollouts_(worker_count(options.threads),
+                Rollout(model, program_, compile_start(model, {}, options.budget))),
       frontier_(model, live_variables(model, relevance)),
-      fit_(policy_.network, policy_.features.size(), first_layer_width, model.state_count / 3, ir::Random(options.seed, 3)) {
+      fit_(policy_.network, policy_.features.size(), first_layer_width, model.state_count / 3,
+           ir::Random(options.seed, 3)) {
   // Before any reward is seen, the untrained network must not drown it.
   const ir::Range reward = reward_range(model);
   const double span = reward.high - reward.low;
@@ -59,20 +65,33 @@ NetworkLearner::NetworkLearner(const ir::Model& model, const Relevance& relevanc
   average_ = policy_.network;
 }
 
-std::vector<std::vector<Visit>> NetworkLearner::play_round(const ir::Budget& budget) {
+std::vector<EpisodePlan> NetworkLearner::plan_round() {
   const double exploration = least_exploration + 0.5 / (1 + steps_ / exploration_steps);
   std::vector<EpisodePlan> plans;
   for (std::size_t i = 0; i < episodes_per_round; ++i) {
-    EpisodePlan plan{{}, learning_steps(model_, policy_.discount), exploration * 2 * random_.uniform(), ir::Random(random_.bits())};
+    EpisodePlan plan{{},
+                     learning_steps(model_, policy_.discount),
+                     exploration * 2 * random_.uniform(),
+                     ir::Random(random_.bits())};
     if (random_.uniform() < restart_share) {
       frontier_.restart(plan);
       plan.exploration = std::max(plan.exploration, tune("RESTARTEPS", 0.5) * random_.uniform());
     }
     plans.push_back(std::move(plan));
   }
+  return plans;
+}
+
+std::vector<std::vector<Visit>> NetworkLearner::play_round(const std::vector<EpisodePlan>& plans,
+                                                           const ir::Budget& budget) {
   std::vector<std::vector<Visit>> episodes(plans.size());
   parallel_for(threads_, plans.size(), [&](std::size_t i, std::size_t worker) {
-    episodes[i] = rollouts_[worker].play(policy_, plans[i], budget);
+    try {
+      episodes[i] = rollouts_[worker].play(policy_, plans[i], budget);
+    } catch (const ir::Error& error) {
+      // A restart can lead beyond the horizon, where the model need not be valid.
+      if (!plans[i].start || error.fault() != ir::Fault::input) throw;
+    }
   });
   return episodes;
 }
@@ -80,7 +99,8 @@ std::vector<std::vector<Visit>> NetworkLearner::play_round(const ir::Budget& bud
 // The target of what follows a step is the next state's best score, plus a share of the errors found later.
 void NetworkLearner::remember(std::vector<Visit>& episode) {
   const double example_bytes = 100 + 8.0 * episode[0].expected_features.size();
-  const auto window = static_cast<std::size_t>(std::clamp(window_share * steps_, 2000.0, std::max(2000.0, 3e7 / example_bytes)));
+  const auto window = static_cast<std::size_t>(
+      std::clamp(window_share * steps_, 2000.0, std::max(2000.0, 3e7 / example_bytes)));
   static const bool cut = tune("CUT", 0) != 0;
   double later_error = 0;
   for (std::size_t step = episode.size() - 1; step-- > 0;) {
@@ -88,7 +108,8 @@ void NetworkLearner::remember(std::vector<Visit>& episode) {
     const double target = episode[step + 1].best_score + trace_decay * later_error;
     later_error = cut && visit.explored ? 0 : visit.reward + policy_.discount * target - visit.score;
     append_clock(policy_.network, model_.horizon, visit.steps_left - 1, visit.expected_features);
-    Example example{std::move(visit.expected_features), target, drift_steps(model_, policy_.discount, visit.steps_left - 1)};
+    Example example{std::move(visit.expected_features), target,
+                    drift_steps(model_, policy_.discount, visit.steps_left - 1)};
     if (oldest_ == examples_.size() && examples_.size() >= window) oldest_ = 0;
     if (oldest_ == examples_.size()) examples_.emplace_back();
     examples_[oldest_++] = std::move(example);
@@ -122,7 +143,8 @@ void NetworkLearner::fit(std::size_t fresh_examples, const ir::Budget& budget) {
   for (double used = 0; used < uses_per_example * fresh_examples && !budget.expired(); used += batch_size) {
     for (std::size_t i = 0; i < batch_size; ++i) {
       const Example& example = examples_[random_.below(examples_.size())];
-      fit_.add(example.inputs, static_cast<float>((example.target - network.drift * example.drift_steps) / network.scale));
+      fit_.add(example.inputs,
+               static_cast<float>((example.target - network.drift * example.drift_steps) / network.scale));
     }
     fit_.finish_batch(rate);
   }
@@ -134,12 +156,15 @@ void NetworkLearner::fit(std::size_t fresh_examples, const ir::Budget& budget) {
 
 bool NetworkLearner::learn_until(double steps, const ir::Budget& budget) {
   while (steps_ < steps) {
-    std::optional<std::vector<std::vector<Visit>>> episodes = within_limits([&] { return play_round(budget); });
+    const std::vector<EpisodePlan> plans = plan_round();
+    auto episodes = within_limits([&] { return play_round(plans, budget); });
     if (!episodes) return false;
     std::size_t played = 0;
-    for (std::vector<Visit>& episode : *episodes) {
+    for (std::size_t i = 0; i < plans.size(); ++i) {
+      std::vector<Visit>& episode = (*episodes)[i];
+      if (episode.empty()) continue;
       played += episode.size();
-      frontier_.record(episode, random_);
+      frontier_.record(episode, plans[i].age, random_);
       remember(episode);
     }
     steps_ += static_cast<double>(played);

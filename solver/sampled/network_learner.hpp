@@ -4,6 +4,7 @@
 
 #include <memory>
 
+#include "solver/sampled/frontier.hpp"
 #include "solver/sampled/network_fit.hpp"
 #include "solver/sampled/rollout.hpp"
 #include "solver/solve.hpp"
@@ -28,7 +29,8 @@ class NetworkLearner {
     double drift_steps;
   };
 
-  std::vector<std::vector<Visit>> play_round(const ir::Budget& budget);
+  std::vector<EpisodePlan> plan_round();
+  std::vector<std::vector<Visit>> play_round(const std::vector<EpisodePlan>& plans, const ir::Budget& budget);
   void remember(std::vector<Visit>& episode);
   void follow_scale();
   void fit(std::size_t fresh_examples, const ir::Budget& budget);

@@ -1,4 +1,4 @@
-// Episodes for learning: mostly greedy, sometimes random, and some restarted from rarely seen states.
+// Episodes for learning: mostly greedy, and sometimes random.
 #pragma once
 
 #include <vector>
@@ -23,6 +23,7 @@ struct EpisodePlan {
   int steps = 0;
   double exploration = 0;  // The chance of a random action.
   ir::Random random;
+  std::int64_t age = 0;  // The steps that it took to reach the start.
 };
 
 // The steps of an episode for learning, which may end before an infinite one has faded.
@@ -43,29 +44,6 @@ class Rollout {
   Dynamics start_;
   std::vector<const Chooser::Candidate*> distinct_;
   std::vector<NetworkInput> features_;
-};
-
-// Keeps, for each value of each variable, one state in which it was seen. Restarting from the rare ones leads
-// to goals that random actions alone would never find.
-class Frontier {
- public:
-  Frontier(const ir::Model& model, const ir::Scope& variables);
-
-  void record(const std::vector<Visit>& episode, ir::Random& random);
-  // Sets the plan's start and steps, where anything has been recorded.
-  void restart(EpisodePlan& plan) const;
-
- private:
-  struct Landmark {
-    double visits = 0;
-    ir::State state;
-    int steps_left = 0;
-  };
-
-  bool finite_;
-  ir::Scope variables_;
-  std::vector<std::size_t> first_landmark_;
-  std::vector<Landmark> landmarks_;
 };
 
 }  // namespace fmdp::solver
