@@ -14,13 +14,19 @@ namespace fmdp::solver {
 namespace {
 
 // Shares of the whole time. What a method leaves unused goes to the network.
-constexpr double exact_share = 0.3;
+constexpr double exact_share = 0.25;
 constexpr double upper_bound_share = 0.1;
 constexpr double factored_share = 0.03;
+// With hundreds of variables a network learns slowly, and the factored methods need longer.
+constexpr double large_factored_share = 0.2;
+constexpr std::size_t many_variables = 200;
 constexpr double linear_share = 0.05;
 constexpr double trial_share = 0.015;
 constexpr double search_share = 0.06;
 constexpr double lower_bound_share = 0.04;
+
+// More than this gained nothing on the corpus, and leaves the certificate fewer episodes.
+constexpr std::uint32_t search_work = 64;
 
 // Within this share of the upper bound, no more time is spent.
 constexpr double tight_gap = 0.005;
@@ -33,17 +39,24 @@ class AutomaticSolver {
   Solution run() && {
     if (std::optional<Solution> exact = try_exact()) return std::move(*exact);
     try_method("the default action", 0, [](const SolveOptions&) { return Solution{}; });
-    try_method("policy iteration", factored_share, [&](const SolveOptions& part) { return solve_by_policy_iteration(model_, part); });
-    try_method("the approximate LP", factored_share, [&](const SolveOptions& part) { return solve_by_alp(model_, part); });
+    const double factored = model_.state_count >= many_variables ? large_factored_share : factored_share;
+    try_method("policy iteration", factored,
+               [&](const SolveOptions& part) { return solve_by_policy_iteration(model_, part); });
+    try_method("the approximate LP", factored,
+               [&](const SolveOptions& part) { return solve_by_alp(model_, part); });
     if (options_.certificate) {
       options_.report("proving an upper bound");
       upper_ = bound_from_above(model_, contest_.leader().policy, given(upper_bound_share));
     }
-    const Relevance relevance = within_limits([&] { return find_relevance(model_, given(linear_share).budget); }).value_or(Relevance{});
-    try_method("a linear basis on sampled states", linear_share, [&](const SolveOptions& part) { return iterate_on_samples(model_, relevance, part); });
+    const Relevance relevance = within_limits([&] {
+                                  return find_relevance(model_, given(linear_share).budget);
+                                }).value_or(Relevance{});
+    try_method("a linear basis on sampled states", linear_share,
+               [&](const SolveOptions& part) { return iterate_on_samples(model_, relevance, part); });
     const double reserved = trial_share + search_share + (options_.certificate ? lower_bound_share : 0);
-    try_method("a network on sampled states", options_.budget.seconds_left() / seconds_ - reserved,
-               [&](const SolveOptions& part) { return learn_network(model_, relevance, part, good_enough()); });
+    try_method(
+        "a network on sampled states", options_.budget.seconds_left() / seconds_ - reserved,
+        [&](const SolveOptions& part) { return learn_network(model_, relevance, part, good_enough()); });
     try_search();
     return conclude();
   }
@@ -60,23 +73,27 @@ class AutomaticSolver {
   bool is_settled() const {
     if (contest_.empty()) return false;
     const Estimate best = contest_.leading_return();
-    return options_.budget.expired() || (contest_.leading_episodes() > 0 && best.mean - 2 * best.standard_error >= good_enough());
+    return options_.budget.expired() ||
+           (contest_.leading_episodes() > 0 && best.mean - 2 * best.standard_error >= good_enough());
   }
 
   std::optional<Solution> try_exact() {
     ExactLimits limits = exact_limits(options_.budget);
     limits.work = 1e9 * exact_share * std::ceil(seconds_);
-    std::optional<Solution> exact = within_limits([&] { return solve_exactly(model_, given(2 * exact_share), limits); });
+    std::optional<Solution> exact =
+        within_limits([&] { return solve_exactly(model_, given(2 * exact_share), limits); });
     if (!exact) return std::nullopt;
     if (exact->stop == Stop::converged || options_.budget.interrupted()) {
-      exact->notes.insert(exact->notes.begin(), "Chose the exact method, since the reachable states are few.");
+      exact->notes.insert(exact->notes.begin(),
+                          "Chose the exact method, since the reachable states are few.");
       return exact;
     }
     enter("unfinished exact values", std::move(*exact), trial_share, 0);
     return std::nullopt;
   }
 
-  void try_method(const std::string& name, double share, const std::function<Solution(const SolveOptions&)>& method) {
+  void try_method(const std::string& name, double share,
+                  const std::function<Solution(const SolveOptions&)>& method) {
     if (is_settled()) return;
     options_.report("trying " + name);
     std::optional<Solution> solution = within_limits([&] { return method(given(share)); });
@@ -90,13 +107,14 @@ class AutomaticSolver {
     if (greedy == nullptr || is_settled()) return;
     options_.report("trying search");
     Solution searching = contest_.leader();
-    std::get<GreedyPolicy>(searching.policy).search_work = 32;
-    enter(chosen_ + ", with search", std::move(searching), search_share, 1);
+    std::get<GreedyPolicy>(searching.policy).search_work = search_work;
+    enter(chosen_ + ", with search", std::move(searching), search_share, 0.5);
   }
 
   void enter(const std::string& name, Solution solution, double share, double margin) {
-    const double seconds = std::min(1.0, share * std::ceil(seconds_) / 2);
-    const auto trial = within_limits([&] { return contest_.enter(std::move(solution), seconds, margin, given(share).budget); });
+    const double seconds = share * std::min(60.0, std::ceil(seconds_));
+    const auto trial = within_limits(
+        [&] { return contest_.enter(std::move(solution), seconds, margin, given(share).budget); });
     if (trial && trial->leads) chosen_ = name;
     if (trial && trial->mean) results_.push_back(fmt::format("{} {:.5g}", name, *trial->mean));
   }
@@ -104,12 +122,15 @@ class AutomaticSolver {
   Solution conclude() {
     Solution solution = std::move(contest_.leader());
     solution.stop = cut_short_ || options_.budget.expired() ? stop_reason(options_.budget) : Stop::converged;
-    solution.notes.insert(solution.notes.begin(),
-                          fmt::format("Chose {}: there are too many states to solve exactly, and it did best on common episodes ({}).",
-                                      chosen_, fmt::join(results_, "; ")));
+    solution.notes.insert(
+        solution.notes.begin(),
+        fmt::format(
+            "Chose {}: there are too many states to solve exactly, and it did best on common episodes ({}).",
+            chosen_, fmt::join(results_, "; ")));
     if (!options_.certificate) return solution;
     options_.report("measuring the policy's return");
-    solution.certificate = with_upper(bound_from_below(model_, solution.policy, given(0.25 - upper_bound_share)), upper_);
+    solution.certificate =
+        with_upper(bound_from_below(model_, solution.policy, given(0.25 - upper_bound_share)), upper_);
     return solution;
   }
 

@@ -68,7 +68,7 @@ class Explorer {
     const double foreseen = foreseen_growth();
     const double backups = model_.horizon.value_or(100) * (listed_in_outcomes_ + 2.0 * graph_.choices.size());
     if (std::max(bytes, foreseen * 16 * graph_.choices.size()) > limits_.bytes ||
-        foreseen * (work + backups / 2) > limits_.work || largest + successors > 4e9) {
+        foreseen * (work + backups / 2) + 2000 * successors > limits_.work || largest + successors > 4e9) {
       throw too_many_states(model_, graph_.states.size(), limits_);
     }
     if (work < next_check_) return;

@@ -3,17 +3,17 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solver/tune.hpp"
-
 namespace fmdp::solver {
 namespace {
 
-const std::size_t most_edges = tune("EDGES", 4);
+// Saved policies must go on acting the same, so these belong to the policy format.
+constexpr std::size_t most_edges = 5;
 constexpr int deepest_search = 64;
-// How many sampled states weigh as much as W's own guess for a random outcome.
-const double guess_weight = tune("GUESS", 5);
-const double exploration = tune("EXPLORE", 2);
-const double widen = tune("WIDEN", 4);
+// How many sampled states weigh as much as W's own guess.
+constexpr double guess_weight = 5;
+constexpr double exploration_weight = 2;
+// An action has about sqrt(widening * visits) draws.
+constexpr int widening = 16;
 
 }  // namespace
 
@@ -36,7 +36,7 @@ std::size_t TreeSearch::expand(const ir::State& state, int steps_left) {
 
 std::size_t TreeSearch::select(const Node& node) const {
   const auto promise = [&](const Edge& edge) {
-    return edge.score + exploration * spread_ * std::sqrt(node.visits) / (1 + edge.visits);
+    return edge.score + exploration_weight * spread_ * std::sqrt(node.visits) / (1 + edge.visits);
   };
   return std::ranges::max_element(node.edges, {}, promise) - node.edges.begin();
 }
@@ -66,7 +66,7 @@ void TreeSearch::descend(std::size_t node, int steps_left, int depth) {
   const std::size_t chosen = select(nodes_[node]);
   Edge& edge = nodes_[node].edges[chosen];  // Stays put when `nodes_` grows.
   Child* child = nullptr;
-  if (edge.draws * edge.draws <= widen * edge.visits) {
+  if (edge.draws * edge.draws <= widening * edge.visits) {
     // The n-th draw of every action meets the same luck.
     ir::Random luck(depth, edge.draws++);
     ir::State next;

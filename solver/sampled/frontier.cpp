@@ -3,8 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "solver/tune.hpp"
-
 namespace fmdp::solver {
 namespace {
 
@@ -57,8 +55,7 @@ Frontier::Frontier(const ir::Model& model, const ir::Scope& variables) : horizon
 void Frontier::arrive(std::size_t landmark, const ir::State& state, std::int64_t age, ir::Random& random) {
   Landmark& known = landmarks_[landmark];
   // An earlier arrival leaves more time, but landmarks must also follow the policy as it changes.
-  static const std::size_t forget = tune("FORGET", 16);
-  if (++known.visits > 1 && age >= known.age && random.below(forget) != 0) return;
+  if (++known.visits > 1 && age >= known.age && random.below(16) != 0) return;
   known.state = state;
   known.age = age;
 }

@@ -5,13 +5,13 @@
 
 #include "ir/vectorise.hpp"
 #include "solver/greedy/float_block.hpp"
-#include "solver/tune.hpp"
 
 namespace fmdp::solver {
 namespace {
 
 constexpr std::size_t second_units = Network::second_width;
 constexpr float momentum_memory = 0.9F;
+constexpr float weight_decay = 0.03F;
 constexpr float square_memory = 0.999F;
 
 [[gnu::always_inline]] inline void add_in_place(float* numbers, float factor, const FloatBlock& block) {
@@ -73,8 +73,8 @@ NetworkFit::NetworkFit(Network& network, std::size_t features, std::size_t width
   const NetworkLayout layout(network);
   for (std::size_t i = 0; i < layout.second_bias; ++i) {
     const double fan_in = i < layout.second ? typical_inputs + 3 : width;
-    network.parameters[i] = static_cast<float>((2 * random.uniform() - 1) *
-                                               std::sqrt((i < layout.second ? tune("INIT", 1) : 6) / fan_in));
+    network.parameters[i] =
+        static_cast<float>((2 * random.uniform() - 1) * std::sqrt((i < layout.second ? 1 : 6) / fan_in));
   }
   std::fill_n(&network.parameters[layout.second_bias], second_units, 0.1F);
   for (std::size_t k = 0; k < second_units; ++k)
@@ -89,9 +89,8 @@ void NetworkFit::add(std::span<const NetworkInput> inputs, float target) {
 }
 
 void NetworkFit::finish_batch(float rate) {
-  static const float decay = tune("DECAY", 0.03);
   const double warm_up = std::sqrt(1 - std::pow(square_memory, ++batches_));
-  adam_step(gradient_.size(), static_cast<float>(rate * warm_up), 1 - rate * decay, gradient_.data(),
+  adam_step(gradient_.size(), static_cast<float>(rate * warm_up), 1 - rate * weight_decay, gradient_.data(),
             momentum_.data(), squares_.data(), network_.parameters.data());
 }
 

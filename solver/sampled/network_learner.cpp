@@ -6,40 +6,34 @@
 #include "solver/certificate/certificate.hpp"
 #include "solver/parallel.hpp"
 #include "solver/sampled/features.hpp"
-#include "solver/tune.hpp"
 
 namespace fmdp::solver {
 namespace {
 
-const std::size_t first_layer_width = tune("WIDTH", 64);
-const std::size_t episodes_per_round = tune("ROUND", 8);
-const std::size_t batch_size = tune("BATCH", 64);
-const double uses_per_example = tune("USES", 6);
-const double trace_decay = tune("LAMBDA", 0.4);
-const double restart_share = tune("RESTART", 0.5);
-const double first_rate = tune("RATE", 2e-3);
-const double rate_steps = tune("RATESTEPS", 1e5);
-const double least_exploration = tune("EPS", 0.08);
-const double exploration_steps = tune("EPSSTEPS", 2e4);
-const double window_share = tune("WINDOW", 0.05);
-const double average_share = tune("AVERAGE", 0.05);
+constexpr std::size_t first_layer_width = 64;
+constexpr std::size_t episodes_per_round = 8;
+constexpr std::size_t batch_size = 64;
+constexpr double uses_per_example = 6;
+constexpr double trace_decay = 0.4;
+constexpr double restart_share = 0.5;
+// The learning rate and the exploration fall as these many steps go by.
+constexpr double first_rate = 2e-3;
+constexpr double rate_steps = 1e5;
+constexpr double least_exploration = 0.08;
+constexpr double exploration_steps = 2e4;
+// The most recent shares of all examples that are kept, and of all networks that are averaged.
+constexpr double window_share = 0.05;
+constexpr double average_share = 0.05;
 
 GreedyPolicy untrained_policy(const ir::Model& model, const Relevance& relevance) {
   GreedyPolicy policy;
   policy.idle_actions = relevance.idle_actions;
+  // Values that reach further than an episode does could not be learnt.
   policy.discount =
-      model.horizon ? std::min(model.discount, 1 - tune("FADE", 0) / *model.horizon) : model.discount;
+      model.horizon && *model.horizon <= longest_rollout ? model.discount : std::min(model.discount, 0.995);
   for (const ir::VarId id : live_variables(model, relevance)) {
     const std::vector<ir::ExprId> features = value_features(model, policy.pool, id);
     policy.features.insert(policy.features.end(), features.begin(), features.end());
-  }
-  if (tune("REWARDF", 0) != 0) {
-    ir::ExprPool pool = model.pool;
-    const auto terms = reward_features(model, pool);
-    for (const ir::ExprId f : policy.pool.rewrite(pool, terms, [&](ir::ExprId n) {
-           return policy.pool.variable(pool.variable_of(n), model.domain(pool.variable_of(n)));
-         }))
-      if (std::ranges::find(policy.features, f) == policy.features.end()) policy.features.push_back(f);
   }
   return policy;
 }
@@ -73,9 +67,12 @@ std::vector<EpisodePlan> NetworkLearner::plan_round() {
                      learning_steps(model_, policy_.discount),
                      exploration * 2 * random_.uniform(),
                      ir::Random(random_.bits())};
+    // A long horizon is learnt in pieces.
+    if (plan.steps > longest_rollout)
+      plan.steps = std::max<int>(longest_rollout, random_.below(plan.steps) + 1);
     if (random_.uniform() < restart_share) {
       frontier_.restart(plan);
-      plan.exploration = std::max(plan.exploration, tune("RESTARTEPS", 0.5) * random_.uniform());
+      plan.exploration = std::max(plan.exploration, 0.5 * random_.uniform());
     }
     plans.push_back(std::move(plan));
   }
@@ -101,12 +98,11 @@ void NetworkLearner::remember(std::vector<Visit>& episode) {
   const double example_bytes = 100 + 8.0 * episode[0].expected_features.size();
   const auto window = static_cast<std::size_t>(
       std::clamp(window_share * steps_, 2000.0, std::max(2000.0, 3e7 / example_bytes)));
-  static const bool cut = tune("CUT", 0) != 0;
   double later_error = 0;
   for (std::size_t step = episode.size() - 1; step-- > 0;) {
     Visit& visit = episode[step];
     const double target = episode[step + 1].best_score + trace_decay * later_error;
-    later_error = cut && visit.explored ? 0 : visit.reward + policy_.discount * target - visit.score;
+    later_error = visit.reward + policy_.discount * target - visit.score;
     append_clock(policy_.network, model_.horizon, visit.steps_left - 1, visit.expected_features);
     Example example{std::move(visit.expected_features), target,
                     drift_steps(model_, policy_.discount, visit.steps_left - 1)};
@@ -131,8 +127,7 @@ void NetworkLearner::follow_scale() {
     step_squares += example.drift_steps * example.drift_steps;
   }
   const double share = std::max(0.02, 1 / rounds_);
-  static const double drift_rate = tune("DRIFT", 0.1);
-  network.drift += drift_rate * share * along_steps / step_squares;
+  network.drift += 0.1 * share * along_steps / step_squares;
   const double scale = std::sqrt((1 - share) * network.scale * network.scale + share * squares / sample_size);
   if (scale > 0 && std::isfinite(scale)) fit_.rescale(std::max(scale, 0.9 * network.scale));
 }

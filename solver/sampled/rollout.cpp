@@ -30,7 +30,7 @@ std::vector<Visit> Rollout::play(const GreedyPolicy& policy, EpisodePlan plan, c
   Dynamics& dynamics = chooser_.dynamics();
   features_.resize(dynamics.feature_count() + 1);
   std::vector<Visit> visits;
-  for (int left = plan.steps; left > 0; --left) {
+  for (int left = plan.steps; left > std::max(0, plan.steps - longest_rollout); --left) {
     budget.check("sampling episodes");
     const Chooser::Candidate& best = chooser_.choose(policy, state, left);
     const Chooser::Candidate& taken =

@@ -18,10 +18,12 @@ struct Visit {
   std::vector<NetworkInput> expected_features;  // Those that are not 0.
 };
 
+constexpr int longest_rollout = 400;
+
 struct EpisodePlan {
   std::optional<ir::State> start;  // Otherwise drawn from the initial distribution.
-  int steps = 0;
-  double exploration = 0;  // The chance of a random action.
+  int steps = 0;                   // That are left. At most `longest_rollout` of them are played.
+  double exploration = 0;          // The chance of a random action.
   ir::Random random;
   std::int64_t age = 0;  // The steps that it took to reach the start.
 };

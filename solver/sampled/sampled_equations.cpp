@@ -13,8 +13,8 @@ constexpr std::size_t most_kept_states = 8192;
 constexpr std::size_t equations_per_pass = 16;
 
 // Adding several equations to a row at once saves reading and writing it for each.
-FMDP_VECTORISED void add_to_row(double* __restrict row, std::size_t length, const double* __restrict equations,
-                                std::span<const NetworkInput> shares) {
+FMDP_VECTORISED void add_to_row(double* __restrict row, std::size_t length,
+                                const double* __restrict equations, std::span<const NetworkInput> shares) {
   constexpr std::size_t block = 16;
   for (std::size_t first = 0; first < length; first += block) {
     double sum[block];
@@ -29,19 +29,22 @@ FMDP_VECTORISED void add_to_row(double* __restrict row, std::size_t length, cons
 
 }  // namespace
 
-SampledEquations::SampledEquations(const ir::Model& model, const GreedyPolicy& policy, const SolveOptions& options)
+SampledEquations::SampledEquations(const ir::Model& model, const GreedyPolicy& policy,
+                                   const SolveOptions& options)
     : model_(model),
       options_(options),
       size_(policy.features.size()),
       program_(compile_greedy(model, policy, options.budget)),
-      rollouts_(worker_count(options.threads), Rollout(model, program_, compile_start(model, {}, options.budget))),
+      rollouts_(worker_count(options.threads),
+                Rollout(model, program_, compile_start(model, {}, options.budget))),
       features_(rollouts_.size(), StateFunctions(model, policy.pool, policy.features)),
       row_length_((size_ / 16 + 1) * 16) {
   options.budget.require_memory(16.0 * size_ * row_length_, "the matrices of this basis");
   rows_.resize(size_ * row_length_);
 }
 
-SampledEquations::Episode SampledEquations::play(const GreedyPolicy& policy, const EpisodePlan& plan, std::size_t worker) {
+SampledEquations::Episode SampledEquations::play(const GreedyPolicy& policy, const EpisodePlan& plan,
+                                                 std::size_t worker) {
   Episode episode;
   std::vector<NetworkInput> now;
   for (Visit& visit : rollouts_[worker].play(policy, plan, options_.budget)) {
@@ -63,7 +66,8 @@ SampledEquations::Episode SampledEquations::play(const GreedyPolicy& policy, con
 }
 
 // Each part owns some rows and goes through the equations in order, so the sums do not depend on threads.
-void SampledEquations::accumulate(const std::vector<Episode>& episodes, double discount, std::size_t part, std::size_t parts) {
+void SampledEquations::accumulate(const std::vector<Episode>& episodes, double discount, std::size_t part,
+                                  std::size_t parts) {
   std::vector<double> dense(equations_per_pass * row_length_);
   std::vector<std::vector<NetworkInput>> shares(size_);
   std::vector<bool> owned(size_);
@@ -83,7 +87,8 @@ void SampledEquations::accumulate(const std::vector<Episode>& episodes, double d
         row[size_] = equation.reward;
       }
       for (std::size_t row = 0; row < size_; ++row) {
-        if (!shares[row].empty()) add_to_row(&rows_[row * row_length_], row_length_, dense.data(), shares[row]);
+        if (!shares[row].empty())
+          add_to_row(&rows_[row * row_length_], row_length_, dense.data(), shares[row]);
         shares[row].clear();
       }
     }
@@ -92,7 +97,7 @@ void SampledEquations::accumulate(const std::vector<Episode>& episodes, double d
 
 StateSample SampledEquations::add_episodes(const GreedyPolicy& policy, ir::Random& random) {
   for (double& entry : rows_) entry /= 2;
-  const int steps = std::min(learning_steps(model_, policy.discount), 1000);
+  const int steps = std::min(learning_steps(model_, policy.discount), longest_rollout);
   const bool untrained = std::ranges::all_of(policy.weights, [](double weight) { return weight == 0; });
   const double states = std::clamp(100.0 * size_, 16'000.0, 64'000.0);
   // A block of episodes takes a few megabytes.
@@ -122,7 +127,8 @@ std::optional<std::vector<double>> SampledEquations::solve() const {
   Matrix matrix(size_);
   std::vector<double> right(size_);
   for (std::size_t row = 0; row < size_; ++row) {
-    for (std::size_t column = 0; column < size_; ++column) matrix(row, column) = rows_[row * row_length_ + column];
+    for (std::size_t column = 0; column < size_; ++column)
+      matrix(row, column) = rows_[row * row_length_ + column];
     matrix(row, row) += row == 0 ? 1e-9 : ridge;
     right[row] = rows_[row * row_length_ + size_];
   }

@@ -21,18 +21,26 @@ double episodes_in(double seconds, const ir::Model& model, const Policy& policy,
 Contest::Result Contest::enter(Solution newcomer, double seconds, double margin, const ir::Budget& budget) {
   // Apart from the episodes of `simulate` and of the certificate.
   constexpr std::size_t first_trial_episode = std::size_t{1} << 40U;
-  SimulationOptions run{.seed = options_.seed, .first_episode = first_trial_episode, .threads = options_.threads,
-                        .budget = budget, .tail_weight = 1e-2};
-  const double affordable = episodes_in(seconds, model_, newcomer.policy, episode_length(model_, run.tail_weight));
-  run.episodes = static_cast<std::size_t>(std::clamp(affordable, 16.0, 4000.0));
-  std::vector<double> returns = budget.expired() ? std::vector<double>() : simulate(model_, newcomer.policy, run).returns;
+  constexpr std::size_t fewest_episodes = 32;
+  SimulationOptions run{.seed = options_.seed,
+                        .first_episode = first_trial_episode,
+                        .threads = options_.threads,
+                        .budget = budget,
+                        .tail_weight = 1e-2};
+  const double affordable =
+      episodes_in(seconds, model_, newcomer.policy, episode_length(model_, run.tail_weight));
+  run.episodes = static_cast<std::size_t>(std::clamp<double>(affordable, fewest_episodes, 4000));
+  std::vector<double> returns =
+      budget.expired() ? std::vector<double>() : simulate(model_, newcomer.policy, run).returns;
 
   std::vector<double> gains(std::min(returns.size(), returns_.size()));
   for (std::size_t i = 0; i < gains.size(); ++i) gains[i] = returns[i] - returns_[i];
   Result result{.gain = estimate(gains)};
   if (!returns.empty()) result.mean = estimate(returns).mean;
+  if (margin > 0 && !empty() && returns.size() < fewest_episodes) return result;
   if (gains.size() >= 2) {
-    result.leads = result.gain.mean > margin * result.gain.standard_error || (margin < 0 && result.gain.mean == 0);
+    result.leads =
+        result.gain.mean > margin * result.gain.standard_error || (margin < 0 && result.gain.mean == 0);
   } else {
     result.leads = empty() || margin < 0 || returns.size() > returns_.size();
   }

@@ -23,8 +23,9 @@ class Contest {
 
   Contest(const ir::Model& model, const SolveOptions& options) : model_(model), options_(options) {}
 
-  // Plays about `seconds` of episodes. The newcomer leads if it gains over `margin` standard errors; a negative
-  // margin favours it. The first always leads.
+  // Plays about `seconds` of episodes. The newcomer leads if it gains over `margin` standard errors; a
+  // negative margin favours it. With a positive margin, one too slow to finish a few dozen episodes loses.
+  // The first always leads.
   Result enter(Solution newcomer, double seconds, double margin, const ir::Budget& budget);
 
   bool empty() const { return !leader_; }
