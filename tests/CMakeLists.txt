@@ -1,4 +1,5 @@
 find_package(doctest REQUIRED)
+find_package(Python REQUIRED COMPONENTS Interpreter)
 
 add_library(fmdp_test_main OBJECT main.cpp)
 fmdp_configure(fmdp_test_main)
@@ -14,6 +15,12 @@ function(fmdp_add_tests name)
   target_compile_definitions(${name} PRIVATE FMDP_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
   target_link_libraries(${name} PRIVATE fmdp_test_main ${ARGN})
   add_test(NAME ${name} COMMAND ${name})
+endfunction()
+
+# The Python tests in the current folder, run with the given NAME=VALUE settings.
+function(fmdp_add_pytest name)
+  add_test(NAME ${name} COMMAND Python::Interpreter -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${ARGN}")
 endfunction()
 
 file(GLOB suites CONFIGURE_DEPENDS */CMakeLists.txt)

@@ -110,6 +110,16 @@ void bind_policy(py::module_& module) {
       .def("model", [](const Policy& self) { return self.model(); })
       .def("result", &app::solve_line)
       .def("describe", [](const Policy& self, std::size_t lines) { return decoded(self.describe(lines)); })
+      .def(
+          "export_c",
+          [](const Policy& self, const CancellableBudget& budget) { return export_c(self, budget.budget()); },
+          WithoutGil())
+      .def(
+          "report",
+          [](const Policy& self, std::size_t episodes, std::uint64_t seed, const CancellableBudget& budget) {
+            return report(self, {.episodes = episodes, .seed = seed, .budget = budget.budget()});
+          },
+          WithoutGil())
       .def("save", &Policy::save, WithoutGil())
       .def("serialise", &Policy::serialise, WithoutGil());
   py::class_<LockedAgent>(module, "Agent")

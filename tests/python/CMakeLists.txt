@@ -1,5 +1,3 @@
 if(TARGET fmdp_python)
-  get_directory_property(python DIRECTORY ${PROJECT_SOURCE_DIR}/app/python DEFINITION Python_EXECUTABLE)
-  add_test(NAME python_tests COMMAND ${python} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR})
-  set_tests_properties(python_tests PROPERTIES ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/app/python)
+  fmdp_add_pytest(python_tests PYTHONPATH=${PROJECT_BINARY_DIR}/app/python)
 endif()

@@ -63,6 +63,11 @@ def test_a_policy_survives_a_file_and_a_pickle(policy, tmp_path):
         assert copy.result["certificate"] == policy.result["certificate"]
 
 
+def test_a_policy_becomes_c_and_html(policy):
+    assert "void fmdp_act(" in policy.export_c()
+    assert "repair" in policy.report(episodes=10).partition("<html")[2]
+
+
 def test_an_error_carries_its_diagnostics():
     with pytest.raises(fmdp.InputError, match="mine.fmdp:2:8: error") as raised:
         fmdp.compile_text("state up: bool = true;\nreward upp;\ndiscount 0.5;", name="mine.fmdp")

@@ -39,6 +39,16 @@ class Policy:
     def describe(self, most_lines: int = 1000) -> str:
         return self._core.describe(most_lines)
 
+    def export_c(self) -> str:
+        """One C99 header whose `fmdp_act` chooses as `act` does."""
+        call: Call[str] = Call()
+        return call.run(lambda: self._core.export_c(call.budget))
+
+    def report(self, *, episodes: int = 1000, seed: int = 0, time_limit: float | None = None) -> str:
+        """One HTML page. The options are for the episodes that it simulates."""
+        call: Call[str] = Call(time_limit)
+        return call.run(lambda: self._core.report(episodes, seed, call.budget))
+
     def save(self, path: Path) -> None:
         self._core.save(os.fsencode(path))
 
