@@ -32,7 +32,7 @@ table { border-collapse: collapse; width: 100%; font-size: 14px; font-variant-nu
 th { position: sticky; top: 0; background: var(--panel); text-align: left; font-weight: 600; white-space: nowrap; }
 th, td { padding: 3px 12px; vertical-align: top; overflow-wrap: break-word; unicode-bidi: isolate; }
 td { border-top: 1px solid var(--line); }
-.numbered td:first-child { width: 1%; white-space: nowrap; color: var(--soft); text-align: right; }
+.numbered :is(td, th):first-child { width: 1%; white-space: nowrap; color: var(--soft); text-align: right; }
 tr:hover td { background: var(--wash); }
 input { font: inherit; padding: 3px 8px; margin: 4px 10px 6px 0; width: min(320px, 70%); color: inherit;
   background: var(--paper); border: 1px solid var(--line); border-radius: 6px; }
@@ -61,7 +61,7 @@ for (const box of document.querySelectorAll('input[type=search]')) {
   const rows = [...box.parentNode.querySelectorAll('tbody tr')];
   const texts = rows.map(row => [...row.cells].map(cell => cell.textContent).join('\n').toLowerCase());
   box.addEventListener('input', () => {
-    const wanted = box.value.toLowerCase().split(',').map(part => part.trim());
+    const wanted = box.value.toLowerCase().split(', ').map(part => part.trim());
     rows.forEach((row, i) => { row.hidden = !wanted.every(part => texts[i].includes(part)); });
     box.nextElementSibling.value = rows.filter(row => !row.hidden).length + ' of ' + rows.length + ' rows';
   });
@@ -118,7 +118,7 @@ std::string HtmlTable::html() const {
   std::string html = "<div>";
   if (rows.size() > most_without_search) {
     html += fmt::format(
-        R"(<input type="search" placeholder="Search, with commas between terms" aria-label="Search this table"><output>{}</output>)",
+        R"(<input type="search" placeholder="Search: one term, another term" aria-label="Search this table"><output>{}</output>)",
         counted(rows.size(), "row"));
   }
   html += fmt::format(R"(<div class="scroll{}{}"><table><thead><tr>)",
