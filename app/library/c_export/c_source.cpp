@@ -54,7 +54,9 @@ void CSource::integers(std::string_view name, const Integers& values) {
   array(largest <= INT32_MAX ? type : "int64_t", name, values, c_integer);
 }
 
-void CSource::indices(std::string_view name, const Integers& values) {
+void CSource::indices(std::string_view name, Integers values) {
+  // GCC warns of reads past a very short array in branches that are never taken.
+  values.resize(std::max<std::size_t>(values.size(), 4));
   array("int32_t", name, values, c_integer);
 }
 

@@ -22,7 +22,7 @@ class CSource {
 
   // Each writes `static const TYPE name[]`, with one spare entry where it would be empty.
   void integers(std::string_view name, const Integers& values);  // Of the narrowest type.
-  void indices(std::string_view name, const Integers& values);   // Of int32_t, for pointing at.
+  void indices(std::string_view name, Integers values);          // Of int32_t, for pointing at.
   void words(std::string_view name, std::span<const std::uint64_t> values);
   void reals(std::string_view name, std::span<const double> values);
   void floats(std::string_view name, std::span<const float> values);
