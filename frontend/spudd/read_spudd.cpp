@@ -16,7 +16,10 @@ class ActionMerger {
  public:
   ActionMerger(Compilation& compilation, const Document& document, Lowering& lowering)
       : compilation_(compilation), builder_(compilation.builder()), document_(document), lowering_(lowering) {
+    compilation.work(document.actions.back().location, static_cast<double>(document.actions.size()) *
+                                                           static_cast<double>(document.variables.size()));
     for (const Action& action : document.actions) {
+      warn_of_missing_cpd(action);
       compilation.reserve_variables(1, action.location);
       chosen_.push_back(builder_.read(
           builder_.add_action(action.name, ir::Domain::boolean(), 0, action.location.origin())));
@@ -29,7 +32,7 @@ class ActionMerger {
   const std::vector<ir::ExprId>& chosen() const { return chosen_; }
 
   void define_next(const StateVariable& variable) {
-    compilation_.work(variable.location, static_cast<double>(chosen_.size()));
+    compilation_.check_budget("merging the actions", variable.location);
     std::map<ir::ExprId, std::vector<ir::ExprId>> users;
     for (std::size_t i = 0; i < chosen_.size(); ++i) {
       compilation_.diagnostics().attempt(
@@ -71,13 +74,19 @@ class ActionMerger {
  private:
   ir::ExprId distribution(const Action& action, ir::VarId state) {
     const auto cpd = action.cpds.find(state);
-    if (cpd != action.cpds.end()) return lowering_.distribution(*cpd->second, state);
+    return cpd != action.cpds.end() ? lowering_.distribution(*cpd->second, state) : builder_.read(state);
+  }
+
+  void warn_of_missing_cpd(const Action& action) {
+    const auto missing = std::ranges::find_if(document_.variables, [&](const StateVariable& variable) {
+      return !action.cpds.contains(variable.id);
+    });
+    if (missing == document_.variables.end()) return;
     compilation_.diagnostics().warning(
         "missing-cpd",
         fmt::format("'{}' gives no CPD for '{}', which therefore keeps its value", action.name,
-                    builder_.draft().variable(state).name),
+                    builder_.draft().variable(missing->id).name),
         action.location);
-    return builder_.read(state);
   }
 
   // True when one of these actions is chosen, and in the default model if they are the majority.

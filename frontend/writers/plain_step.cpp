@@ -70,7 +70,7 @@ ir::ExprId averaged(ir::ExprPool& pool, const ir::Draw& draw, const ir::Domain& 
 
 PlainStep::PlainStep(const ir::Model& model) : pool(model.pool), read_in_step(model.variables.size()) {
   ir::Expectation over_step(model, model.transition, pool);
-  for (const ir::Term& reward : model.rewards) rewards.push_back(over_step.of(reward.expr));
+  for (const ir::Term& reward : model.rewards) rewards.push_back({over_step.of(reward.expr), reward.origin});
 
   const std::vector<ir::Draw> all = without_certain_parents(model, pool);
   const std::vector<bool> is_private = find_private_draws(model, pool, all);

@@ -14,9 +14,9 @@ struct PlainStep {
   explicit PlainStep(const ir::Model& model);
 
   ir::ExprPool pool;
-  std::vector<ir::Draw> draws;      // Every next-state variable and each shared intermediate, parents first.
-  std::vector<bool> read_in_step;   // By variable: whether it is drawn, and another draw reads it.
-  std::vector<ir::ExprId> rewards;  // Over state and action variables.
+  std::vector<ir::Draw> draws;     // Every next-state variable and each shared intermediate, parents first.
+  std::vector<bool> read_in_step;  // By variable: whether it is drawn, and another draw reads it.
+  std::vector<ir::Term> rewards;   // Over state and action variables.
 };
 
 }  // namespace fmdp::frontend::writers

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 
 #include "ir/evaluate.hpp"
 
@@ -119,6 +120,34 @@ ExprId RddlOperators::common_form(ExprId original, std::vector<ExprId> parts, Rd
       if (const auto tree = as_decision_tree(original, largest_rddl_table)) return *tree;
   }
   return pool_.make(op, std::move(parts));
+}
+
+std::vector<ir::Term> RddlOperators::join_guarded(const std::vector<ir::Term>& terms) {
+  constexpr double longest_repeated = 30;
+  std::vector<ir::Term> joined;
+  std::map<ExprId, std::pair<std::vector<ExprId>, ir::Origin>> by_guard;
+  for (const ir::Term& term : terms) {
+    const bool chooses = pool_.op(term.expr) == Op::choose && pool_.operands(term.expr)[2] == ExprPool::zero;
+    const ExprId condition = chooses ? pool_.operands(term.expr)[0] : term.expr;
+    const ExprId amount = chooses ? pool_.operands(term.expr)[1] : ExprPool::one;
+    std::vector<ExprId> long_parts;
+    std::vector<ExprId> short_parts;
+    for (const ExprId part :
+         pool_.op(condition) == Op::all ? pool_.operands(condition) : std::span<const ExprId>()) {
+      (measure(part).length > longest_repeated ? long_parts : short_parts).push_back(part);
+    }
+    if (long_parts.empty()) {
+      joined.push_back(term);
+      continue;
+    }
+    auto& [amounts, origin] = by_guard[pool_.make(Op::all, long_parts)];
+    amounts.push_back(pool_.choose(pool_.make(Op::all, short_parts), amount, ExprPool::zero));
+    origin = term.origin;
+  }
+  for (const auto& [guard, group] : by_guard) {
+    joined.push_back({pool_.choose(guard, pool_.make(Op::add, group.first), ExprPool::zero), group.second});
+  }
+  return joined;
 }
 
 ExprId RddlOperators::rewrite(ExprId root, RddlPlace place) {

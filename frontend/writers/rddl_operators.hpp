@@ -24,6 +24,9 @@ class RddlOperators {
   // The expression as a decision tree over its variables, if that has at most `most_entries` leaves.
   std::optional<ir::ExprId> as_decision_tree(ir::ExprId expr, double most_entries);
 
+  // The same sum, where terms under the same long conditions are joined so that those are written once.
+  std::vector<ir::Term> join_guarded(const std::vector<ir::Term>& terms);
+
  private:
   struct Measure {
     double length = 1;   // In operators, with nothing shared.

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 #include "frontend/writers/spelling.hpp"
 #include "ir/distribution.hpp"
@@ -27,8 +28,8 @@ std::string rddl_number(double number) {
   return digits.front() == '-' ? "(" + digits + ")" : digits;
 }
 
-}  // namespace
-
+// The brackets that open before operand `position` of `count`, and those that close after it, to group them
+// as a balanced tree. rddlsim takes time exponential in the depth of a sum, so a flat one of 40 never loads.
 std::pair<std::string, std::string> balanced_brackets(std::size_t position, std::size_t count) {
   std::pair<std::string, std::string> brackets;
   for (std::size_t first = 0, end = count; end - first > 1;) {
@@ -40,6 +41,8 @@ std::pair<std::string, std::string> balanced_brackets(std::size_t position, std:
   return brackets;
 }
 
+}  // namespace
+
 std::string RddlFluent::value(ir::Value position) const {
   if (type != nullptr) return type->values[position];
   return position != 0 ? "true" : "false";
@@ -50,9 +53,16 @@ std::string RddlPrinter::precondition(const ir::Term& term) {
   return print({operators_.rewrite(term.expr, place_), As::condition}, term.origin);
 }
 
-std::string RddlPrinter::reward(const ir::Term& term) {
+std::string RddlPrinter::reward(const std::vector<ir::Term>& terms) {
   place_ = RddlPlace::reward_or_precondition;
-  return print({operators_.rewrite(term.expr, place_), As::operand}, term.origin);
+  const std::vector<ir::Term> parts = operators_.join_guarded(terms);
+  std::string text;
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    const auto [opening, closing] = balanced_brackets(i, parts.size());
+    const std::string term = print({operators_.rewrite(parts[i].expr, place_), As::operand}, parts[i].origin);
+    text += fmt::format("{}{}{}{}", i == 0 ? "" : "\n    + ", opening, term, closing);
+  }
+  return parts.empty() ? "0.0" : text;
 }
 
 std::string RddlPrinter::cpf(const ir::Draw& draw) {

@@ -3,7 +3,7 @@
 #pragma once
 
 #include <string>
-#include <utility>
+
 #include <variant>
 #include <vector>
 
@@ -25,10 +25,6 @@ struct RddlFluent {
   std::string value(ir::Value position) const;
 };
 
-// The brackets that open before operand `position` of `count`, and those that close after it, to group them
-// as a balanced tree. rddlsim takes time exponential in the depth of a sum, so a flat one of 40 never loads.
-std::pair<std::string, std::string> balanced_brackets(std::size_t position, std::size_t count);
-
 class RddlPrinter {
  public:
   // `fluents` has an entry per variable.
@@ -37,7 +33,7 @@ class RddlPrinter {
 
   // Each throws Fault::unsupported once the text, in which nothing can be shared, has grown too large.
   std::string precondition(const ir::Term& term);
-  std::string reward(const ir::Term& term);
+  std::string reward(const std::vector<ir::Term>& terms);
   std::string cpf(const ir::Draw& draw);
 
   // Whether anything printed so far calls a function that PROST lacks.

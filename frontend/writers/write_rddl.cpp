@@ -45,7 +45,7 @@ class RddlWriter {
     name_fluents();
     std::string domain = requirements() + types() + section("pvariables", declarations());
     domain += section("cpfs", cpfs());
-    domain += reward();
+    domain += fmt::format("\n  reward =\n    {};\n", printer_.reward(step_.rewards));
     domain += section("action-preconditions", preconditions());
     return fmt::format("// {}, exported by fmdp.\n{}\ndomain {} {{\n{}}}\n\n{}", ir::printable(model_.name),
                        caveats(), name, domain, instance(name, start));
@@ -166,18 +166,6 @@ class RddlWriter {
       text += fmt::format("    {}' =\n      {};\n", fluents_[state].name, value);
     }
     return text;
-  }
-
-  std::string reward() {
-    std::vector<std::string> terms;
-    terms.reserve(step_.rewards.size());
-    for (std::size_t i = 0; i < step_.rewards.size(); ++i) {
-      const auto [opening, closing] = balanced_brackets(i, step_.rewards.size());
-      terms.push_back(fmt::format("{}{}{}", opening,
-                                  printer_.reward({step_.rewards[i], model_.rewards[i].origin}), closing));
-    }
-    if (terms.empty()) terms.emplace_back("0.0");
-    return fmt::format("\n  reward =\n    {};\n", fmt::join(terms, "\n    + "));
   }
 
   // For `max-nondef-actions` PROST adds up the values themselves, which is a count only for plain booleans.

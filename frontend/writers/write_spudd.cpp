@@ -76,9 +76,8 @@ class SpuddWriter {
   }
 
   void split_rewards() {
-    for (std::size_t i = 0; i < step_.rewards.size(); ++i) {
-      const ir::Origin& origin = model_.rewards[i].origin;
-      for (const ir::ExprId term : step_.pool.additive_terms(step_.rewards[i])) {
+    for (const auto& [sum, origin] : step_.rewards) {
+      for (const ir::ExprId term : step_.pool.additive_terms(sum)) {
         if (std::ranges::any_of(step_.pool.scope(term), [&](ir::VarId id) { return model_.is_action(id); })) {
           costs_.push_back({step_.pool.negate(term), origin});
         } else {

@@ -165,6 +165,22 @@ TEST_CASE("rddl export: a draw that one variable reads is summed out, since PROS
   CHECK(exported("coin").find("interm-fluent") != std::string::npos);
 }
 
+TEST_CASE("rddl export: a long condition over many rewards is written once, and a long sum is balanced") {
+  const ir::Model model = from_fmdp(R"(
+    type T = 0..63;
+    state x(T): bool = true;
+    state y(T): bool = true;
+    state z: bool = true;
+    reward if z and sum(i in T: x(i)) > 50 then sum(i in T: i * y(i)) else 0;
+    horizon 1;)");
+  const std::string text = frontend::write_rddl(model);
+  const std::string reward = text.substr(text.find("reward ="));
+  CHECK(reward.find("x-63") == reward.rfind("x-63"));
+  CHECK(reward.find("((((((x-0 + x-1) + (x-2 + x-3))") != std::string::npos);
+  const ir::Model copy = read_back(model, Language::rddl);
+  CHECK(ir::Stepper(copy).step(copy.default_state(), {}).reward == 63 * 32);
+}
+
 TEST_CASE("spudd export: too many joint actions are refused by name") {
   const ir::Model model = from_fmdp(
       "type T = 1..40; state x(T): bool; action set(i: T) { x'(i) = true; } concurrency 40; horizon 2;");

@@ -177,6 +177,15 @@ TEST_CASE("spudd: limits refuse, and shared trees cost no more than their text")
   CHECK(failure(head + idle, {.limits = {{"domain-size", 2}}}).fault() == ir::Fault::limit);
   CHECK(failure(head + idle, {.limits = {{"ground-variables", 2}}}).fault() == ir::Fault::limit);
 
+  std::string variables;
+  std::string actions;
+  for (int i = 0; i < 300; ++i) {
+    variables += fmt::format("(v{} a b)", i);
+    actions += fmt::format(" action a{} endaction", i);
+  }
+  CHECK(failure("(variables " + variables + ")" + actions, {.limits = {{"grounding-work", 50000}}}).fault() ==
+        ir::Fault::limit);
+
   std::string doubling = head + "dd d0 (0.5 0.5) enddd\n";
   for (int i = 0; i < 100; ++i)
     doubling += fmt::format("dd d{0} (x (on (d{1})) (off (d{1}))) enddd\n", i + 1, i);
