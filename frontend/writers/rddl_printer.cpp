@@ -55,14 +55,21 @@ std::string RddlPrinter::precondition(const ir::Term& term) {
 
 std::string RddlPrinter::reward(const std::vector<ir::Term>& terms) {
   place_ = RddlPlace::reward_or_precondition;
-  const std::vector<ir::Term> parts = operators_.join_guarded(terms);
-  std::string text;
-  for (std::size_t i = 0; i < parts.size(); ++i) {
-    const auto [opening, closing] = balanced_brackets(i, parts.size());
-    const std::string term = print({operators_.rewrite(parts[i].expr, place_), As::operand}, parts[i].origin);
-    text += fmt::format("{}{}{}{}", i == 0 ? "" : "\n    + ", opening, term, closing);
+  // rddlsim's time doubles with each level of a sum, so the long terms stand apart from the many short ones.
+  constexpr std::size_t longest_short = 4000;
+  std::array<std::vector<std::string>, 2> groups;
+  for (const ir::Term& term : operators_.join_guarded(terms)) {
+    std::string text = print({operators_.rewrite(term.expr, place_), As::operand}, term.origin);
+    groups[text.size() > longest_short ? 1 : 0].push_back(std::move(text));
   }
-  return parts.empty() ? "0.0" : text;
+  std::string sum;
+  for (const std::vector<std::string>& group : groups) {
+    for (std::size_t i = 0; i < group.size(); ++i) {
+      const auto [opening, closing] = balanced_brackets(i, group.size());
+      sum += fmt::format("{}{}{}{}", sum.empty() ? "" : "\n    + ", opening, group[i], closing);
+    }
+  }
+  return sum.empty() ? "0.0" : sum;
 }
 
 std::string RddlPrinter::cpf(const ir::Draw& draw) {

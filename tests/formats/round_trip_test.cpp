@@ -171,7 +171,7 @@ TEST_CASE("rddl export: a long condition over many rewards is written once, and 
     state x(T): bool = true;
     state y(T): bool = true;
     state z: bool = true;
-    reward if z and sum(i in T: x(i)) > 50 then sum(i in T: i * y(i)) else 0;
+    reward if z and sum(x(i) for i in T) > 50 then sum(i * y(i) for i in T) else 0;
     horizon 1;)");
   const std::string text = frontend::write_rddl(model);
   const std::string reward = text.substr(text.find("reward ="));
