@@ -14,6 +14,7 @@ namespace {
 void run_chosen_command(int argc, const char* const* argv, Session& session) {
   std::vector<std::unique_ptr<Command>> commands;
   std::vector<Usage> usages;
+  usages.reserve(command_factories.size());
   for (const auto make : command_factories) usages.push_back(commands.emplace_back(make())->usage(session));
   const Request request = read_arguments(argc, argv, usages);
   if (!request.command) return session.console.print(request.text);
