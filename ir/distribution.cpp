@@ -110,7 +110,8 @@ std::string explain_leaf(const Model& model, ExprId leaf, const Domain& domain,
     sum += chance;
     if (!fault.empty()) continue;
     if (!(chance >= -probability_tolerance && chance <= 1 + probability_tolerance)) {
-      fault = fmt::format("the probability {:.10g} is outside [0, 1]", chance);
+      fault = std::isnan(chance) ? "a probability is not a number"
+                                 : fmt::format("the probability {:.10g} is outside [0, 1]", chance);
     } else if (chance > 0 &&
                evaluate(model, pool, lies_in_domain(pool, outcomes.values[i], domain), values) == 0) {
       fault = fmt::format("the value {:.10g} is outside {}..{}",

@@ -2,6 +2,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "solver/certificate/certificate.hpp"
@@ -20,10 +21,9 @@ constexpr double factored_share = 0.03;
 // With hundreds of variables a network learns slowly, and the factored methods need longer.
 constexpr double large_factored_share = 0.2;
 constexpr std::size_t many_variables = 200;
-constexpr double linear_share = 0.05;
+constexpr double linear_share = 0.12;
 constexpr double trial_share = 0.015;
 constexpr double search_share = 0.06;
-constexpr double lower_bound_share = 0.04;
 
 // More than this gained nothing on the corpus, and leaves the certificate fewer episodes.
 constexpr std::uint32_t search_work = 64;
@@ -53,6 +53,8 @@ class AutomaticSolver {
                                 }).value_or(Relevance{});
     try_method("a linear basis on sampled states", linear_share,
                [&](const SolveOptions& part) { return iterate_on_samples(model_, relevance, part); });
+    // The lower bound needs a few dozen episodes, however short the time.
+    const double lower_bound_share = std::clamp(1 / seconds_, 0.04, 0.15);
     const double reserved = trial_share + search_share + (options_.certificate ? lower_bound_share : 0);
     try_method(
         "a network on sampled states", options_.budget.seconds_left() / seconds_ - reserved,

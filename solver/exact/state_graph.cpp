@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <climits>
 #include <cmath>
 #include <map>
 
@@ -42,6 +43,7 @@ class Explorer {
     for (std::size_t state = 0; state < graph_.states.size();) {
       graph_.states_within.push_back(graph_.states.size());
       graph_.outcomes_within.push_back(graph_.outcomes.size());
+      extrapolate_states();
       graph_.closed = !model_.horizon || std::ssize(graph_.states_within) < *model_.horizon;
       for (; state < graph_.states_within.back(); ++state) expand(state);
     }
@@ -65,10 +67,11 @@ class Explorer {
     work_ += 8 * successors;
     const double work = work_ + 10.0 * dynamics_.work() + 40.0 * graph_.successors.size();
     const double largest = std::max({graph_.successors.size(), graph_.chances.size(), graph_.choices.size()});
-    const double foreseen = foreseen_growth();
+    const double foreseen = foreseen_growth(work);
+    const double waiting = std::max(successors, 1.0 * graph_.states.size() - graph_.first_choice.size());
     const double backups = model_.horizon.value_or(100) * (listed_in_outcomes_ + 2.0 * graph_.choices.size());
     if (std::max(bytes, foreseen * 16 * graph_.choices.size()) > limits_.bytes ||
-        foreseen * (work + backups / 2) + 2000 * successors > limits_.work || largest + successors > 4e9) {
+        foreseen * (work + backups / 2) + 2000 * waiting > limits_.work || largest + successors > 4e9) {
       throw too_many_states(model_, graph_.states.size(), limits_);
     }
     if (work < next_check_) return;
@@ -122,12 +125,28 @@ class Explorer {
   }
 
   // What is known but not yet expanded will cost about as much as the rest did, and lead further.
-  double foreseen_growth() const {
+  double foreseen_growth(double work) const {
     const auto expanded = static_cast<double>(graph_.first_choice.size());
     const auto known = static_cast<double>(graph_.states.size());
     if (expanded < 100 || !graph_.closed) return 1;
     const double all = std::exp2(model_.log2_states());
-    return std::max(1.0, std::min(0.7 * known * std::min(known / expanded, 3.0), all) / expanded);
+    double total = 0.7 * known * std::min(known / expanded, 3.0);
+    // Early growth says little, as it may end abruptly.
+    if (work > 0.1 * limits_.work) total = std::max(total, extrapolated_states_);
+    return std::max(1.0, std::min(total, all) / expanded);
+  }
+
+  // Assumes that the growth from step to step goes on fading as it last did, and by a fifth at least.
+  void extrapolate_states() {
+    const std::vector<std::uint32_t>& counts = graph_.states_within;
+    if (counts.size() < 3) return;
+    double growth = std::log(1.0 * counts.back() / counts.end()[-2]);
+    const double fading = std::min(0.8, growth / std::log(1.0 * counts.end()[-2] / counts.end()[-3]));
+    extrapolated_states_ = counts.back();
+    for (std::int64_t step = std::ssize(counts); step < model_.horizon.value_or(INT_MAX) && growth > 0.01;
+         ++step) {
+      extrapolated_states_ *= std::exp(growth *= fading);
+    }
   }
 
   void add_choice(std::uint32_t action) {
@@ -160,6 +179,7 @@ class Explorer {
   std::map<ir::Action, std::uint32_t> numbers_;
   double work_ = 0;
   double next_check_ = 0;
+  double extrapolated_states_ = 0;
   std::optional<std::uint32_t> default_outcome_;
   double listed_in_outcomes_ = 0;
 };
