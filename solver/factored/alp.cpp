@@ -5,6 +5,7 @@
 #include "solver/factored/approximate_lp.hpp"
 #include "solver/factored/basis_growth.hpp"
 #include "solver/factored/bellman_error.hpp"
+#include "solver/factored/coordinated_agent.hpp"
 #include "solver/factored/coordinated_residual.hpp"
 #include "solver/factored/width.hpp"
 #include "solver/methods.hpp"
@@ -63,6 +64,15 @@ void conclude_alp(const FactoredTask& task, const std::optional<ListedProblem>& 
   }
 }
 
+// Where the program was too wide to be exact, the greedy step may be too wide as well.
+void require_playable(const ir::Model& model, const CoordinatedPolicy& policy, const ir::Budget& budget) {
+  try {
+    plan_coordination(model, policy, budget);
+  } catch (const ir::Error&) {
+    if (!budget.expired()) throw;
+  }
+}
+
 void note_shortfalls(const ir::Model& model, const ActionNetwork& actions, const GapNetwork& network,
                      Minimum::Status status, Solution& solution) {
   if (!network.exact()) {
@@ -105,6 +115,9 @@ Solution solve_alp_task(const FactoredTask& task) {
 
   Solution solution;
   conclude_alp(task, listed, actions, network.exact(), found.weights, solution);
+  if (const auto* policy = std::get_if<CoordinatedPolicy>(&solution.policy); policy != nullptr && !narrow) {
+    require_playable(task.model, *policy, budget);
+  }
   note_shortfalls(task.model, actions, network, found.status, solution);
   if (found.status == Minimum::Status::out_of_time || budget.expired()) solution.stop = stop_reason(budget);
   solution.iterations = 1;

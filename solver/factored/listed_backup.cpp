@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "ir/actions.hpp"
+#include "solver/factored/width.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -91,7 +92,7 @@ std::optional<std::vector<ir::Action>> list_few_actions(const ir::Model& model, 
 }
 
 ListedPieces list_pieces(Tabulator& tabulator, const std::vector<Piece>& backup,
-                         const std::vector<ir::Action>& actions) {
+                         const std::vector<ir::Action>& actions, double most_conditionals) {
   std::vector<Piece> constraints;
   for (const ir::Term& constraint : tabulator.model().constraints) {
     constraints.push_back(tabulator.piece(fixed_column, constraint.expr));
@@ -113,6 +114,9 @@ ListedPieces list_pieces(Tabulator& tabulator, const std::vector<Piece>& backup,
     }
     for (const Piece& piece : change.terms) change.scope = scope_union(change.scope, piece.scope);
     for (const Piece& piece : change.preconditions) change.scope = scope_union(change.scope, piece.scope);
+    if (count_entries(change.scope, tabulator.sizes()) > most_conditionals) {
+      throw too_wide(tabulator.model(), change.scope, "a decision list");
+    }
     listed.changes.push_back(std::move(change));
   }
   return listed;

@@ -39,9 +39,11 @@ struct ListedBackup {
 // Nothing where the joint actions outnumber the single settings of action variables by more than `spare`.
 std::optional<std::vector<ir::Action>> list_few_actions(const ir::Model& model, std::size_t spare);
 
-// `backup` is over state and action variables. Actions that are never legal are left out.
+// `backup` is over state and action variables. Actions that are never legal are left out. Throws Fault::limit
+// at the first action that has more than `most_conditionals`.
 ListedPieces list_pieces(Tabulator& tabulator, const std::vector<Piece>& backup,
-                         const std::vector<ir::Action>& actions);
+                         const std::vector<ir::Action>& actions,
+                         double most_conditionals = ir::Budget::unlimited);
 ListedBackup tabulate_backup(Tabulator& tabulator, const ListedPieces& pieces);
 
 // The weights of a backup's columns: those of the basis times the discount.

@@ -41,7 +41,7 @@ ListedProblem make_listed_problem(const ir::Model& model, const Basis& basis, do
                                 most_spare_actions));
   }
   Tabulator tabulator(model, budget);
-  const ListedPieces pieces = list_pieces(tabulator, tabulator.backup(basis), *actions);
+  const ListedPieces pieces = list_pieces(tabulator, tabulator.backup(basis), *actions, most_conditionals);
   std::vector<ir::Scope> scopes = pieces.action_scopes();
   append_scopes(scopes, basis.terms);
   const Ordering ordering = find_ordering(scopes, tabulator.sizes(), budget);

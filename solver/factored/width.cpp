@@ -34,7 +34,8 @@ std::string name_variables(const ir::Model& model, const ir::Scope& scope) {
 
 ir::Error too_wide(const ir::Model& model, const ir::Scope& scope, std::string_view task) {
   return width_refusal(model, scope,
-                       fmt::format("the model is too wide for {}: a table has width {}", task, scope.size()));
+                       fmt::format("the model is too wide for {}: its induced width is at least {}", task,
+                                   std::max<std::size_t>(scope.size(), 1) - 1));
 }
 
 ir::Error too_wide(const ir::Model& model, const Ordering& ordering, std::string_view task) {

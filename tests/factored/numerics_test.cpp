@@ -104,7 +104,7 @@ TEST_CASE("a model too wide for exact counting is refused with its width and var
   for (const auto method : {solver::solve_by_policy_iteration, solver::solve_by_maxnorm}) {
     const std::string refusal = refusal_of([&] { method(model, {}); });
     CHECK(refusal.starts_with("too-wide"));
-    CHECK(refusal.find("width is 39") != refusal.npos);
+    CHECK(refusal.find("width is at least 39") != refusal.npos);
     CHECK(refusal.find("up(0), up(1)") != refusal.npos);
   }
   CHECK(solver::measure_structure(model, solver::BasisChoice::model, {}).induced_width == 39);
