@@ -211,14 +211,14 @@ class DocumentParser {
     return value;
   }
 
-  const Tree* keep(Tree node) { return &document_.trees.emplace_back(std::move(node)); }
+  const Diagram* keep(Diagram node) { return &document_.trees.emplace_back(std::move(node)); }
 
-  const Tree* tree(Grammar::DiagramContext& syntax) {
-    Tree node{.location = parse_.location(&syntax)};
+  const Diagram* tree(Grammar::DiagramContext& syntax) {
+    Diagram node{.location = parse_.location(&syntax)};
     compilation_.check_stack(node.location);
     compilation_.work(node.location);
     if (syntax.op != nullptr) {
-      node.kind = parse_.text(syntax.op) == "+" ? Tree::Kind::sum : Tree::Kind::product;
+      node.kind = parse_.text(syntax.op) == "+" ? Diagram::Kind::sum : Diagram::Kind::product;
       for (Grammar::DiagramContext* part : syntax.diagram()) node.parts.push_back(tree(*part));
     } else if (syntax.name == nullptr) {
       for (antlr4::tree::TerminalNode* token : syntax.NUMBER()) node.numbers.push_back(number(token));
@@ -230,11 +230,11 @@ class DocumentParser {
     return keep(std::move(node));
   }
 
-  void read_test(Grammar::DiagramContext& syntax, Tree& node) {
+  void read_test(Grammar::DiagramContext& syntax, Diagram& node) {
     const Declared& tested = variable(syntax.name);
     const std::vector<std::string>& labels = *builder_.draft().domain(tested.id).labels;
     const std::string_view name = spelling(syntax.name);
-    node.kind = Tree::Kind::test;
+    node.kind = Diagram::Kind::test;
     node.variable = syntax.prime != nullptr ? builder_.next(tested.id) : tested.id;
     node.parts.resize(labels.size());
     for (Grammar::BranchContext* branch : syntax.branches) {
@@ -260,7 +260,7 @@ class DocumentParser {
         parse_.location(syntax.name));
   }
 
-  const Tree* reference(const Grammar::WordContext* word) {
+  const Diagram* reference(const Grammar::WordContext* word) {
     const std::string_view name = spelling(word);
     const Location where = parse_.location(word);
     if (name == being_defined_) {
@@ -273,7 +273,7 @@ class DocumentParser {
     if (constexpr std::string_view same = "SAME"; name.starts_with(same)) {
       const auto kept = variables_.find(name.substr(same.size()));
       if (kept != variables_.end()) {
-        return keep({.kind = Tree::Kind::same, .location = where, .variable = kept->second.id});
+        return keep({.kind = Diagram::Kind::same, .location = where, .variable = kept->second.id});
       }
     }
     if (variables_.contains(name)) {
@@ -292,7 +292,7 @@ class DocumentParser {
   Parse<spudd_grammar::SpuddLexer, Grammar> parse_;
   Document document_;
   Names<Declared> variables_;
-  Names<const Tree*> definitions_;
+  Names<const Diagram*> definitions_;
   Names<Location> claimed_;
   std::string_view being_defined_;
 };

@@ -12,21 +12,21 @@
 namespace fmdp::frontend::spudd {
 
 // A named tree is shared by all who use it.
-struct Tree {
+struct Diagram {
   enum class Kind { leaf, test, same, sum, product };
 
   Kind kind = Kind::leaf;
   Location location;
-  std::vector<double> numbers;     // A leaf: one number, or one per value of the variable being defined.
-  ir::VarId variable{};            // What a test reads, or the state variable that `same` keeps.
-  std::vector<const Tree*> parts;  // A test's branches by value, or the operands.
+  std::vector<double> numbers;        // A leaf: one number, or one per value of the variable being defined.
+  ir::VarId variable{};               // What a test reads, or the state variable that `same` keeps.
+  std::vector<const Diagram*> parts;  // A test's branches by value, or the operands.
 };
 
 struct Action {
   std::string name;
   Location location;
-  std::map<ir::VarId, const Tree*> cpds;  // By state variable.
-  std::vector<const Tree*> costs;
+  std::map<ir::VarId, const Diagram*> cpds;  // By state variable.
+  std::vector<const Diagram*> costs;
 };
 
 struct StateVariable {
@@ -35,11 +35,11 @@ struct StateVariable {
 };
 
 struct Document {
-  std::deque<Tree> trees;
+  std::deque<Diagram> trees;
   std::vector<StateVariable> variables;
   std::vector<Action> actions;
-  const Tree* reward = nullptr;
-  const Tree* init = nullptr;
+  const Diagram* reward = nullptr;
+  const Diagram* init = nullptr;
   bool unnormalised = false;
 };
 

@@ -17,13 +17,13 @@ class InitialChain {
       : compilation_(compilation), builder_(compilation.builder()), lowering_(lowering) {}
 
   // A test with one live branch is a product too, which keeps a path through many variables cheap.
-  void add_factors(const Tree& tree) {
+  void add_factors(const Diagram& tree) {
     compilation_.check_stack(tree.location);
     compilation_.work(tree.location);
-    const auto live = [](const Tree* part) { return part->numbers != std::vector<double>{0}; };
-    if (tree.kind == Tree::Kind::product) {
-      for (const Tree* part : tree.parts) add_factors(*part);
-    } else if (tree.kind == Tree::Kind::test && std::ranges::count_if(tree.parts, live) == 1) {
+    const auto live = [](const Diagram* part) { return part->numbers != std::vector<double>{0}; };
+    if (tree.kind == Diagram::Kind::product) {
+      for (const Diagram* part : tree.parts) add_factors(*part);
+    } else if (tree.kind == Diagram::Kind::test && std::ranges::count_if(tree.parts, live) == 1) {
       const auto branch = std::ranges::find_if(tree.parts, live);
       const auto value = static_cast<ir::Value>(branch - tree.parts.begin());
       add(builder_.pool().has_value(tree.variable, builder_.draft().domain(tree.variable), value),
@@ -67,6 +67,7 @@ class InitialChain {
   std::vector<double> tabulate(ir::ExprId product, const ir::Scope& scope, Location where) {
     constexpr double bytes_per_entry = 200;
     const double entries = ir::table_size(builder_.draft(), scope);
+    compilation_.require(Limit::table_size, entries, where);
     compilation_.work(where, entries * static_cast<double>(builder_.pool().reachable({&product, 1}).size()));
     if (scope.size() > 1) {
       compilation_.options().budget.require_memory(entries * bytes_per_entry, "the initial distribution");

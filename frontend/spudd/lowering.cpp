@@ -29,7 +29,7 @@ ExprId Lowering::select(ir::VarId tested, const std::vector<ExprId>& branches) {
   return result;
 }
 
-ExprId Lowering::leaf_weight(const Tree& leaf, Outcome outcome) {
+ExprId Lowering::leaf_weight(const Diagram& leaf, Outcome outcome) {
   const std::size_t count = leaf.numbers.size();
   if (count == 1) return builder_.pool().constant(leaf.numbers[0]);
   if (!outcome) {
@@ -47,36 +47,36 @@ ExprId Lowering::leaf_weight(const Tree& leaf, Outcome outcome) {
   return builder_.pool().constant(leaf.numbers[outcome->value]);
 }
 
-ExprId Lowering::weight(const Tree& tree, Outcome outcome) {
+ExprId Lowering::weight(const Diagram& tree, Outcome outcome) {
   compilation_.check_stack(tree.location);
   compilation_.work(tree.location);
-  if (tree.kind == Tree::Kind::leaf) return leaf_weight(tree, outcome);
-  if (tree.kind == Tree::Kind::test && outcome && tree.variable == builder_.next(outcome->variable)) {
-    const Tree& branch = *tree.parts[outcome->value];
-    if (branch.kind == Tree::Kind::leaf) return leaf_weight(branch, outcome);
+  if (tree.kind == Diagram::Kind::leaf) return leaf_weight(tree, outcome);
+  if (tree.kind == Diagram::Kind::test && outcome && tree.variable == builder_.next(outcome->variable)) {
+    const Diagram& branch = *tree.parts[outcome->value];
+    if (branch.kind == Diagram::Kind::leaf) return leaf_weight(branch, outcome);
   }
   if (const auto known = weights_.find({&tree, outcome}); known != weights_.end()) return known->second;
   return weights_[{&tree, outcome}] = new_weight(tree, outcome);
 }
 
-ExprId Lowering::new_weight(const Tree& tree, Outcome outcome) {
+ExprId Lowering::new_weight(const Diagram& tree, Outcome outcome) {
   ExprPool& pool = builder_.pool();
-  if (tree.kind == Tree::Kind::same) {
+  if (tree.kind == Diagram::Kind::same) {
     const bool own = outcome && outcome->variable == tree.variable;
     return pool.equal(builder_.read(tree.variable),
                       own ? pool.constant(outcome->value) : builder_.read(builder_.next(tree.variable)));
   }
-  if (tree.kind == Tree::Kind::test && outcome && tree.variable == builder_.next(outcome->variable)) {
+  if (tree.kind == Diagram::Kind::test && outcome && tree.variable == builder_.next(outcome->variable)) {
     return weight(*tree.parts[outcome->value], outcome);
   }
   std::vector<ExprId> parts;
   parts.reserve(tree.parts.size());
-  for (const Tree* part : tree.parts) parts.push_back(weight(*part, outcome));
-  if (tree.kind == Tree::Kind::test) return select(tree.variable, parts);
-  return pool.make(tree.kind == Tree::Kind::sum ? Op::add : Op::multiply, std::move(parts));
+  for (const Diagram* part : tree.parts) parts.push_back(weight(*part, outcome));
+  if (tree.kind == Diagram::Kind::test) return select(tree.variable, parts);
+  return pool.make(tree.kind == Diagram::Kind::sum ? Op::add : Op::multiply, std::move(parts));
 }
 
-ExprId Lowering::outcomes(const Tree& tree, ir::VarId state) {
+ExprId Lowering::outcomes(const Diagram& tree, ir::VarId state) {
   ExprPool& pool = builder_.pool();
   const ir::Domain& domain = builder_.draft().domain(state);
   std::vector<ExprId> chances;
@@ -90,18 +90,18 @@ ExprId Lowering::outcomes(const Tree& tree, ir::VarId state) {
   return result;
 }
 
-ExprId Lowering::distribution(const Tree& tree, ir::VarId state) {
+ExprId Lowering::distribution(const Diagram& tree, ir::VarId state) {
   compilation_.check_stack(tree.location);
-  if (tree.kind == Tree::Kind::same && tree.variable == state) return builder_.read(state);
+  if (tree.kind == Diagram::Kind::same && tree.variable == state) return builder_.read(state);
   if (const auto known = distributions_.find({&tree, state}); known != distributions_.end())
     return known->second;
-  if (tree.kind != Tree::Kind::test || tree.variable == builder_.next(state)) {
+  if (tree.kind != Diagram::Kind::test || tree.variable == builder_.next(state)) {
     return distributions_[{&tree, state}] = outcomes(tree, state);
   }
   compilation_.work(tree.location, static_cast<double>(tree.parts.size()));
   std::vector<ExprId> branches;
   bool copies = true;
-  for (const Tree* part : tree.parts) {
+  for (const Diagram* part : tree.parts) {
     const ExprId same_value = builder_.pool().constant(static_cast<double>(branches.size()));
     copies = branches.emplace_back(distribution(*part, state)) == same_value && copies;
   }

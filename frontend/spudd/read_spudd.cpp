@@ -56,7 +56,7 @@ class ActionMerger {
     std::map<std::pair<ir::ExprId, int>, std::vector<std::size_t>> payers;
     for (std::size_t i = 0; i < chosen_.size(); ++i) {
       std::map<ir::ExprId, int> times;
-      for (const Tree* cost : document_.actions[i].costs) {
+      for (const Diagram* cost : document_.actions[i].costs) {
         compilation_.diagnostics().attempt([&] {
           for (const ir::ExprId term : builder_.pool().additive_terms(lowering_.function(*cost))) {
             payers[{term, times[term]++}].push_back(i);
@@ -144,7 +144,7 @@ Vocabulary read_spudd(Compilation& compilation, const Source& source) {
   spudd::Lowering lowering(compilation, document.unnormalised);
   spudd::ActionMerger actions(compilation, document, lowering);
   for (const spudd::StateVariable& variable : document.variables) actions.define_next(variable);
-  if (const spudd::Tree* reward = document.reward) {
+  if (const spudd::Diagram* reward = document.reward) {
     diagnostics.attempt([&] {
       builder.draft().rewards.push_back({lowering.function(*reward), reward->location.origin()});
     });

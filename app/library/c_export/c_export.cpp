@@ -79,7 +79,8 @@ std::string c_value_constants(const ir::Variable& variable, const std::string& s
   for (ir::Value value = 0; value < domain.size; ++value) {
     const std::string label = domain.label(value);
     text += fmt::format("#define FMDP_{} {} /* {} */\n",
-                        names.label(upper_case("value_" + stem + " " + label)), value, c_comment_text(label));
+                        names.label(upper_case(fmt::format("value_{} {}", stem, label))), value,
+                        c_comment_text(label));
   }
   return text;
 }

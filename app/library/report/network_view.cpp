@@ -67,7 +67,6 @@ class NetworkView {
   struct Cell {
     std::size_t row;
     std::size_t column;
-    auto operator<=>(const Cell&) const = default;
   };
 
   void add_actions(ir::VarId id) {
@@ -159,11 +158,11 @@ class NetworkView {
     constexpr std::size_t finest = 125;
     const std::size_t down = std::min(model_.state_count, finest);
     const std::size_t across = std::min(columns, finest);
-    std::set<Cell> filled;
+    std::set<std::pair<std::size_t, std::size_t>> filled;
     for (const Cell& cell : cells)
       filled.insert({cell.row * down / model_.state_count, cell.column * across / columns});
     std::string path;
-    for (const Cell& cell : filled) path += fmt::format("M{} {}h.9v.9h-.9z", cell.column, cell.row);
+    for (const auto& [row, column] : filled) path += fmt::format("M{} {}h.9v.9h-.9z", column, row);
     return fmt::format(R"x(<path class="{}" transform="scale({:.4f} {:.4f})" d="{}"/>)x", style,
                        side / static_cast<double>(across), side / static_cast<double>(down), path);
   }
