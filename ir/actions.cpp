@@ -128,6 +128,14 @@ ActionSearch::Outcome ActionSearch::search(std::span<const VarId> order, std::si
   return outcome;
 }
 
+bool ActionSearch::may_allow(Setting setting) {
+  const std::size_t journal = evaluator_.changes().size();
+  const bool possible = assign(setting.variable, setting.value);
+  evaluator_.undo(journal);
+  chosen_.clear();
+  return possible;
+}
+
 // Fixes each variable that can only keep its default, and returns the others.
 std::vector<VarId> ActionSearch::fix_forced_defaults() {
   std::vector<VarId> open;
@@ -135,10 +143,7 @@ std::vector<VarId> ActionSearch::fix_forced_defaults() {
     const Variable& variable = model_.variable(id);
     bool can_move = false;
     for (Value rank = 1; rank < variable.domain.size && !can_move; ++rank) {
-      const std::size_t journal = evaluator_.changes().size();
-      can_move = assign(id, value_of_rank(variable, rank));
-      evaluator_.undo(journal);
-      chosen_.clear();
+      can_move = may_allow({id, value_of_rank(variable, rank)});
     }
     if (can_move) {
       open.push_back(id);

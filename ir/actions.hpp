@@ -32,6 +32,8 @@ class ActionSearch {
   // Keeps a variable at its default in `list`.
   void freeze(VarId action_variable);
 
+  // False only if no legal action has this setting.
+  bool may_allow(Setting setting);
   std::optional<std::vector<Action>> list(std::size_t most);
   // Compares actions by their last variable first, defaults before other values. So it is the default
   // action where that is legal, and otherwise sets variables as early as it can.

@@ -118,7 +118,9 @@ class AutomaticSolver {
     const auto trial = within_limits(
         [&] { return contest_.enter(std::move(solution), seconds, margin, given(share).budget); });
     if (trial && trial->leads) chosen_ = name;
-    if (trial && trial->mean) results_.push_back(fmt::format("{} {:.5g}", name, *trial->mean));
+    const bool measured = trial && trial->mean;
+    results_.push_back(measured ? fmt::format("{} {:.5g}", name, *trial->mean)
+                                : name + " too slow to measure");
   }
 
   Solution conclude() {
@@ -126,9 +128,8 @@ class AutomaticSolver {
     solution.stop = cut_short_ || options_.budget.expired() ? stop_reason(options_.budget) : Stop::converged;
     solution.notes.insert(
         solution.notes.begin(),
-        fmt::format(
-            "Chose {}: there are too many states to solve exactly, and it did best on common episodes ({}).",
-            chosen_, fmt::join(results_, "; ")));
+        {fmt::format("Chose {}: solving exactly did not fit, and it did best on common episodes.", chosen_),
+         fmt::format("Their mean returns: {}.", fmt::join(results_, "; "))});
     if (!options_.certificate) return solution;
     options_.report("measuring the policy's return");
     solution.certificate =

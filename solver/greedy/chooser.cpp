@@ -16,7 +16,8 @@ GreedyProgram compile_greedy(const ir::Model& model, const GreedyPolicy& policy,
       continue;
     }
     for (ir::Value value = 0; value < model.domain(id).size; ++value) {
-      if (value != model.variable(id).default_value) program.moves.push_back({id, value});
+      if (value != model.variable(id).default_value && search.may_allow({id, value}))
+        program.moves.push_back({id, value});
     }
   }
   program.actions = search.list(std::max<std::size_t>(72, 3 * program.moves.size()));

@@ -13,7 +13,7 @@ namespace fmdp::solver {
 // What a GreedyPolicy computes, apart from its weights. The C export prints the same.
 struct GreedyProgram {
   StepProgram step;
-  // Every setting of an action variable that is not idle to a value other than its default.
+  // Every setting of an action variable to a value other than its default, unless idle or never legal.
   std::vector<ir::Setting> moves;
   // The joint actions where they are few. Each legal one is scored, and the first best wins. Otherwise the
   // choice climbs from the first legal action: see `Chooser::climb`.

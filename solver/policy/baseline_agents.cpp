@@ -65,6 +65,14 @@ class RandomAgent final : public Agent {
 
 const ir::Action& DefaultAgent::act(const ir::State& state, int /*steps_left*/) {
   if (model_.constraints.empty()) return action_;
+  if (!may_do_nothing_) {
+    ir::ExprPool pool = model_.pool;
+    const ir::ExprId legal = ir::legality(model_, pool);
+    const std::vector<ir::ExprId> by_default = ir::under_action(model_, pool, {&legal, 1}, {});
+    may_do_nothing_.emplace(model_, pool, by_default);
+  }
+  may_do_nothing_->set_state(state);
+  if ((*may_do_nothing_)[0] != 0) return action_ = {};
   if (!search_) search_.emplace(model_);
   search_->set_state(state);
   std::optional<ir::Action> first = search_->first();

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "ir/actions.hpp"
+#include "solver/dynamics/state_functions.hpp"
 #include "solver/policy/agent.hpp"
 
 namespace fmdp::solver {
@@ -17,6 +18,7 @@ class DefaultAgent final : public Agent {
 
  private:
   const ir::Model& model_;
+  std::optional<StateFunctions> may_do_nothing_;
   std::optional<ir::ActionSearch> search_;
   ir::Action action_;
 };

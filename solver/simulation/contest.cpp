@@ -36,7 +36,7 @@ Contest::Result Contest::enter(Solution newcomer, double seconds, double margin,
   std::vector<double> gains(std::min(returns.size(), returns_.size()));
   for (std::size_t i = 0; i < gains.size(); ++i) gains[i] = returns[i] - returns_[i];
   Result result{.gain = estimate(gains)};
-  if (!returns.empty()) result.mean = estimate(returns).mean;
+  if (returns.size() >= fewest_episodes) result.mean = estimate(returns).mean;
   if (margin > 0 && !empty() && returns.size() < fewest_episodes) return result;
   if (gains.size() >= 2) {
     result.leads =

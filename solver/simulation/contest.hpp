@@ -17,7 +17,7 @@ class Contest {
  public:
   struct Result {
     bool leads = false;
-    std::optional<double> mean;  // Nothing if no episode finished.
+    std::optional<double> mean;  // Nothing if too few episodes finished.
     Estimate gain;               // Over the leader before it, episode by episode.
   };
 

@@ -75,19 +75,18 @@ class EpisodePlayer {
 };
 
 // Slow policies play few episodes at a time, so that a time limit wastes few. No result depends on it.
-void play_share(EpisodePlayer& player, const ir::Budget& budget, std::atomic<std::size_t>& next,
-                std::vector<double>& returns) {
-  constexpr double quick_batch_seconds = 0.02;
+void play_share(EpisodePlayer& player, const ir::Budget& budget, std::size_t workers,
+                std::atomic<std::size_t>& next, std::vector<double>& returns) {
+  const std::size_t widest = std::min(EpisodeBatch::lanes, workers == 1 ? returns.size() : returns.size() / workers / 2 + 1);
   for (std::size_t width = 1;;) {
     const std::size_t first = next.fetch_add(width);
     if (first >= returns.size()) return;
-    const double before = budget.seconds_spent();
-    if (!player.play(first, std::span(returns).subspan(first, std::min(width, returns.size() - first))))
-      return;
-    if (budget.seconds_spent() - before < std::max(quick_batch_seconds, budget.seconds_left() / 100) &&
-        (width < EpisodeBatch::lanes) && 8 * width < returns.size()) {
-      width *= 2;
-    }
+    const std::size_t count = std::min(width, returns.size() - first);
+    const double before = player.decision_seconds();
+    if (!player.play(first, std::span(returns).subspan(first, count))) return;
+    const double per_episode = (player.decision_seconds() - before) / static_cast<double>(count);
+    const double allowed = std::min(0.1, budget.seconds_left() / 20);
+    width = static_cast<std::size_t>(std::clamp<double>(allowed / (per_episode + 1e-9), 1, widest));
   }
 }
 
@@ -128,7 +127,7 @@ Simulation simulate(const ir::Model& model, const Policy& policy, const Simulati
   parallel_for(options.threads, workers, [&](std::size_t share, std::size_t) {
     EpisodePlayer player(model, policy, options);
     try {
-      play_share(player, options.budget, next, result.returns);
+      play_share(player, options.budget, workers, next, result.returns);
     } catch (...) {
       next = result.returns.size();
       throw;
