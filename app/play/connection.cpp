@@ -45,6 +45,7 @@ class Connection::Socket {
 
   // Valid until the next read.
   std::string_view read(const ir::Budget& budget) {
+    acknowledge_at_once();
     socket_.async_read_some(asio::buffer(chunk_), [this](asio::error_code fault, std::size_t size) {
       fault_ = fault;
       chunk_size_ = size;
@@ -64,6 +65,15 @@ class Connection::Socket {
   }
 
  private:
+  // rddlsim holds back the end of a long message until its start is acknowledged, which Linux would delay by
+  // 40 ms at every step. The option does not last, so each read sets it.
+  void acknowledge_at_once() {
+#ifdef TCP_QUICKACK
+    const int on = 1;
+    setsockopt(socket_.native_handle(), IPPROTO_TCP, TCP_QUICKACK, &on, sizeof on);
+#endif
+  }
+
   // Runs the pending operation. False if the budget ends first.
   bool run(const ir::Budget& budget) {
     io_.restart();

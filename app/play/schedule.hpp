@@ -12,26 +12,33 @@ inline double seconds_for_solving(double seconds_left, double steps_to_play) {
   return std::clamp(left - seconds_per_step * steps_to_play, left / 10, left / 2);
 }
 
-// Says when one more decision would leave too little time to finish the session.
+// Says when to stop deciding, so that the session still finishes in time.
 class Pace {
  public:
-  void record_exchange(double seconds) {
-    exchange_seconds_ += seconds;
-    exchanges_ += 1;
-  }
-  void record_decision(double seconds) { slowest_decision_ = std::max(slowest_decision_, seconds); }
+  void record_exchange(double seconds) { exchanges_.add(seconds); }
+  void record_decision(double seconds) { decisions_.add(seconds); }
 
-  // A server's first answers are slow, so their mean counts in full only once there are many.
   bool must_hurry(double seconds_left, double steps_to_play) const {
-    constexpr double warm_up = 100;
-    return seconds_left <
-           2 * slowest_decision_ + 1.5 * steps_to_play * exchange_seconds_ / (exchanges_ + warm_up);
+    // Where the server takes nearly all the time, hurrying would spoil the rounds and save nothing.
+    if (decisions_.mean() < exchanges_.mean() / 4) return false;
+    return seconds_left < 4 * decisions_.mean() + 1.5 * steps_to_play * exchanges_.mean();
   }
 
  private:
-  double exchange_seconds_ = 0;
-  double exchanges_ = 0;
-  double slowest_decision_ = 0;
+  struct Timing {
+    double total = 0;
+    double count = 0;
+
+    void add(double seconds) {
+      total += seconds;
+      count += 1;
+    }
+    // The first steps are slow on both sides, so the mean counts in full only once there are many.
+    double mean() const { return total / (count + 100); }
+  };
+
+  Timing exchanges_;
+  Timing decisions_;
 };
 
 }  // namespace fmdp::play

@@ -134,7 +134,7 @@ class Client {
     session_.hurried_steps += hurry ? 1 : 0;
     const std::string answer = actions_message(player.choose(turn, steps_left, hurry));
     const double decided = clock_.seconds_spent();
-    pace_.record_decision(decided - asked);
+    if (!hurry) pace_.record_decision(decided - asked);
 
     connection_.send(answer);
     ServerMessage reply = receive();

@@ -77,12 +77,19 @@ TEST_CASE("solving leaves time for playing") {
   CHECK(seconds_for_solving(-3, 1200) == 0);
 }
 
-TEST_CASE("the client hurries only when the steps left would not fit") {
+Pace pace_with(double exchange_seconds, double decision_seconds) {
   Pace pace;
-  for (int step = 0; step < 10000; ++step) pace.record_exchange(0.01);
-  pace.record_decision(0.1);
-  CHECK_FALSE(pace.must_hurry(20, 1000));
-  CHECK(pace.must_hurry(10, 1000));
+  for (int step = 0; step < 10000; ++step) {
+    pace.record_exchange(exchange_seconds);
+    pace.record_decision(decision_seconds);
+  }
+  return pace;
+}
+
+TEST_CASE("the client hurries only when the steps left would not fit, and hurrying helps") {
+  CHECK_FALSE(pace_with(0.01, 0.1).must_hurry(20, 1000));
+  CHECK(pace_with(0.01, 0.1).must_hurry(10, 1000));
+  CHECK_FALSE(pace_with(0.01, 0.0001).must_hurry(10, 1000));
 }
 
 }  // namespace
