@@ -55,7 +55,7 @@ struct Variable {
 struct Setting {
   VarId variable{};
   Value value = 0;
-  auto operator<=>(const Setting&) const = default;
+  auto operator<=>(const Setting&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 };
 
 // One value per state variable.

@@ -8,7 +8,8 @@ namespace fmdp::solver {
 
 double planning_discount(const ir::Model& model, const SolveOptions& options) {
   if (options.plan_discount && !(*options.plan_discount >= 0 && *options.plan_discount < 1)) {
-    throw ir::Error(ir::Fault::usage, "plan-discount", "the planning discount must be at least 0 and below 1");
+    throw ir::Error(ir::Fault::usage, "plan-discount",
+                    "the planning discount must be at least 0 and below 1");
   }
   if (model.discount < 1) return model.discount;
   if (!model.horizon) {
@@ -17,6 +18,11 @@ double planning_discount(const ir::Model& model, const SolveOptions& options) {
                     "discount below 1 (--discount G) or a horizon (--horizon N)");
   }
   return options.plan_discount.value_or(std::max(0.5, 1 - 2.0 / *model.horizon));
+}
+
+double discounted_steps(double discount, double steps) {
+  // This form has no cancellation when the discount is near 1.
+  return discount == 1 ? steps : -std::expm1(steps * std::log(discount)) / (1 - discount);
 }
 
 std::optional<double> Certificate::gap() const {

@@ -88,6 +88,9 @@ Solution solve(const ir::Model& model, const SolveOptions& options);
 // The discount that infinite-horizon methods plan with. Throws where the model has no usable objective.
 double planning_discount(const ir::Model& model, const SolveOptions& options);
 
+// The sum of the discount's powers over one or more steps, perhaps infinitely many.
+double discounted_steps(double discount, double steps);
+
 // Why work under an expired budget stopped.
 inline Stop stop_reason(const ir::Budget& budget) {
   return budget.interrupted() ? Stop::interrupted : Stop::time_limit;

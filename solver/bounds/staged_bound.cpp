@@ -6,14 +6,10 @@
 
 #include "solver/factored/width.hpp"
 
+#include "solver/solve.hpp"
+
 namespace fmdp::solver {
 namespace {
-
-// Σ γ^t for t from `first`, over `count` steps, without cancellation when γ is near 1.
-double geometric_sum(double discount, double first, double count) {
-  if (discount == 1) return count;
-  return std::pow(discount, first) * -std::expm1(count * std::log(discount)) / (1 - discount);
-}
 
 // Smoothing adds at most the temperature times this.
 double log_assignments(const EliminationTree& tree) {
@@ -50,7 +46,8 @@ std::vector<Stage> plan_stages(double discount, std::optional<int> horizon, std:
     const double steps = !repeats  ? 1
                          : horizon ? *horizon - static_cast<double>(count - 1)
                                    : ir::Budget::unlimited;
-    stages.push_back({geometric_sum(discount, step, steps), function, repeats ? function : function + 1});
+    stages.push_back({std::pow(discount, step) * discounted_steps(discount, steps), function,
+                      repeats ? function : function + 1});
     function += repeats ? 0 : 1;
     step += steps;
   }

@@ -16,14 +16,10 @@ ir::Range reward_range(const ir::Model& model) {
   return total;
 }
 
-double discounted_steps(double discount, std::optional<int> steps) {
-  if (!steps) return 1 / (1 - discount);
-  return discount == 1 ? *steps : (1 - std::pow(discount, *steps)) / (1 - discount);
-}
-
 std::optional<double> bound_from_above(const ir::Model& model, const Policy& policy,
                                        const SolveOptions& options) {
-  double bound = reward_range(model).high * discounted_steps(model.discount, model.horizon);
+  double bound =
+      reward_range(model).high * discounted_steps(model.discount, model.horizon ? *model.horizon : HUGE_VAL);
   bound += 1e-12 * std::abs(bound);
   bound = std::fmin(bound, factored_upper_bound(model, value_of(policy), options).value_or(bound));
   return std::isfinite(bound) ? std::optional(bound) : std::nullopt;

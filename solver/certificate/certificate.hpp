@@ -8,9 +8,6 @@ namespace fmdp::solver {
 // Sound bounds on one step's reward under any legal action, from interval arithmetic.
 ir::Range reward_range(const ir::Model& model);
 
-// The sum of the discount's powers over `steps` steps, or for ever.
-double discounted_steps(double discount, std::optional<int> steps);
-
 // Fills in all but `upper`: exactly where the policy reaches few states, and otherwise from fresh episodes.
 Certificate bound_from_below(const ir::Model& model, const Policy& policy, const SolveOptions& options);
 

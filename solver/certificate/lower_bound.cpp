@@ -42,7 +42,8 @@ double student_margin(std::span<const double> returns, const Estimate& sample) {
   if (sample.standard_error == 0) return 0;
   const auto count = static_cast<double>(returns.size());
   double cubes = 0;
-  for (const double value : returns) cubes += std::pow((value - sample.mean) / sample.standard_error / count, 3);
+  for (const double value : returns)
+    cubes += std::pow((value - sample.mean) / sample.standard_error / count, 3);
   const double quantile = student_quantile(returns.size());
   return sample.standard_error * (quantile + std::max(0.0, -cubes) * (2 * quantile * quantile + 1) / 6);
 }
@@ -105,7 +106,7 @@ Certificate bound_by_episodes(const ir::Model& model, const Policy& policy, std:
   Certificate certificate = from_episodes(returns, run.episodes, (reward.high - reward.low) * length);
   if (run.episodes == 1 && !returns.empty()) certificate = {returns[0] - 1e-12 * std::abs(returns[0])};
   if (certificate.lower && !model.horizon) {
-    *certificate.lower += reward.low * (discounted_steps(model.discount, std::nullopt) - length);
+    *certificate.lower += reward.low * (discounted_steps(model.discount, HUGE_VAL) - length);
   }
   if (certificate.lower && !std::isfinite(*certificate.lower)) certificate.lower.reset();
   return certificate;

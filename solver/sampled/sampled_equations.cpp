@@ -96,9 +96,11 @@ void SampledEquations::accumulate(const std::vector<Episode>& episodes, double d
 }
 
 StateSample SampledEquations::add_episodes(const GreedyPolicy& policy, ir::Random& random) {
-  for (double& entry : rows_) entry /= 2;
+  for (double& entry : rows_) entry *= memory_;
   const int steps = std::min(learning_steps(model_, policy.discount), longest_rollout);
   const bool untrained = std::ranges::all_of(policy.weights, [](double weight) { return weight == 0; });
+  // The equations of a policy that only sought the next reward would hold later fits back.
+  memory_ = untrained ? 0 : 0.4;
   const double states = std::clamp(100.0 * size_, 16'000.0, 64'000.0);
   // A block of episodes takes a few megabytes.
   const auto block = static_cast<std::size_t>(std::clamp(5e5 / (1.0 * steps * size_), 8.0, states / steps));

@@ -18,7 +18,7 @@ class SampledEquations {
  public:
   SampledEquations(const ir::Model& model, const GreedyPolicy& policy, const SolveOptions& options);
 
-  // Halves the weight of what it holds, which damps oscillation, and adds this policy's episodes.
+  // Fades what it holds, which damps oscillation, and adds this policy's episodes.
   StateSample add_episodes(const GreedyPolicy& policy, ir::Random& random);
   // Nothing where the system is singular.
   std::optional<std::vector<double>> solve() const;
@@ -44,6 +44,7 @@ class SampledEquations {
   std::vector<Rollout> rollouts_;  // One per worker, as are the features.
   std::vector<StateFunctions> features_;
   std::size_t row_length_;
+  double memory_ = 0;
   std::vector<double> rows_;  // Each ends with its right side.
 };
 

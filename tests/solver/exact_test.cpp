@@ -73,8 +73,8 @@ TEST_CASE("a table too large to keep whole still holds every state that its poli
   CHECK(solution.initial_value.value() == doctest::Approx(FlatModel(model).optimal_return()));
   model.horizon = 30'000;
   const auto agent = solver::make_agent(model, solution.policy);
-  CHECK(agent->value({0, 0, 0, 0}, 29'990));
-  CHECK_FALSE(agent->value({0, 0, 0, 0}, 30'000));
+  CHECK(agent->value({1, 0, 1, 0}, 29'990));
+  CHECK_FALSE(agent->value({1, 0, 1, 0}, 30'000));
 }
 
 TEST_CASE("too many states, and a state without a legal action, are errors") {

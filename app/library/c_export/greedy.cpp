@@ -240,7 +240,7 @@ void write_c_decision(CSource& source, const ir::Model& model, const solver::Gre
     throw ir::Error(
         ir::Fault::unsupported, "cannot-export",
         "this policy searches ahead at each step, which the C export does not do; solve with --method "
-        "sampled, alp, pi or exact for one that exports");
+        "sampled --basis network, or with alp, pi or exact, for one that exports");
   }
   const solver::GreedyProgram program = solver::compile_greedy(model, policy, budget);
   const solver::StepProgram& step = program.step;
