@@ -12,7 +12,8 @@ class StateFunctions {
       : model_(&model), evaluator_(pool, functions) {}
 
   void set_state(const ir::State& state) {
-    for (std::size_t i = 0; i < state.size(); ++i) evaluator_.set(ir::var_id(i), model_->variables[i].domain.number(state[i]));
+    for (std::size_t i = 0; i < state.size(); ++i)
+      evaluator_.set(ir::var_id(i), model_->variables[i].domain.number(state[i]));
     evaluator_.update();
     evaluator_.commit();
   }

@@ -11,7 +11,9 @@ ir::Scope live_variables(const ir::Model& model, const Relevance& relevance) {
   ir::Scope live;
   for (std::size_t i = 0; i < model.state_count; ++i) {
     const ir::VarId id = ir::var_id(i);
-    if (!std::ranges::binary_search(relevance.constant, id) && !std::ranges::binary_search(relevance.ignored, id)) live.push_back(id);
+    if (!std::ranges::binary_search(relevance.constant, id) &&
+        !std::ranges::binary_search(relevance.ignored, id))
+      live.push_back(id);
   }
   return live;
 }
@@ -32,7 +34,8 @@ std::vector<ir::ExprId> value_features(const ir::Model& model, ir::ExprPool& poo
     return features;
   }
   for (ir::Value value = 0; value < domain.size; ++value) {
-    if (value != model.variable(variable).default_value) features.push_back(pool.has_value(variable, domain, value));
+    if (value != model.variable(variable).default_value)
+      features.push_back(pool.has_value(variable, domain, value));
   }
   return features;
 }
@@ -44,7 +47,8 @@ std::vector<ir::ExprId> reward_features(const ir::Model& model, ir::ExprPool& po
   std::vector<ir::ExprId> features;
   for (const ir::ExprId term : ir::under_action(model, pool, terms, {})) {
     const ir::Range range = pool.range(term);
-    if (pool.scope(term).size() < 2 || !std::isfinite(range.high - range.low) || range.high == range.low) continue;
+    if (pool.scope(term).size() < 2 || !std::isfinite(range.high - range.low) || range.high == range.low)
+      continue;
     features.push_back(pool.multiply(pool.constant(1 / (range.high - range.low)), term));
   }
   return features;

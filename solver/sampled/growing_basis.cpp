@@ -32,7 +32,8 @@ GrowingBasis::GrowingBasis(const ir::Model& model, const Relevance& relevance)
 }
 
 void GrowingBasis::add(ir::ExprId feature) {
-  if (!pool_.is_constant(feature) && std::ranges::find(features_, feature) == features_.end()) features_.push_back(feature);
+  if (!pool_.is_constant(feature) && std::ranges::find(features_, feature) == features_.end())
+    features_.push_back(feature);
 }
 
 void GrowingBasis::add_model_basis(const ir::Budget& budget) {
@@ -76,7 +77,8 @@ void GrowingBasis::add_pairs(const StateSample& sample, const ir::Budget& budget
   std::set<std::pair<std::size_t, std::size_t>> arcs;
   for (std::size_t child = 0; child < parents.size(); ++child) {
     for (const ir::VarId parent : parents[child]) {
-      if (group[child] != group[ir::index(parent)]) arcs.insert(std::minmax(group[child], group[ir::index(parent)]));
+      if (group[child] != group[ir::index(parent)])
+        arcs.insert(std::minmax(group[child], group[ir::index(parent)]));
     }
   }
   // Where there is no room for all, the commonest come first.
@@ -89,7 +91,8 @@ void GrowingBasis::add_pairs(const StateSample& sample, const ir::Budget& budget
   }
   std::ranges::sort(pairs, std::greater());
   for (const auto& [count, a, b] : pairs) {
-    if (count >= fewest_occurrences && size() < most_grown_features) add(pool_.multiply(singles_[a], singles_[b]));
+    if (count >= fewest_occurrences && size() < most_grown_features)
+      add(pool_.multiply(singles_[a], singles_[b]));
   }
 }
 
@@ -111,7 +114,8 @@ void GrowingBasis::add_back_projections(const ir::Budget& budget) {
 
 void GrowingBasis::add_conjunctions(const StateSample& sample, const ir::Budget& budget) {
   std::vector<ir::ExprId> conditions;
-  std::ranges::copy_if(features_, std::back_inserter(conditions), [&](ir::ExprId id) { return pool_.range(id).is_boolean(); });
+  std::ranges::copy_if(features_, std::back_inserter(conditions),
+                       [&](ir::ExprId id) { return pool_.range(id).is_boolean(); });
   const std::vector<Occurrences> holds = Occurrences::of(model_, pool_, conditions, sample);
   const std::vector<Occurrences> seen = Occurrences::of(model_, pool_, singles_, sample);
   std::vector<double> residuals = sample.residuals;

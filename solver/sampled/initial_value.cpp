@@ -14,19 +14,22 @@ std::optional<double> mean_under(const ir::Model& model, const GreedyPolicy& pol
     });
     ir::Expectation expectation(model, draws, pool, budget);
     double sum = 0;
-    for (std::size_t i = 0; i < features.size(); ++i) sum += policy.weights[i] * pool.value(expectation.of(features[i]));
+    for (std::size_t i = 0; i < features.size(); ++i)
+      sum += policy.weights[i] * pool.value(expectation.of(features[i]));
     return sum;
   });
 }
 
 }  // namespace
 
-std::optional<double> linear_initial_value(const ir::Model& model, const GreedyPolicy& policy, const ir::Budget& budget) {
+std::optional<double> linear_initial_value(const ir::Model& model, const GreedyPolicy& policy,
+                                           const ir::Budget& budget) {
   ir::ExprPool pool = model.pool;
   return mean_under(model, policy, pool, model.initial, budget);
 }
 
-std::optional<double> linear_mean_value(const ir::Model& model, const GreedyPolicy& policy, const ir::Budget& budget) {
+std::optional<double> linear_mean_value(const ir::Model& model, const GreedyPolicy& policy,
+                                        const ir::Budget& budget) {
   ir::ExprPool pool;
   std::vector<ir::Draw> uniform;
   for (std::size_t i = 0; i < model.state_count; ++i) {

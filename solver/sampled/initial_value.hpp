@@ -8,7 +8,9 @@
 
 namespace fmdp::solver {
 
-std::optional<double> linear_initial_value(const ir::Model& model, const GreedyPolicy& policy, const ir::Budget& budget);
-std::optional<double> linear_mean_value(const ir::Model& model, const GreedyPolicy& policy, const ir::Budget& budget);
+std::optional<double> linear_initial_value(const ir::Model& model, const GreedyPolicy& policy,
+                                           const ir::Budget& budget);
+std::optional<double> linear_mean_value(const ir::Model& model, const GreedyPolicy& policy,
+                                        const ir::Budget& budget);
 
 }  // namespace fmdp::solver

@@ -29,11 +29,17 @@ class LinearIteration {
       grow_and_iterate();
       if (!has_iterations_left()) stop = Stop::max_iterations;
     } catch (const ir::Error& error) {
-      if (contest_.empty() || (error.fault() != ir::Fault::limit && error.fault() != ir::Fault::interrupted)) throw;
-      if (options_.budget.expired()) stop = stop_reason(options_.budget);
-      else notes_.push_back("The basis stopped growing: " + error.diagnostics().front().message + ".");
+      if (contest_.empty() || (error.fault() != ir::Fault::limit && error.fault() != ir::Fault::interrupted))
+        throw;
+      if (options_.budget.expired())
+        stop = stop_reason(options_.budget);
+      else
+        notes_.push_back("The basis stopped growing: " + error.diagnostics().front().message + ".");
     }
-    if (contest_.empty()) throw ir::Error(ir::Fault::input, "singular-system", "the sampled equations have no solution; look for rewards or basis functions that overflow");
+    if (contest_.empty())
+      throw ir::Error(
+          ir::Fault::input, "singular-system",
+          "the sampled equations have no solution; look for rewards or basis functions that overflow");
     Solution solution = std::move(contest_.leader());
     solution.stop = stop;
     solution.iterations = static_cast<int>(trace_.size());
@@ -68,7 +74,8 @@ class LinearIteration {
     grow();
     const std::size_t added = basis_.size() - before;
     if (added > 0 && iterate()) {
-      notes_.push_back(fmt::format("Adding {} ({}) raised the return to about {:.5g}.", kind, added, contest_.leading_return().mean));
+      notes_.push_back(fmt::format("Adding {} ({}) raised the return to about {:.5g}.", kind, added,
+                                   contest_.leading_return().mean));
       return true;
     }
     basis_.truncate(before);
@@ -77,7 +84,9 @@ class LinearIteration {
 
   // Iterates on the present basis until two fits in a row fail to gain. True if any led.
   bool iterate() {
-    GreedyPolicy policy = basis_.policy(contest_.empty() ? std::vector<double>() : std::get<GreedyPolicy>(contest_.leader().policy).weights, discount_);
+    GreedyPolicy policy = basis_.policy(
+        contest_.empty() ? std::vector<double>() : std::get<GreedyPolicy>(contest_.leader().policy).weights,
+        discount_);
     SampledEquations equations(model_, policy, options_);
     bool led = false;
     for (int failures = 0; failures < 2 && has_iterations_left();) {

@@ -11,7 +11,8 @@ namespace fmdp::solver {
 class NetworkFit {
  public:
   // Gives the network random weights, and an output of 0. It must outlive the fit.
-  NetworkFit(Network& network, std::size_t features, std::size_t width, std::size_t typical_inputs, ir::Random random);
+  NetworkFit(Network& network, std::size_t features, std::size_t width, std::size_t typical_inputs,
+             ir::Random random);
 
   // Adds one example to the batch. The target is unscaled.
   void add(std::span<const NetworkInput> inputs, float target);

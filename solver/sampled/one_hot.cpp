@@ -11,7 +11,8 @@ std::vector<std::size_t> one_hot_groups(const ir::Model& model, const std::vecto
   std::vector<std::vector<std::size_t>> neighbours(model.state_count);
   for (std::size_t i = 0; i < model.state_count; ++i) {
     const ir::Domain& domain = model.variables[i].domain;
-    is_true.push_back(domain.kind == ir::Domain::Kind::boolean ? pool.variable(ir::var_id(i), domain) : ir::ExprPool::zero);
+    is_true.push_back(domain.kind == ir::Domain::Kind::boolean ? pool.variable(ir::var_id(i), domain)
+                                                               : ir::ExprPool::zero);
     for (const ir::VarId parent : parents[i]) {
       neighbours[i].push_back(ir::index(parent));
       neighbours[ir::index(parent)].push_back(i);
@@ -26,7 +27,9 @@ std::vector<std::size_t> one_hot_groups(const ir::Model& model, const std::vecto
     std::vector<std::size_t> members{first};
     for (std::size_t at = 0; at < members.size(); ++at) {
       for (const std::size_t other : neighbours[members[at]]) {
-        if (other <= first || group[other] != other || seen[other].count() == 0 || covered.count_with(seen[other]) != 0) continue;
+        if (other <= first || group[other] != other || seen[other].count() == 0 ||
+            covered.count_with(seen[other]) != 0)
+          continue;
         group[other] = first;
         covered.unite(seen[other]);
         members.push_back(other);

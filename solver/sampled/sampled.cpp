@@ -33,12 +33,14 @@ Solution learn_network(const ir::Model& model, const Relevance& relevance, const
   constexpr double trial_seconds = 0.25;
   NetworkLearner learner(model, relevance, options);
   Contest contest(model, options);
-  const ir::Budget learning = options.budget.at_most(std::max(0.9 * options.budget.seconds_left(), options.budget.seconds_left() - 2 * trial_seconds));
+  const ir::Budget learning = options.budget.at_most(
+      std::max(0.9 * options.budget.seconds_left(), options.budget.seconds_left() - 2 * trial_seconds));
   std::vector<Iteration> trace;
   std::optional<Stop> stop;
   for (int idle = 0; !stop;) {
     const double start = options.budget.seconds_spent();
-    if (!learner.learn_until(std::max(first_steps, 2 * learner.steps()), learning)) stop = stop_reason(learning);
+    if (!learner.learn_until(std::max(first_steps, 2 * learner.steps()), learning))
+      stop = stop_reason(learning);
     if (learner.steps() == 0) learning.check("sampling episodes");
     Solution fit = network_solution(model, learner);
     trace.push_back({fit.initial_value});
@@ -49,7 +51,8 @@ Solution learn_network(const ir::Model& model, const Relevance& relevance, const
     options.report(fmt::format("network: a return of {:.5g} after {:.0f} steps", best.mean, learner.steps()));
     idle = trial.gain.mean > std::max(trial.gain.standard_error, 1e-3 * std::abs(best.mean)) ? 0 : idle + 1;
     if (stop) break;
-    if (best.mean - 2 * best.standard_error >= good_enough || (idle >= 3 && learner.steps() >= fewest_steps_to_converge)) {
+    if (best.mean - 2 * best.standard_error >= good_enough ||
+        (idle >= 3 && learner.steps() >= fewest_steps_to_converge)) {
       stop = Stop::converged;
     } else if (std::ssize(trace) >= options.max_iterations) {
       stop = Stop::max_iterations;
@@ -59,7 +62,8 @@ Solution learn_network(const ir::Model& model, const Relevance& relevance, const
   solution.stop = *stop;
   solution.iterations = static_cast<int>(trace.size());
   solution.trace = std::move(trace);
-  solution.notes.push_back(fmt::format("The basis is a network, learnt from {:.0f} simulated steps.", learner.steps()));
+  solution.notes.push_back(
+      fmt::format("The basis is a network, learnt from {:.0f} simulated steps.", learner.steps()));
   return solution;
 }
 

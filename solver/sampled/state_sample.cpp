@@ -8,7 +8,8 @@
 namespace fmdp::solver {
 namespace {
 
-FMDP_VECTORISED std::size_t count_common_bits(const std::uint64_t* a, const std::uint64_t* b, std::size_t words) {
+FMDP_VECTORISED std::size_t count_common_bits(const std::uint64_t* a, const std::uint64_t* b,
+                                              std::size_t words) {
   std::size_t count = 0;
   for (std::size_t i = 0; i < words; ++i) count += __builtin_popcountll(a[i] & b[i]);
   return count;

@@ -77,7 +77,8 @@ class EpisodePlayer {
 // Slow policies play few episodes at a time, so that a time limit wastes few. No result depends on it.
 void play_share(EpisodePlayer& player, const ir::Budget& budget, std::size_t workers,
                 std::atomic<std::size_t>& next, std::vector<double>& returns) {
-  const std::size_t widest = std::min(EpisodeBatch::lanes, workers == 1 ? returns.size() : returns.size() / workers / 2 + 1);
+  const std::size_t widest =
+      std::min(EpisodeBatch::lanes, workers == 1 ? returns.size() : returns.size() / workers / 2 + 1);
   for (std::size_t width = 1;;) {
     const std::size_t first = next.fetch_add(width);
     if (first >= returns.size()) return;

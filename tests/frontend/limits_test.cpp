@@ -41,7 +41,9 @@ TEST_CASE("the standard limits refuse with a place and a way out") {
       {"grounding-work", "reward sum(i for i in 1..1e12);"},
   };
   for (const auto& excess : excesses) check_refused(refusal_of(with_state(excess.second)), excess.first);
-  check_refused(refusal_of(std::string(64'000'001, ' ')), "file-size");
+  std::string blanks;
+  blanks.resize(64'000'001, ' ');
+  check_refused(refusal_of(blanks), "file-size");
 }
 
 TEST_CASE("each limit can be moved") {
