@@ -67,7 +67,9 @@ Certificate from_episodes(std::span<const double> returns, std::size_t planned, 
   const double margin =
       bernstein_margin(used, count, span, allowed_risk * (count == planned ? 0.9 : 0.1 / fallback_counts));
   // Where the range of rewards is far wider than what happens, that bound says little.
-  if (!(margin <= 10 * t_margin + 0.05 * std::abs(all.mean))) return certificate;
+  const bool plenty = count >= 10 * fewest_cheap_episodes;
+  const bool informative = margin <= (plenty ? 100 : 10) * t_margin + 0.05 * std::abs(all.mean);
+  if (!informative && !(plenty && t_margin == 0 && std::isfinite(margin))) return certificate;
   return {used.mean - margin, {}, 1 - allowed_risk, Certificate::Test::bernstein, count, used.mean};
 }
 
@@ -105,6 +107,9 @@ Certificate bound_by_episodes(const ir::Model& model, const Policy& policy, std:
   const double length = discounted_steps(model.discount, steps);
   Certificate certificate = from_episodes(returns, run.episodes, (reward.high - reward.low) * length);
   if (run.episodes == 1 && !returns.empty()) certificate = {returns[0] - 1e-12 * std::abs(returns[0])};
+  if (certificate.lower)
+    certificate.lower =
+        std::max(*certificate.lower, reward.low * length - 1e-12 * std::abs(reward.low * length));
   if (certificate.lower && !model.horizon) {
     *certificate.lower += reward.low * (discounted_steps(model.discount, HUGE_VAL) - length);
   }

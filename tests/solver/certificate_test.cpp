@@ -45,6 +45,12 @@ TEST_CASE("the lower bound allows for what a truncated episode would still lose"
   CHECK(lower == doctest::Approx(-100'000).epsilon(1e-9));
 }
 
+TEST_CASE("many equal returns do not rule out a loss too rare to be seen") {
+  const ir::Model model = model_from(
+      "state hit: bool = false; default { hit' ~ bernoulli(1e-7); } reward -hit; horizon 2; discount 1;");
+  CHECK(solver::bound_by_episodes(model, solver::DefaultPolicy{}, 20'000, {}).lower.value() <= -1e-7);
+}
+
 TEST_CASE("without time for episodes the lower bound is unknown") {
   const solver::Certificate certificate =
       solver::certify(ring_of(30), solver::DefaultPolicy{}, {.budget = ir::Budget(0)});

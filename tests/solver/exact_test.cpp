@@ -28,6 +28,12 @@ TEST_CASE("a step may lead back to the very distribution that the model starts f
   CHECK(solver::solve(model_from(text + "discount 0.5;"), {}).initial_value.value() == doctest::Approx(-2));
 }
 
+TEST_CASE("an optimal return of 0 has no gap") {
+  const ir::Model model =
+      model_from("state x: bool = false; action go { x' = true; cost 5; } reward x; discount 0.5;");
+  CHECK(solver::solve(model, {}).certificate.value().gap() == 0);
+}
+
 TEST_CASE("exact values stay within their certificate at extreme scales and discounts") {
   for (const std::string scale : {"1e9", "1e-9"}) {
     const ir::Model model = model_from(
