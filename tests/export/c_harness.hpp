@@ -31,7 +31,7 @@ class CFolder {
   CFolder& operator=(const CFolder&) = delete;
 
   void write(const std::string& name, const std::string& text) const {
-    std::ofstream(path_ + "/" + name) << text;
+    std::ofstream(path_ + "/" + name) << text << '\n';
   }
 
   // Links only the C library, unless `flags` ask for more. Returns the numbers that the program prints.

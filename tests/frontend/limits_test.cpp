@@ -79,6 +79,7 @@ TEST_CASE("a raised limit does not overflow the stack") {
 
 TEST_CASE("long is not deep") {
   constexpr int length = 5000;
+  constexpr int depth = FMDP_SANITIZED ? 200 : 900;  // Sanitizers make stack frames several times larger.
   CHECK(reward_at(model_of(with_state("reward x" + repeated(" + x", length) + ";")), {2}) ==
         2 * (length + 1));
   std::string chain = "state y: 0..9999 = 0; reward ";
@@ -87,7 +88,7 @@ TEST_CASE("long is not deep") {
   CHECK(reward_at(model_of(chain + "0;"), {length - 1}) == 2 * (length - 1));
   CHECK(reward_at(model_of(with_state(repeated("if false { reward 1; } else ", length) + "{ reward 2; }")),
                   {0}) == 2);
-  CHECK(reward_at(model_of(with_state("reward " + repeated("(", 900) + "x" + repeated(")", 900) + ";")),
+  CHECK(reward_at(model_of(with_state("reward " + repeated("(", depth) + "x" + repeated(")", depth) + ";")),
                   {3}) == 3);
 }
 
