@@ -5,3 +5,6 @@ pkg_check_modules(CLP REQUIRED IMPORTED_TARGET clp)
 
 fmdp_add_layer(fmdp_solver)
 target_link_libraries(fmdp_solver PUBLIC fmdp_ir PRIVATE Eigen3::Eigen TBB::tbb PkgConfig::CLP)
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize=thread")
+  target_compile_definitions(fmdp_solver PRIVATE FMDP_PLAIN_THREADS)
+endif()

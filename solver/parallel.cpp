@@ -8,6 +8,8 @@
 #include <atomic>
 #include <exception>
 #include <mutex>
+#include <thread>
+#include <vector>
 
 namespace fmdp::solver {
 
@@ -17,7 +19,6 @@ std::size_t worker_count(int threads) {
 
 namespace {
 
-// The items of one loop. Its atomics order all that the workers share, in a way that ThreadSanitizer sees.
 struct SharedLoop {
   std::size_t count;
   const std::function<void(std::size_t, std::size_t)>& task;
@@ -40,6 +41,27 @@ struct SharedLoop {
   }
 };
 
+#ifdef FMDP_PLAIN_THREADS
+// ThreadSanitizer cannot see how the packaged oneTBB hands work over, so its build runs the same loop on
+// plain threads.
+void run_workers(SharedLoop& loop, std::size_t workers) {
+  std::vector<std::jthread> others;
+  for (std::size_t worker = 1; worker < workers; ++worker)
+    others.emplace_back([&loop, worker] { loop.work(worker); });
+  loop.work(0);
+}
+#else
+void run_workers(SharedLoop& loop, std::size_t workers) {
+  tbb::task_arena(static_cast<int>(workers)).execute([&] {
+    tbb::task_group group;
+    for (std::size_t worker = 1; worker < workers; ++worker)
+      group.run([&loop, worker] { loop.work(worker); });
+    loop.work(0);
+    group.wait();
+  });
+}
+#endif
+
 }  // namespace
 
 void parallel_for(int threads, std::size_t count, const std::function<void(std::size_t, std::size_t)>& task) {
@@ -48,13 +70,7 @@ void parallel_for(int threads, std::size_t count, const std::function<void(std::
   if (workers <= 1) {
     loop.work(0);
   } else {
-    tbb::task_arena(static_cast<int>(workers)).execute([&] {
-      tbb::task_group group;
-      for (std::size_t worker = 1; worker < workers; ++worker)
-        group.run([&loop, worker] { loop.work(worker); });
-      loop.work(0);
-      group.wait();
-    });
+    run_workers(loop, workers);
   }
   if (loop.failure) std::rethrow_exception(loop.failure);
 }
