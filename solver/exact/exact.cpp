@@ -90,12 +90,6 @@ TablePolicy write_table(const ir::Model& model, const StateGraph& graph, const G
   return table;
 }
 
-// A return that rounding cannot tell from 0 is 0, or its relative gap would be meaningless.
-Certificate certificate_of(const GraphValues& values) {
-  if (values.stop == Stop::converged && std::abs(values.initial) <= values.error / 4) return {0.0, 0.0};
-  return {values.initial - values.error, values.initial + values.error};
-}
-
 bool covers_all_states(const ir::Model& model, const Relevance& relevance, std::size_t count) {
   double bits = model.log2_states();
   for (const ir::VarId id : relevance.ignored) bits -= std::log2(model.domain(id).size);
@@ -138,7 +132,7 @@ Solution solve_exactly(const ir::Model& model, const SolveOptions& options, cons
   if (covers_all_states(model, relevance, first_stage.size())) {
     solution.mean_value = std::reduce(first_stage.begin(), first_stage.end()) / first_stage.size();
   }
-  solution.certificate = certificate_of(values);
+  solution.certificate = {values.initial - values.error, values.initial + values.error};
   solution.notes.push_back(
       fmt::format("{} state{} can be reached.", graph.states.size(), graph.states.size() == 1 ? "" : "s"));
   if (!relevance.ignored.empty()) {

@@ -28,10 +28,12 @@ TEST_CASE("a step may lead back to the very distribution that the model starts f
   CHECK(solver::solve(model_from(text + "discount 0.5;"), {}).initial_value.value() == doctest::Approx(-2));
 }
 
-TEST_CASE("an optimal return of 0 has no gap") {
+TEST_CASE("a huge cost that is never paid does not make the certificate false") {
   const ir::Model model =
-      model_from("state x: bool = false; action go { x' = true; cost 5; } reward x; discount 0.5;");
-  CHECK(solver::solve(model, {}).certificate.value().gap() == 0);
+      model_from("state x: bool = true; action go { x' = false; cost 1e18; } reward x; discount 0.5;");
+  const solver::Certificate certificate = solver::solve(model, {}).certificate.value();
+  CHECK(certificate.lower.value() <= 2);
+  CHECK(certificate.upper.value() >= 2);
 }
 
 TEST_CASE("exact values stay within their certificate at extreme scales and discounts") {
