@@ -91,6 +91,11 @@ double planning_discount(const ir::Model& model, const SolveOptions& options);
 // The sum of the discount's powers over one or more steps, perhaps infinitely many.
 double discounted_steps(double discount, double steps);
 
+// Whether an error only says that time or memory ran out, or that the model is too wide.
+inline bool is_limit(const ir::Error& error) {
+  return error.fault() == ir::Fault::limit || error.fault() == ir::Fault::interrupted;
+}
+
 // Why work under an expired budget stopped.
 inline Stop stop_reason(const ir::Budget& budget) {
   return budget.interrupted() ? Stop::interrupted : Stop::time_limit;

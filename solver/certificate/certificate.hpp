@@ -29,9 +29,7 @@ auto within_limits(const Work& work) -> std::optional<decltype(work())> {
   try {
     return work();
   } catch (const ir::Error& error) {
-    const ir::Fault fault = error.fault();
-    if (fault == ir::Fault::limit || fault == ir::Fault::interrupted || fault == ir::Fault::unsupported)
-      return std::nullopt;
+    if (is_limit(error) || error.fault() == ir::Fault::unsupported) return std::nullopt;
     throw;
   }
 }

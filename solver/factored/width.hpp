@@ -30,9 +30,4 @@ void require_narrow(const ir::Model& model, const Ordering& ordering, double mos
 EliminationTree plan_within(std::span<const ir::Scope> scopes, const Sizes& sizes, const Ordering& ordering,
                             double most_entries, const ir::Budget& budget);
 
-// Whether an error only says that time or memory ran out, or that the model is too wide.
-inline bool is_limit(const ir::Error& error) {
-  return error.fault() == ir::Fault::limit || error.fault() == ir::Fault::interrupted;
-}
-
 }  // namespace fmdp::solver

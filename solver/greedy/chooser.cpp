@@ -34,6 +34,16 @@ double drift_steps(const ir::Model& model, double discount, int steps) {
   return (1 - power) / (1 - discount);
 }
 
+void gather_features(const Dynamics& dynamics, std::vector<NetworkInput>& inputs) {
+  inputs.resize(dynamics.feature_count());
+  std::size_t count = 0;
+  for (std::uint32_t i = 0; i < dynamics.feature_count(); ++i) {
+    inputs[count] = {i, static_cast<float>(dynamics.expected_feature(i))};
+    count += inputs[count].value != 0;
+  }
+  inputs.resize(count);
+}
+
 Chooser::Chooser(const ir::Model& model, const GreedyProgram& program)
     : model_(&model), program_(&program), dynamics_(model, program.step) {}
 
@@ -54,13 +64,7 @@ void Chooser::prepare(const ir::State& state, int steps_after) {
     }
     return;
   }
-  inputs_.resize(dynamics_.feature_count() + 1);
-  std::size_t count = 0;
-  for (std::uint32_t i = 0; i < dynamics_.feature_count(); ++i) {
-    inputs_[count] = {i, static_cast<float>(dynamics_.expected_feature(i))};
-    count += inputs_[count].value != 0;
-  }
-  inputs_.resize(count);
+  gather_features(dynamics_, inputs_);
   append_clock(network, model_->horizon, steps_after, inputs_);
   default_sums_.resize(network.width);
   sums_.resize(network.width);

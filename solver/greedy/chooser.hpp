@@ -25,6 +25,9 @@ GreedyProgram compile_greedy(const ir::Model& model, const GreedyPolicy& policy,
 // The sum of the discount's powers over `steps`, as the network's drift counts them.
 double drift_steps(const ir::Model& model, double discount, int steps);
 
+// Sets `inputs` to the expected features that are not 0, under the action that was applied last.
+void gather_features(const Dynamics& dynamics, std::vector<NetworkInput>& inputs);
+
 class Chooser {
  public:
   struct Candidate {

@@ -146,9 +146,7 @@ void GrowingBasis::add_conjunctions(const StateSample& sample, const ir::Budget&
 
 GreedyPolicy GrowingBasis::policy(std::vector<double> weights, double discount) const {
   GreedyPolicy policy;
-  policy.features = policy.pool.rewrite(pool_, features_, [&](ir::ExprId node) {
-    return policy.pool.variable(pool_.variable_of(node), model_.domain(pool_.variable_of(node)));
-  });
+  policy.features = copy_features(model_, pool_, features_, policy.pool);
   weights.resize(size());
   policy.weights = std::move(weights);
   policy.idle_actions = relevance_.idle_actions;

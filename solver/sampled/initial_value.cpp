@@ -2,6 +2,7 @@
 
 #include "ir/expectation.hpp"
 #include "solver/certificate/certificate.hpp"
+#include "solver/sampled/features.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -9,9 +10,7 @@ namespace {
 std::optional<double> mean_under(const ir::Model& model, const GreedyPolicy& policy, ir::ExprPool& pool,
                                  std::span<const ir::Draw> draws, const ir::Budget& budget) {
   return within_limits([&] {
-    const std::vector<ir::ExprId> features = pool.rewrite(policy.pool, policy.features, [&](ir::ExprId node) {
-      return pool.variable(policy.pool.variable_of(node), model.domain(policy.pool.variable_of(node)));
-    });
+    const std::vector<ir::ExprId> features = copy_features(model, policy.pool, policy.features, pool);
     ir::Expectation expectation(model, draws, pool, budget);
     double sum = 0;
     for (std::size_t i = 0; i < features.size(); ++i)

@@ -29,8 +29,7 @@ class LinearIteration {
       grow_and_iterate();
       if (!has_iterations_left()) stop = Stop::max_iterations;
     } catch (const ir::Error& error) {
-      if (contest_.empty() || (error.fault() != ir::Fault::limit && error.fault() != ir::Fault::interrupted))
-        throw;
+      if (contest_.empty() || !is_limit(error)) throw;
       if (options_.budget.expired())
         stop = stop_reason(options_.budget);
       else

@@ -28,7 +28,6 @@ std::vector<Visit> Rollout::play(const GreedyPolicy& policy, EpisodePlan plan, c
     start_.sample(plan.random, state);
   }
   Dynamics& dynamics = chooser_.dynamics();
-  features_.resize(dynamics.feature_count() + 1);
   std::vector<Visit> visits;
   for (int left = plan.steps; left > std::max(0, plan.steps - longest_rollout); --left) {
     budget.check("sampling episodes");
@@ -37,18 +36,8 @@ std::vector<Visit> Rollout::play(const GreedyPolicy& policy, EpisodePlan plan, c
         plan.random.uniform() < plan.exploration ? random_candidate(plan.random) : best;
     dynamics.apply(taken.action);
     dynamics.require_valid(taken.action);
-    std::size_t count = 0;
-    for (std::uint32_t i = 0; i < dynamics.feature_count(); ++i) {
-      features_[count] = {i, static_cast<float>(dynamics.expected_feature(i))};
-      count += features_[count].value != 0;
-    }
-    visits.push_back({state,
-                      left,
-                      best.score,
-                      &taken != &best,
-                      taken.reward,
-                      taken.score,
-                      {features_.data(), features_.data() + count}});
+    gather_features(dynamics, features_);
+    visits.push_back({state, left, best.score, &taken != &best, taken.reward, taken.score, features_});
     dynamics.sample(plan.random, state);
   }
   return visits;
