@@ -46,15 +46,19 @@ def file_sizes() -> list[int]:
         return []
 
 
+def wait_until_solving(terminal: int) -> None:
+    progress = b""
+    while progress.count(b" s] ") < 2:  # The first line is about compiling.
+        progress += os.read(terminal, 4096)
+
+
 @mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_an_interrupted_solve_saves_its_best_policy(number: int) -> None:
     ours, theirs = pty.openpty()
     with start("solve", RING, "-Dn=200", "--threads", 1, "--json", "-o", "policy.json",
                stderr=theirs, env={"TERM": "xterm"}) as process:
         os.close(theirs)
-        progress = b""
-        while progress.count(b" s] ") < 2:  # The first line is about compiling.
-            progress += os.read(ours, 4096)
+        wait_until_solving(ours)
         process.send_signal(number)
         process.send_signal(number)  # As `timeout` does.
         output, _ = process.communicate(timeout=PATIENCE)
@@ -62,6 +66,20 @@ def test_an_interrupted_solve_saves_its_best_policy(number: int) -> None:
     assert process.returncode == 130
     assert json.loads(output)["stop"] == result("show", "policy.json")["stop"] == "interrupted"
     assert is_whole("policy.json") and os.listdir() == ["policy.json"]
+
+
+def test_an_interrupted_solve_prints_its_policy_and_nothing_else() -> None:
+    ours, theirs = pty.openpty()
+    with start("solve", RING, "-Dn=200", "--threads", 1, "--json", "-o", "-",
+               stderr=theirs, env={"TERM": "xterm"}) as process:
+        os.close(theirs)
+        wait_until_solving(ours)
+        process.send_signal(signal.SIGINT)
+        output, _ = process.communicate(timeout=PATIENCE)
+    os.close(ours)
+    assert process.returncode == 130
+    Path("policy.json").write_text(output)
+    assert is_whole("policy.json")
 
 
 def test_a_stream_that_waits_for_input_stops_at_once(ring_policy: Path) -> None:

@@ -66,7 +66,12 @@ class SolveCommand : public Command {
     if (output_.empty()) return nullptr;
     session.console.progress("saving " + output_);
     try {
-      policy.save(output_);
+      // Through the console, so that no JSON error line follows the policy.
+      if (output_ == standard_output) {
+        session.console.print(policy.serialise());
+      } else {
+        policy.save(output_);
+      }
       return nullptr;
     } catch (const Error&) {
       return std::current_exception();
