@@ -55,6 +55,7 @@ DecisionForest::Id DecisionForest::expand(const Task& task, std::size_t depth) {
   constexpr std::size_t most_work = 30'000'000;
   constexpr std::size_t most_expansions = 1'000'000;
   constexpr std::size_t deepest = 2000;
+  pace_.step();
   const auto open = std::ranges::find_if(task.second, [&](ir::ExprId id) { return !pool_.is_constant(id); });
   if (open == task.second.end()) return finish(task);
   if (const auto known = expanded_.find(task); known != expanded_.end()) return known->second;

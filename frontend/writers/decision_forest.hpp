@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "frontend/writers/pace.hpp"
 #include "ir/model.hpp"
 
 namespace fmdp::frontend::writers {
@@ -21,7 +22,8 @@ class DecisionForest {
     auto operator<=>(const Node&) const = default;
   };
 
-  DecisionForest(const ir::Model& model, ir::ExprPool& pool) : model_(model), pool_(pool) {}
+  DecisionForest(const ir::Model& model, ir::ExprPool& pool, Pace& pace)
+      : model_(model), pool_(pool), pace_(pace) {}
 
   // Both throw Fault::unsupported, naming `subject`, where the tree is too large or a number is not finite.
   Id function(ir::ExprId expr, const std::string& subject, const ir::Origin& origin);
@@ -42,6 +44,7 @@ class DecisionForest {
 
   const ir::Model& model_;
   ir::ExprPool& pool_;
+  Pace& pace_;
   std::vector<Node> nodes_;
   std::map<Node, Id> ids_;
   std::map<Task, Id> expanded_;

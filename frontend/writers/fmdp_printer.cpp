@@ -15,10 +15,8 @@ using ir::Op;
 bool is_plain_fmdp_word(std::string_view name) {
   constexpr std::string_view keywords =
       " _ action and basis case concurrency const control cost def default discount else false for horizon "
-      "if "
-      "import in initial not of or otherwise param random relation require reward state terminal then true "
-      "type "
-      "weight ";
+      "if import in initial not of or otherwise param random relation require reward state terminal then "
+      "true type weight ";
   const auto plain = [](unsigned char c) { return c < 0x80 && (std::isalnum(c) != 0 || c == '_'); };
   return !name.empty() && std::isdigit(static_cast<unsigned char>(name[0])) == 0 &&
          std::ranges::all_of(name, plain) &&
@@ -39,12 +37,13 @@ std::string fmdp_name(std::string_view name) {
   return quoted + (name.empty() ? " `" : "`");
 }
 
-FmdpPrinter::FmdpPrinter(const ir::Model& model) : model_(model), pool_(model.pool) {
+FmdpPrinter::FmdpPrinter(const ir::Model& model, Pace& pace) : model_(model), pool_(model.pool), pace_(pace) {
   std::map<std::vector<std::string>, Wanted> seen;
   for (const ir::Variable& variable : model.variables) {
     const ir::Domain& domain = variable.domain;
     wanted_.push_back(domain.kind == ir::Domain::Kind::boolean ? Wanted::condition : Wanted::number);
     if (domain.kind != ir::Domain::Kind::enumeration) continue;
+    pace_.step();
     const auto next = static_cast<Wanted>(static_cast<std::size_t>(Wanted::first_enumeration) + seen.size());
     const auto [entry, is_new] = seen.try_emplace(*domain.labels, next);
     wanted_.back() = entry->second;
@@ -53,6 +52,7 @@ FmdpPrinter::FmdpPrinter(const ir::Model& model) : model_(model), pool_(model.po
     taken_.insert(domain.labels->begin(), domain.labels->end());
   }
   for (const ir::Variable& variable : model.variables) {
+    pace_.step();
     const bool is_next = variable.role == ir::Role::next;
     names_.push_back(is_next ? names_[names_.size() - index(model.next({}))] + "'" : unique(variable.name));
   }
@@ -123,6 +123,7 @@ std::string FmdpPrinter::operand(ExprId id, Wanted wanted, Level level) {
     found = &stored;
   }
   deepest_operand_ = std::max(deepest_operand_, found->depth);
+  pace_.step();
   return found->level < level ? fmt::format("({})", found->text) : found->text;
 }
 

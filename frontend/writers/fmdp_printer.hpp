@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "frontend/writers/pace.hpp"
 #include "ir/model.hpp"
 
 namespace fmdp::frontend::writers {
@@ -18,7 +19,7 @@ class FmdpPrinter {
   // The type that a place wants: a number, a condition, or one of the model's enumerations.
   enum class Wanted : std::uint32_t { number, condition, first_enumeration };
 
-  explicit FmdpPrinter(const ir::Model& model);
+  FmdpPrinter(const ir::Model& model, Pace& pace);
 
   const std::string& name(ir::VarId id) const { return names_[index(id)]; }
   std::string type(ir::VarId id) const;
@@ -58,6 +59,7 @@ class FmdpPrinter {
 
   const ir::Model& model_;
   const ir::ExprPool& pool_;
+  Pace& pace_;
   std::set<std::string> taken_;
   std::vector<std::string> names_;
   std::vector<Wanted> wanted_;

@@ -4,40 +4,45 @@
 #include <map>
 #include <set>
 
+#include "frontend/writers/pace.hpp"
 #include "ir/distribution.hpp"
 #include "ir/expectation.hpp"
 
 namespace fmdp::frontend::writers {
 namespace {
 
-ir::Scope drawn_parents(const ir::Model& model, const ir::ExprPool& pool, ir::ExprId expr) {
-  ir::Scope parents = pool.scope(expr);
-  std::erase_if(parents, [&](ir::VarId id) { return !model.is_drawn(id); });
-  return parents;
-}
+struct DrawWithParents : ir::Draw {
+  ir::Scope parents;  // Those that are drawn in the same step.
+
+  void set_distribution(ir::ExprId expr, const ir::Model& model, const ir::ExprPool& pool) {
+    distribution = expr;
+    parents = pool.scope(expr);
+    std::erase_if(parents, [&](ir::VarId id) { return !model.is_drawn(id); });
+  }
+};
 
 // The transition, where a next value that the state and the action decide is recomputed instead of read.
-std::vector<ir::Draw> without_certain_parents(const ir::Model& model, ir::ExprPool& pool) {
-  std::vector<ir::Draw> draws = model.transition;
+std::vector<DrawWithParents> without_certain_parents(const ir::Model& model, ir::ExprPool& pool, Pace& pace) {
+  std::vector<DrawWithParents> draws;
   std::map<ir::VarId, ir::ExprId> certain;
   const auto replace = [&](ir::ExprId node) {
     const auto known = certain.find(pool.variable_of(node));
     return known == certain.end() ? node : known->second;
   };
-  for (ir::Draw& draw : draws) {
-    if (!drawn_parents(model, pool, draw.distribution).empty()) {
-      draw.distribution = pool.rewrite(pool, {&draw.distribution, 1}, replace)[0];
-    }
-    if (pool.is_distribution(draw.distribution) || !drawn_parents(model, pool, draw.distribution).empty())
-      continue;
+  for (const ir::Draw& original : model.transition) {
+    pace.step();
+    DrawWithParents& draw = draws.emplace_back(DrawWithParents{original});
+    draw.set_distribution(original.distribution, model, pool);
+    if (std::ranges::any_of(draw.parents, [&](ir::VarId id) { return certain.contains(id); }))
+      draw.set_distribution(pool.rewrite(pool, {&original.distribution, 1}, replace)[0], model, pool);
+    if (pool.is_distribution(draw.distribution) || !draw.parents.empty()) continue;
     certain[draw.variable] = ir::outcome(pool, draw, model.domain(draw.variable), ir::ExprPool::zero);
   }
   return draws;
 }
 
 // By variable: whether it is an intermediate whose influence all passes through one other draw.
-std::vector<bool> find_private_draws(const ir::Model& model, const ir::ExprPool& pool,
-                                     const std::vector<ir::Draw>& draws) {
+std::vector<bool> find_private_draws(const ir::Model& model, const std::vector<DrawWithParents>& draws) {
   std::vector<std::set<ir::VarId>> owners(model.variables.size());
   std::vector<bool> is_private(model.variables.size());
   for (auto draw = draws.rbegin(); draw != draws.rend(); ++draw) {
@@ -47,8 +52,8 @@ std::vector<bool> find_private_draws(const ir::Model& model, const ir::ExprPool&
     } else {
       own = {draw->variable};
     }
-    for (const ir::VarId parent : drawn_parents(model, pool, draw->distribution)) {
-      owners[index(parent)].insert(own.begin(), own.end());
+    for (const ir::VarId parent : draw->parents) {
+      if (owners[index(parent)].size() <= 1) owners[index(parent)].insert(own.begin(), own.end());
     }
   }
   return is_private;
@@ -68,22 +73,32 @@ ir::ExprId averaged(ir::ExprPool& pool, const ir::Draw& draw, const ir::Domain& 
 
 }  // namespace
 
-PlainStep::PlainStep(const ir::Model& model) : pool(model.pool), read_in_step(model.variables.size()) {
-  ir::Expectation over_step(model, model.transition, pool);
-  for (const ir::Term& reward : model.rewards) rewards.push_back({over_step.of(reward.expr), reward.origin});
+PlainStep::PlainStep(const ir::Model& model, const ir::Budget& budget)
+    : read_in_step(model.variables.size()) {
+  Pace(budget, model.pool).step();  // There must be room for the copy.
+  pool = model.pool;
+  Pace pace(budget, pool);
+  ir::Expectation over_step(model, model.transition, pool, budget);
+  for (const ir::Term& reward : model.rewards) {
+    pace.step();
+    rewards.push_back({over_step.of(reward.expr), reward.origin});
+  }
 
-  const std::vector<ir::Draw> all = without_certain_parents(model, pool);
-  const std::vector<bool> is_private = find_private_draws(model, pool, all);
+  std::vector<DrawWithParents> all = without_certain_parents(model, pool, pace);
+  const std::vector<bool> private_draws = find_private_draws(model, all);
+  const auto is_private = [&](ir::VarId id) { return private_draws[index(id)]; };
   std::vector<ir::Draw> summed_out;
-  for (const ir::Draw& draw : all) (is_private[index(draw.variable)] ? summed_out : draws).push_back(draw);
-  ir::Expectation over_private(model, summed_out, pool);
-  for (ir::Draw& draw : draws) {
-    const ir::Scope parents = drawn_parents(model, pool, draw.distribution);
-    if (std::ranges::any_of(parents, [&](ir::VarId id) { return is_private[index(id)]; })) {
-      draw.distribution = averaged(pool, draw, model.domain(draw.variable), over_private);
-    }
-    for (const ir::VarId parent : drawn_parents(model, pool, draw.distribution))
-      read_in_step[index(parent)] = true;
+  for (const ir::Draw& draw : all) {
+    if (is_private(draw.variable)) summed_out.push_back(draw);
+  }
+  ir::Expectation over_private(model, summed_out, pool, budget);
+  for (DrawWithParents& draw : all) {
+    if (is_private(draw.variable)) continue;
+    pace.step();
+    if (std::ranges::any_of(draw.parents, is_private))
+      draw.set_distribution(averaged(pool, draw, model.domain(draw.variable), over_private), model, pool);
+    for (const ir::VarId parent : draw.parents) read_in_step[index(parent)] = true;
+    draws.push_back(draw);
   }
 }
 

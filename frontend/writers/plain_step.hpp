@@ -4,6 +4,7 @@
 
 #include <vector>
 
+#include "ir/budget.hpp"
 #include "ir/model.hpp"
 
 namespace fmdp::frontend::writers {
@@ -11,7 +12,7 @@ namespace fmdp::frontend::writers {
 struct PlainStep {
   // Rewards become their expectations, and an intermediate variable that matters to only one other is summed
   // out.
-  explicit PlainStep(const ir::Model& model);
+  PlainStep(const ir::Model& model, const ir::Budget& budget);
 
   ir::ExprPool pool;
   std::vector<ir::Draw> draws;     // Every next-state variable and each shared intermediate, parents first.

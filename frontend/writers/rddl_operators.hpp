@@ -2,9 +2,9 @@
 #pragma once
 
 #include <optional>
-
 #include <vector>
 
+#include "frontend/writers/pace.hpp"
 #include "ir/model.hpp"
 
 namespace fmdp::frontend::writers {
@@ -15,7 +15,8 @@ enum class RddlPlace { cpf, reward_or_precondition };
 
 class RddlOperators {
  public:
-  RddlOperators(const ir::Model& model, ir::ExprPool& pool) : model_(model), pool_(pool) {}
+  RddlOperators(const ir::Model& model, ir::ExprPool& pool, Pace& pace)
+      : model_(model), pool_(pool), pace_(pace) {}
 
   // Replaces every function that it can; one over many values of many variables stays. What would be longer
   // than its own table becomes that table.
@@ -40,6 +41,7 @@ class RddlOperators {
 
   const ir::Model& model_;
   ir::ExprPool& pool_;
+  Pace& pace_;
   std::vector<Measure> measures_;  // By expression.
 };
 

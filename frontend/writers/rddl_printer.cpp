@@ -87,7 +87,8 @@ std::string RddlPrinter::print(Part root, const ir::Origin& origin) {
     open.pop_back();
     if (const auto* literal = std::get_if<std::string>(&piece)) {
       text += *literal;
-      if ((printed_ += literal->size()) <= most_bytes) continue;
+      pace_.wrote(literal->size());
+      if (pace_.bytes_written() <= most_bytes) continue;
       throw ir::Error(
           ir::Fault::unsupported, "cannot-export",
           fmt::format("RDDL cannot express this model in {} MB, since it must repeat what is shared",
@@ -164,7 +165,7 @@ RddlPrinter::Pieces RddlPrinter::as_condition(ExprId expr) {
     case Op::logical_not:
       if (enumerated(operands[0]) != nullptr) return as_equality(operands[0], ExprPool::zero);
       return {"(~", Part{operands[0], As::condition}, ")"};
-      // PROST's analysis of what is reachable gets `<` and `<=` wrong.
+    // PROST's analysis of what is reachable gets `<` and `<=` wrong.
     case Op::less: return {"(", Part{operands[1], As::operand}, " > ", Part{operands[0], As::operand}, ")"};
     case Op::less_equal:
       return {"(", Part{operands[1], As::operand}, " >= ", Part{operands[0], As::operand}, ")"};
@@ -298,6 +299,7 @@ std::vector<ExprId> RddlPrinter::chances_of(ExprId distribution) {
   if (!varies) return ir::probabilities(pool_, {target_, distribution}, domain);
   std::vector<ExprId> chances(domain.size, ExprPool::zero);
   for (std::size_t i = 0; i < parts.size(); i += 2) {
+    pace_.step();
     const std::vector<ExprId> hits = ir::probabilities(pool_, {target_, parts[i]}, domain);
     for (ir::Value value = 0; value < domain.size; ++value) {
       chances[value] = pool_.add(chances[value], pool_.multiply(hits[value], parts[i + 1]));

@@ -3,7 +3,6 @@
 #pragma once
 
 #include <string>
-
 #include <variant>
 #include <vector>
 
@@ -28,8 +27,8 @@ struct RddlFluent {
 class RddlPrinter {
  public:
   // `fluents` has an entry per variable.
-  RddlPrinter(const ir::Model& model, ir::ExprPool& pool, const std::vector<RddlFluent>& fluents)
-      : model_(model), pool_(pool), fluents_(fluents), operators_(model, pool) {}
+  RddlPrinter(const ir::Model& model, ir::ExprPool& pool, const std::vector<RddlFluent>& fluents, Pace& pace)
+      : model_(model), pool_(pool), fluents_(fluents), pace_(pace), operators_(model, pool, pace) {}
 
   // Each throws Fault::unsupported once the text, in which nothing can be shared, has grown too large.
   std::string precondition(const ir::Term& term);
@@ -68,10 +67,10 @@ class RddlPrinter {
   const ir::Model& model_;
   ir::ExprPool& pool_;
   const std::vector<RddlFluent>& fluents_;
+  Pace& pace_;
   RddlOperators operators_;
   RddlPlace place_ = RddlPlace::cpf;
   ir::VarId target_{};
-  std::size_t printed_ = 0;
   bool used_rare_function_ = false;
 };
 

@@ -1,6 +1,7 @@
 // The two-slice DBN, as in the paper's figure 2, with the actions and the reward of an influence diagram.
 #include <fmt/format.h>
 
+#include "frontend/writers/pace.hpp"
 #include "frontend/writers/writers.hpp"
 
 namespace fmdp::frontend {
@@ -17,40 +18,48 @@ std::string dot_string(const std::string& text) {
   return quoted + '"';
 }
 
-std::string dot_nodes(const ir::Model& model, ir::Role role, std::string_view style) {
+std::string dot_nodes(const ir::Model& model, ir::Role role, std::string_view style, writers::Pace& pace) {
   std::string nodes;
   for (std::size_t i = 0; i < model.variables.size(); ++i) {
     if (model.variables[i].role != role) continue;
+    pace.step();
     nodes += fmt::format("    v{} [label={}];\n", i, dot_string(model.variables[i].name));
   }
+  pace.wrote(nodes.size());
   return nodes.empty() ? "" : fmt::format("  {{\n    {}\n{}  }}\n", style, nodes);
 }
 
-std::string dot_arcs(const ir::Model& model, const ir::Scope& parents, std::string_view child) {
+std::string dot_arcs(const ir::Model& model, const ir::Scope& parents, std::string_view child,
+                     writers::Pace& pace) {
+  pace.step();
   std::string arcs;
   for (const ir::VarId parent : parents) {
     arcs += fmt::format("  v{} -> {}{};\n", index(parent), child,
                         model.is_action(parent) ? " [style=dashed]" : "");
   }
+  pace.wrote(arcs.size());
   return arcs;
 }
 
 }  // namespace
 
-std::string write_dot(const ir::Model& model) {
+std::string write_dot(const ir::Model& model, const ir::Budget& budget) {
+  writers::Pace pace(budget, model.pool);
   std::string text = fmt::format("digraph {} {{\n  rankdir=LR;\n  ranksep=1.5;\n", dot_string(model.name));
-  text += dot_nodes(model, ir::Role::state, "rank=same;");
-  text += dot_nodes(model, ir::Role::action, "node [shape=box];");
-  text += dot_nodes(model, ir::Role::intermediate, "node [style=dotted];");
-  text += dot_nodes(model, ir::Role::next, "rank=same; node [style=filled, fillcolor=gray90];");
+  text += dot_nodes(model, ir::Role::state, "rank=same;", pace);
+  text += dot_nodes(model, ir::Role::action, "node [shape=box];", pace);
+  text += dot_nodes(model, ir::Role::intermediate, "node [style=dotted];", pace);
+  text += dot_nodes(model, ir::Role::next, "rank=same; node [style=filled, fillcolor=gray90];", pace);
   text += "  reward [shape=diamond];\n";
   for (const ir::Draw& draw : model.transition) {
-    text += dot_arcs(model, model.pool.scope(draw.distribution), fmt::format("v{}", index(draw.variable)));
+    text +=
+        dot_arcs(model, model.pool.scope(draw.distribution), fmt::format("v{}", index(draw.variable)), pace);
   }
   std::vector<ir::ExprId> rewards;
   rewards.reserve(model.rewards.size());
   for (const ir::Term& reward : model.rewards) rewards.push_back(reward.expr);
-  return text + dot_arcs(model, model.pool.scope(rewards), "reward") + "}\n";
+  text += dot_arcs(model, model.pool.scope(rewards), "reward", pace) + "}\n";
+  return text;
 }
 
 }  // namespace fmdp::frontend

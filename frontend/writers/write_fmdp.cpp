@@ -9,9 +9,10 @@ namespace {
 
 using writers::FmdpPrinter;
 
-std::string fmdp_declarations(const ir::Model& model, const FmdpPrinter& printer) {
+std::string fmdp_declarations(const ir::Model& model, const FmdpPrinter& printer, writers::Pace& pace) {
   std::string text = printer.type_declarations();
   for (std::size_t i = 0; i < model.state_count + model.action_count; ++i) {
+    pace.step();
     const ir::VarId id = ir::var_id(i);
     const double standard = model.domain(id).number(model.variable(id).default_value);
     text += fmt::format("{} {}: {} = {};\n", model.is_state(id) ? "state" : "control", printer.name(id),
@@ -75,16 +76,23 @@ std::string fmdp_objective(const ir::Model& model) {
 
 }  // namespace
 
-std::string write_fmdp(const ir::Model& model) {
-  FmdpPrinter printer(model);
+std::string write_fmdp(const ir::Model& model, const ir::Budget& budget) {
+  writers::Pace pace(budget, model.pool);
+  FmdpPrinter printer(model, pace);
   // The first pass shows the printer what is shared.
   fmdp_draws(model, printer);
   fmdp_terms(model, printer);
-  std::vector<std::string> sections{fmdp_declarations(model, printer), printer.define_shared(),
-                                    fmdp_draws(model, printer), fmdp_terms(model, printer),
-                                    fmdp_objective(model)};
-  std::erase(sections, "");
-  return fmt::format("{}", fmt::join(sections, "\n"));
+  std::string text;
+  const auto add = [&](const std::string& section) {
+    pace.wrote(section.size());
+    text.append(text.empty() || section.empty() ? "" : "\n").append(section);
+  };
+  add(fmdp_declarations(model, printer, pace));
+  add(printer.define_shared());
+  add(fmdp_draws(model, printer));
+  add(fmdp_terms(model, printer));
+  add(fmdp_objective(model));
+  return text;
 }
 
 }  // namespace fmdp::frontend

@@ -17,26 +17,23 @@ namespace {
 // Of every dialect.
 constexpr std::string_view rddl_keywords =
     "domain instance horizon discount objects init-state requirements state-action-constraints "
-    "action-preconditions state-invariants termination types object bool int real neg-inf pos-inf pvariables "
-    "non-fluent non-fluents state-fluent interm-fluent derived-fluent observ-fluent action-fluent "
-    "param-fluent level "
-    "default max-nondef-actions terminate-when terminal cpfs cdfs reward forall exists sum prod product avg "
-    "min max "
-    "minimum maximum argmin argmax true false if then else switch case otherwise exp det inverse pinverse "
-    "cholesky "
-    "row col policy KronDelta DiracDelta Uniform Bernoulli Discrete UnnormDiscrete Normal Poisson "
-    "Exponential Weibull "
-    "Gamma Gama Multinomial Dirichlet Dirichelt Binomial NegativeBinomial Beta Geometric Pareto Student "
-    "Gumbel "
-    "Laplace Cauchy Gompertz ChiSquare Kumaraswamy MultivariateNormal MultivariateStudent";
+    "action-preconditions state-invariants termination types object bool int real neg-inf pos-inf "
+    "pvariables non-fluent non-fluents state-fluent interm-fluent derived-fluent observ-fluent "
+    "action-fluent param-fluent level default max-nondef-actions terminate-when terminal cpfs cdfs reward "
+    "forall exists sum prod product avg min max minimum maximum argmin argmax true false if then else "
+    "switch case otherwise exp det inverse pinverse cholesky row col policy KronDelta DiracDelta Uniform "
+    "Bernoulli Discrete UnnormDiscrete Normal Poisson Exponential Weibull Gamma Gama Multinomial Dirichlet "
+    "Dirichelt Binomial NegativeBinomial Beta Geometric Pareto Student Gumbel Laplace Cauchy Gompertz "
+    "ChiSquare Kumaraswamy MultivariateNormal MultivariateStudent";
 
 class RddlWriter {
  public:
-  explicit RddlWriter(const ir::Model& model)
+  RddlWriter(const ir::Model& model, const ir::Budget& budget)
       : model_(model),
-        step_(model),
+        step_(model, budget),
+        pace_(budget, step_.pool),
         fluents_(model.variables.size()),
-        printer_(model, step_.pool, fluents_) {}
+        printer_(model, step_.pool, fluents_, pace_) {}
 
   std::string run() && {
     const ir::State start = initial_state();
@@ -73,6 +70,7 @@ class RddlWriter {
 
   // PROST lets no two types share the name of a value.
   const RddlType* type_of(const ir::Variable& variable) {
+    pace_.step();
     const ir::Domain& domain = variable.domain;
     if (domain.kind == ir::Domain::Kind::boolean) return nullptr;
     const bool integer = domain.kind == ir::Domain::Kind::integer;
@@ -82,6 +80,7 @@ class RddlWriter {
     const std::string stem = variable.name.substr(0, variable.name.find('('));
     type.name = names_.identifier(stem + "-value");
     for (ir::Value value = 0; value < domain.size; ++value) {
+      pace_.step();
       const std::string label = plain_word(domain.label(value), '-');
       type.values.push_back("@" + names_.identifier(integer ? fmt::format("{}-is-{}", stem, label) : label));
     }
@@ -90,7 +89,10 @@ class RddlWriter {
 
   void name_fluents() {
     const std::size_t declared = model_.state_count + model_.action_count;
-    for (std::size_t i = 0; i < declared; ++i) fluents_[i].name = names_.identifier(model_.variables[i].name);
+    for (std::size_t i = 0; i < declared; ++i) {
+      pace_.step();
+      fluents_[i].name = names_.identifier(model_.variables[i].name);
+    }
     for (std::size_t i = 0; i < declared; ++i) fluents_[i].type = type_of(model_.variables[i]);
     for (const ir::Draw& draw : step_.draws) {
       const ir::Variable& variable = model_.variable(draw.variable);
@@ -129,7 +131,8 @@ class RddlWriter {
     return section("types", text);
   }
 
-  std::string declaration(ir::VarId id, std::string_view kind, const std::string& detail) const {
+  std::string declaration(ir::VarId id, std::string_view kind, const std::string& detail) {
+    pace_.step();
     const RddlFluent& fluent = fluents_[index(id)];
     const std::string& original = model_.variable(id).name;
     return fmt::format("    {} : {{ {}, {}, {} }};{}\n", fluent.name, kind,
@@ -137,7 +140,7 @@ class RddlWriter {
                        original == fluent.name ? "" : "  // " + ir::printable(original));
   }
 
-  std::string declarations() const {
+  std::string declarations() {
     std::string text;
     for (std::size_t i = 0; i < model_.state_count + model_.action_count; ++i) {
       text += declaration(ir::var_id(i), i < model_.state_count ? "state-fluent" : "action-fluent",
@@ -205,6 +208,7 @@ class RddlWriter {
 
   const ir::Model& model_;
   PlainStep step_;
+  Pace pace_;
   std::vector<RddlFluent> fluents_;  // By variable.
   RddlPrinter printer_;
   NameTable names_{rddl_keywords, '-'};
@@ -214,6 +218,8 @@ class RddlWriter {
 }  // namespace
 }  // namespace writers
 
-std::string write_rddl(const ir::Model& model) { return writers::RddlWriter(model).run(); }
+std::string write_rddl(const ir::Model& model, const ir::Budget& budget) {
+  return writers::RddlWriter(model, budget).run();
+}
 
 }  // namespace fmdp::frontend

@@ -16,13 +16,16 @@ namespace {
 
 constexpr std::string_view spudd_keywords =
     "variables observations dd enddd action endaction observe endobserve cost reward value init discount "
-    "horizon "
-    "tolerance unnormalised unnormalized";
+    "horizon tolerance unnormalised unnormalized";
 
 class SpuddWriter {
  public:
-  explicit SpuddWriter(const ir::Model& model)
-      : model_(model), step_(model), forest_(model, step_.pool), spelt_(model.variables.size()) {}
+  SpuddWriter(const ir::Model& model, const ir::Budget& budget)
+      : model_(model),
+        step_(model, budget),
+        pace_(budget, step_.pool),
+        forest_(model, step_.pool, pace_),
+        spelt_(model.variables.size()) {}
 
   std::string run() && {
     name_variables();
@@ -66,6 +69,7 @@ class SpuddWriter {
     for (const ir::Draw& draw : step_.draws) declared_.push_back(declared_as(draw.variable));
     std::ranges::sort(declared_);
     for (const ir::VarId id : declared_) {
+      pace_.step();
       Spelling& spelling = spelt_[index(id)];
       spelling.name = names_.identifier(model_.variable(id).name);
       NameTable labels(spudd_keywords, '_');
@@ -78,6 +82,7 @@ class SpuddWriter {
   void split_rewards() {
     for (const auto& [sum, origin] : step_.rewards) {
       for (const ir::ExprId term : step_.pool.additive_terms(sum)) {
+        pace_.step();
         if (std::ranges::any_of(step_.pool.scope(term), [&](ir::VarId id) { return model_.is_action(id); })) {
           costs_.push_back({step_.pool.negate(term), origin});
         } else {
@@ -121,6 +126,7 @@ class SpuddWriter {
   }
 
   void add_action(const ir::Action& action) {
+    pace_.step();
     const bool unnamed = action.empty() && model_.default_action_name.empty();
     ActionTrees trees{.name = names_.identifier(unnamed ? "noop" : ir::describe_action(model_, action))};
     std::vector<ir::ExprId> roots;
@@ -185,6 +191,7 @@ class SpuddWriter {
   }
 
   void write_tree(Id id, std::size_t indent) {
+    pace_.wrote(text_.size() - pace_.bytes_written());
     const DecisionForest::Node& node = forest_.nodes()[id];
     const auto named = defined_.find(id);
     if (named != defined_.end() || node.branches.empty()) {
@@ -248,6 +255,7 @@ class SpuddWriter {
 
   const ir::Model& model_;
   PlainStep step_;
+  Pace pace_;
   DecisionForest forest_;
   NameTable names_{spudd_keywords, '_'};
   std::vector<ir::VarId> declared_;  // The state variables, then the shared intermediates.
@@ -265,6 +273,8 @@ class SpuddWriter {
 }  // namespace
 }  // namespace writers
 
-std::string write_spudd(const ir::Model& model) { return writers::SpuddWriter(model).run(); }
+std::string write_spudd(const ir::Model& model, const ir::Budget& budget) {
+  return writers::SpuddWriter(model, budget).run();
+}
 
 }  // namespace fmdp::frontend

@@ -3,13 +3,14 @@
 
 #include <string>
 
+#include "ir/budget.hpp"
 #include "ir/model.hpp"
 
 namespace fmdp::frontend {
 
-std::string write_fmdp(const ir::Model& model);
-std::string write_rddl(const ir::Model& model);
-std::string write_spudd(const ir::Model& model);
-std::string write_dot(const ir::Model& model);
+std::string write_fmdp(const ir::Model& model, const ir::Budget& budget = {});
+std::string write_rddl(const ir::Model& model, const ir::Budget& budget = {});
+std::string write_spudd(const ir::Model& model, const ir::Budget& budget = {});
+std::string write_dot(const ir::Model& model, const ir::Budget& budget = {});
 
 }  // namespace fmdp::frontend

@@ -1,12 +1,14 @@
 #include <doctest/doctest.h>
 #include <fmt/format.h>
 
+#include <atomic>
 #include <filesystem>
 
 #include "frontend/compile.hpp"
 #include "frontend/writers/writers.hpp"
 #include "ir/step.hpp"
 #include "solver/methods.hpp"
+#include "tests/frontend/compiling.hpp"
 #include "tests/support/flat_model.hpp"
 #include "tests/support/operator_model.hpp"
 #include "tests/support/paths.hpp"
@@ -38,6 +40,11 @@ std::string refusal(const ir::Model& model, Language language) {
   return "";
 }
 
+template <class Work>
+std::string code_of(Work work) {
+  return testing::refusal_from(work).code();
+}
+
 bool legality_varies(const testing::FlatModel& flat) {
   return std::ranges::any_of(flat.choices, [&](const auto& choices) {
     const auto action = &testing::FlatModel::Choice::action;
@@ -62,8 +69,6 @@ void check_round_trips(const ir::Model& model) {
 }
 
 double solved(const ir::Model& model) { return solver::solve_exactly(model, {}).initial_value.value_or(NAN); }
-
-ir::Model from_fmdp(const std::string& text) { return frontend::compile_text(text, Language::fmdp).model; }
 
 TEST_CASE("round trip: random models keep their optimal value, or are refused by name") {
   for (std::uint64_t seed = 0; seed < 60; ++seed) {
@@ -123,7 +128,7 @@ TEST_CASE("round trip: names that the target reserves or cannot spell stay disti
 }
 
 TEST_CASE("round trip: very large and very small numbers keep every digit") {
-  const ir::Model model = from_fmdp(
+  const ir::Model model = testing::model_of(
       "state x: bool = true; default { x' ~ bernoulli(1e-12); } reward 1.23456789012345e25 * x; horizon 1;");
   for (const Language language : languages) {
     const ir::Model copy = read_back(model, language);
@@ -140,7 +145,7 @@ TEST_CASE("rddl export: functions of wide expressions are written as functions")
   for (const std::string call : {"pow(w, 1.5)", "log(w)", "sqrt(w)", "w % 7", "(0 - w) % 7", "floor(w / 3)",
                                  "ceil(w / 3)", "round(w / 2)", "sin(w)", "exp(w / 1000)"}) {
     CAPTURE(call);
-    const ir::Model model = from_fmdp(fmt::format(
+    const ir::Model model = testing::model_of(fmt::format(
         "type D = 0..20; state a: D = 0; state b: D = 0; state c: D = 0; def w = 1 + a + 21 * b + "
         "441 * c; reward {}; horizon 1;",
         call));
@@ -166,7 +171,7 @@ TEST_CASE("rddl export: a draw that one variable reads is summed out, since PROS
 }
 
 TEST_CASE("rddl export: a long condition over many rewards is written once, and a long sum is balanced") {
-  const ir::Model model = from_fmdp(R"(
+  const ir::Model model = testing::model_of(R"(
     type T = 0..63;
     state x(T): bool = true;
     state y(T): bool = true;
@@ -182,9 +187,27 @@ TEST_CASE("rddl export: a long condition over many rewards is written once, and 
 }
 
 TEST_CASE("spudd export: too many joint actions are refused by name") {
-  const ir::Model model = from_fmdp(
+  const ir::Model model = testing::model_of(
       "type T = 1..40; state x(T): bool; action set(i: T) { x'(i) = true; } concurrency 40; horizon 2;");
   CHECK(refusal(model, Language::spudd).starts_with("SPUDD cannot express concurrent actions"));
+}
+
+TEST_CASE("every writer honours the time limit, the memory limit and an interrupt") {
+  const ir::Model model = frontend::compile_files({testing::project_path("examples/ring.fmdp")}).model;
+  const std::atomic<bool> interrupted = true;
+  for (const auto write :
+       {frontend::write_fmdp, frontend::write_rddl, frontend::write_spudd, frontend::write_dot}) {
+    CHECK(code_of([&] { write(model, ir::Budget(0)); }) == "time-limit");
+    CHECK(code_of([&] { write(model, ir::Budget(ir::Budget::unlimited, 1e6)); }) == "memory-limit");
+    CHECK(code_of([&] { write(model, ir::Budget(ir::Budget::unlimited, 0, &interrupted)); }) ==
+          "interrupted");
+  }
+}
+
+TEST_CASE("rddl export: the budget stops a maximum whose cases are quadratic") {
+  const ir::Model model =
+      testing::model_of("state x(1..20000): 0..3 = 0; reward max(x(i) for i in 1..20000);");
+  CHECK(code_of([&] { frontend::write_rddl(model, ir::Budget(0.1)); }) == "time-limit");
 }
 
 TEST_CASE("dot export: one arc per parent, and names stay text") {

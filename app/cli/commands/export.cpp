@@ -29,10 +29,15 @@ class ExportCommand : public Command {
 
   void run(Session& session) override {
     if (!output_.empty()) app::check_writable(output_, input_.paths);
-    session.deliver(format_ ? export_model(input_.compile(session), *format_) : c_header(session), output_);
+    session.deliver(format_ ? model_text(session, *format_) : c_header(session), output_);
   }
 
  private:
+  std::string model_text(Session& session, ModelFormat format) {
+    const Model model = input_.compile(session);
+    return export_model(model, format, session.budget());
+  }
+
   std::string c_header(Session& session) const {
     const CompileOptions& given = input_.settings;
     if (input_.paths.size() > 1 || !given.defines.empty() || !given.instance.empty() || given.discount ||

@@ -70,7 +70,7 @@ Model compile_text(const std::string& text, Language language = Language::fmdp,
 
 enum class ModelFormat { fmdp, rddl, spudd, dot };
 
-std::string export_model(const Model& model, ModelFormat format);
+std::string export_model(const Model& model, ModelFormat format, const Budget& budget = {});
 
 // One step in closed form.
 struct Step {

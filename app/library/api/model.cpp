@@ -83,15 +83,16 @@ Model compile_text(const std::string& text, Language language, const CompileOpti
   });
 }
 
-std::string export_model(const Model& model, ModelFormat format) {
+std::string export_model(const Model& model, ModelFormat format, const Budget& budget) {
   return app::guarded([&] {
+    const ir::Budget started = app::start_budget(budget);
     switch (format) {
-      case ModelFormat::rddl: return frontend::write_rddl(model.data().ir);
-      case ModelFormat::spudd: return frontend::write_spudd(model.data().ir);
-      case ModelFormat::dot: return frontend::write_dot(model.data().ir);
+      case ModelFormat::rddl: return frontend::write_rddl(model.data().ir, started);
+      case ModelFormat::spudd: return frontend::write_spudd(model.data().ir, started);
+      case ModelFormat::dot: return frontend::write_dot(model.data().ir, started);
       case ModelFormat::fmdp: break;
     }
-    return frontend::write_fmdp(model.data().ir);
+    return frontend::write_fmdp(model.data().ir, started);
   });
 }
 
