@@ -1,4 +1,5 @@
 // A server's byte stream, through framing, XML and the translation of fluents.
+#include "app/library/api/data.hpp"
 #include "app/play/framing.hpp"
 #include "app/play/vocabulary.hpp"
 #include "fuzz/harness.hpp"
@@ -7,14 +8,14 @@ namespace fmdp::fuzz {
 namespace {
 
 void read_one(const std::string& xml) {
-  static const play::Vocabulary vocabulary(
-      compile_text(
-          "type Button = {left, right}; type Level = {low, High}; state pressed(Button): bool = false;"
-          "state setting: Level = low; reward pressed(left); discount 0.5;"),
-      false);
+  static const Model model = compile_text(
+      "type Button = {left, right}; type Level = {low, High}; state pressed(Button): bool = false;"
+      "state setting: Level = low; state count: -1..3 = 0; reward pressed(left); discount 0.5;");
+  static const play::Vocabulary vocabulary(model.data().ir, false);
   const play::ServerMessage message = play::read_message(xml);
   if (const auto* turn = std::get_if<play::Turn>(&message)) {
-    play::actions_message(vocabulary.fluents(vocabulary.state(turn->fluents)));
+    play::actions_message(turn->fluents);
+    vocabulary.state(turn->fluents);
   }
 }
 

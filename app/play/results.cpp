@@ -2,11 +2,11 @@
 
 #include <fmt/core.h>
 
-#include <cmath>
 #include <numeric>
 
 #include "app/library/json/values.hpp"
 #include "app/library/wording/numbers.hpp"
+#include "solver/simulation/simulate.hpp"
 
 namespace fmdp::play {
 namespace {
@@ -18,14 +18,10 @@ struct Score {
 };
 
 Score score_of(const std::vector<double>& returns) {
+  const solver::Estimate estimate = solver::estimate(returns);
   Score score{std::accumulate(returns.begin(), returns.end(), 0.0)};
-  if (returns.empty()) return score;
-  const auto count = static_cast<double>(returns.size());
-  const double mean = score.total / count;
-  double squares = 0;
-  for (const double each : returns) squares += (each - mean) * (each - mean);
-  score.mean = mean;
-  if (count > 1) score.standard_error = std::sqrt(squares / (count - 1) / count);
+  if (!returns.empty()) score.mean = estimate.mean;
+  if (returns.size() > 1) score.standard_error = estimate.standard_error;
   return score;
 }
 

@@ -4,12 +4,12 @@
 
 #include <algorithm>
 
-#include "app/library/api/assignments.hpp"
 #include "app/library/api/boundary.hpp"
+#include "app/library/api/data.hpp"
 #include "app/play/messages.hpp"
 #include "app/play/schedule.hpp"
 #include "app/play/vocabulary.hpp"
-#include "ir/actions.hpp"
+#include "solver/policy/baseline_agents.hpp"
 
 namespace fmdp::play {
 namespace {
@@ -24,25 +24,22 @@ Expected expect(const ServerMessage& message) {
 // Chooses each turn's action: the policy's while there is time, and otherwise the first legal one.
 class Player {
  public:
-  Player(const Policy& policy, bool bare_enums)
-      : model_(policy.model()), agent_(policy), vocabulary_(model_, bare_enums), search_(model_.data().ir) {}
+  Player(Policy policy, bool bare_enums)
+      : policy_(std::move(policy)),
+        vocabulary_(policy_.data().ir(), bare_enums),
+        agent_(solver::make_agent(policy_.data().ir(), policy_.data().policy)),
+        hurried_agent_(policy_.data().ir()) {}
 
   std::vector<Fluent> choose(const Turn& turn, int steps_left, bool hurry) {
-    const Assignment state = vocabulary_.state(turn.fluents);
-    if (hurry) {
-      search_.set_state(app::state_from(model_.data(), state));
-      if (const auto action = search_.first()) {
-        return vocabulary_.fluents(app::assignment_of(model_.data().ir, *action));
-      }
-    }
-    return vocabulary_.fluents(agent_.act(state, steps_left).action);
+    solver::Agent& agent = hurry ? hurried_agent_ : *agent_;
+    return vocabulary_.fluents(agent.act(vocabulary_.state(turn.fluents), steps_left));
   }
 
  private:
-  Model model_;
-  Agent agent_;
+  Policy policy_;
   Vocabulary vocabulary_;
-  ir::ActionSearch search_;
+  std::unique_ptr<solver::Agent> agent_;
+  solver::DefaultAgent hurried_agent_;
 };
 
 class Client {

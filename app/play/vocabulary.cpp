@@ -6,8 +6,6 @@
 #include <cctype>
 #include <sstream>
 
-#include "app/library/api/assignments.hpp"
-
 namespace fmdp::play {
 namespace {
 
@@ -28,15 +26,15 @@ std::string ground_name(const Fluent& fluent) {
 }
 
 // pyRDDLGym writes every value in lower case, so an exact match is only preferred.
-const Value& observed_value(const Variable& variable, const std::string& text) {
+ir::Value observed_value(const ir::Variable& variable, const std::string& text) {
+  const ir::Domain& domain = variable.domain;
+  if (const auto found = domain.find(text)) return *found;
   const std::string wanted = bare(text);
-  const Value* near = nullptr;
-  for (const Value& value : variable.values) {
-    const std::string label = bare(app::label_of(value));
-    if (label == wanted) return value;
-    if (equal_ignoring_case(label, wanted)) near = &value;
+  if (const auto found = domain.find("@" + wanted)) return *found;
+  if (const auto found = domain.find(wanted)) return *found;
+  for (ir::Value value = 0; value < domain.size; ++value) {
+    if (equal_ignoring_case(bare(domain.label(value)), wanted)) return value;
   }
-  if (near != nullptr) return *near;
   throw protocol_error(
       fmt::format("sent '{}', which is not a value of '{}'", text.substr(0, 80), variable.name));
 }
@@ -52,12 +50,14 @@ Fluent split_ground_name(const std::string& name) {
 
 }  // namespace
 
-Vocabulary::Vocabulary(const Model& model, bool bare_enums) : bare_enums_(bare_enums) {
-  for (const Variable& variable : model.state_variables()) variables_.emplace(bare(variable.name), variable);
+Vocabulary::Vocabulary(const ir::Model& model, bool bare_enums) : model_(model), bare_enums_(bare_enums) {
+  for (std::size_t i = 0; i < model.state_count; ++i) {
+    variables_.emplace(bare(model.variables[i].name), ir::var_id(i));
+  }
 }
 
-Assignment Vocabulary::state(const std::vector<Fluent>& fluents) const {
-  Assignment state;
+ir::State Vocabulary::state(const std::vector<Fluent>& fluents) const {
+  ir::State state = model_.default_state();
   for (const Fluent& fluent : fluents) {
     const std::string name = ground_name(fluent);
     const auto found = variables_.find(bare(name));
@@ -65,17 +65,18 @@ Assignment Vocabulary::state(const std::vector<Fluent>& fluents) const {
       throw protocol_error(
           fmt::format("sent '{}', which is not a state fluent of its task", name.substr(0, 200)));
     }
-    state[found->second.name] = observed_value(found->second, fluent.value);
+    state[ir::index(found->second)] = observed_value(model_.variable(found->second), fluent.value);
   }
   return state;
 }
 
-std::vector<Fluent> Vocabulary::fluents(const Assignment& action) const {
+std::vector<Fluent> Vocabulary::fluents(const ir::Action& action) const {
+  const auto spelt = [&](const std::string& text) { return bare_enums_ ? bare(text) : text; };
   std::vector<Fluent> fluents;
   fluents.reserve(action.size());
-  for (const auto& [name, value] : action) {
-    Fluent& fluent = fluents.emplace_back(split_ground_name(bare_enums_ ? bare(name) : name));
-    fluent.value = bare_enums_ ? bare(app::label_of(value)) : app::label_of(value);
+  for (const auto& [variable, value] : action) {
+    Fluent& fluent = fluents.emplace_back(split_ground_name(spelt(model_.variable(variable).name)));
+    fluent.value = spelt(model_.domain(variable).label(value));
   }
   return fluents;
 }

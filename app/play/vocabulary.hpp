@@ -6,21 +6,23 @@
 #include <vector>
 
 #include "app/play/messages.hpp"
-#include "fmdp/model.hpp"
+#include "ir/model.hpp"
 
 namespace fmdp::play {
 
 class Vocabulary {
  public:
   // With `bare_enums`, as pyRDDLGym needs, actions are written without `@`. States are read either way.
-  Vocabulary(const Model& model, bool bare_enums);
+  // The model must outlive it.
+  Vocabulary(const ir::Model& model, bool bare_enums);
 
   // Throws `protocol_error` for a fluent or a value that the model lacks.
-  Assignment state(const std::vector<Fluent>& fluents) const;
-  std::vector<Fluent> fluents(const Assignment& action) const;
+  ir::State state(const std::vector<Fluent>& fluents) const;
+  std::vector<Fluent> fluents(const ir::Action& action) const;
 
  private:
-  std::unordered_map<std::string, Variable> variables_;  // By bare name.
+  const ir::Model& model_;
+  std::unordered_map<std::string, ir::VarId> variables_;  // Of the state, by bare name.
   bool bare_enums_;
 };
 

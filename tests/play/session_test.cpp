@@ -19,8 +19,8 @@ std::string relay_init(int rounds, double milliseconds = 1080000) {
   std::ostringstream task;
   task << std::ifstream(testing::project_path("tests/play/relay.rddl")).rdbuf();
   return fmt::format(
-      "<session-init><task>{}</task><num-rounds>{}</num-rounds><time-allowed>{}</time-allowed></"
-      "session-init>",
+      "<session-init><task>{}</task><num-rounds>{}</num-rounds><time-allowed>{}</time-allowed>"
+      "</session-init>",
       app::encode_base64(task.str() + "\n\n" + task.str() + "\n"), rounds, milliseconds);
 }
 
@@ -52,9 +52,9 @@ std::string relay_answer(const char* button, const char* level) {
                                       "<action-value>true</action-value></action>",
                                       button);
   return fmt::format(
-      R"(<?xml version="1.0" encoding="UTF-8"?><actions><action><action-name>dial</action-name>)"
-      "<action-value>{}</action-value></action>{}</actions>",
-      level, press);
+      R"(<?xml version="1.0" encoding="UTF-8"?><actions>{}<action><action-name>dial</action-name>)"
+      "<action-value>{}</action-value></action></actions>",
+      press, level);
 }
 
 // Each reply follows one message from the client.
