@@ -57,8 +57,7 @@ class NetworkView {
     }
     return paragraph(
                "Each row of the two pictures is a variable's next value. The marks show the variables that "
-               "it depends on (orange "
-               "where only under some action), and the actions that change it.") +
+               "it depends on (orange where only under some action), and the actions that change it.") +
            side_by_side("<h3>Parents</h3>" + parents_matrix(), "<h3>Effects</h3>" + effects_matrix()) +
            side_by_side(parents_table(), effects_table());
   }

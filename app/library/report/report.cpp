@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 
 #include "app/library/api/assignments.hpp"
 #include "app/library/report/charts.hpp"
@@ -58,21 +57,20 @@ std::string policy_view(const PolicyData& policy, const solver::SimulationOption
 
 std::string weights_view(const PolicyData& policy) {
   constexpr std::size_t most_weights = 15;
-  const PolicyText text = word_weights(policy, most_weights);
-  if (text.rows.empty()) return paragraph("This policy has no weighted sum of features.");
+  const WeightedTerms largest = largest_terms(policy, most_weights);
+  if (largest.terms.empty()) return paragraph("This policy has no weighted sum of features.");
   std::vector<Bar> bars;
   std::string constant;
-  for (const PolicyText::Row& row : text.rows) {
+  for (const auto& [term, weight] : largest.terms) {
     // It would dwarf the others, and no choice depends on it.
-    if (row.when == "constant" && constant.empty()) {
-      constant = fmt::format(" The constant term is {}.", row.then);
-      continue;
+    if (term == "constant" && constant.empty()) {
+      constant = fmt::format(" The constant term is {:+.6g}.", weight);
+    } else {
+      bars.push_back({term, weight});
     }
-    Bar& bar = bars.emplace_back(Bar{row.when});
-    std::from_chars(row.then.data() + (row.then[0] == '+'), row.then.data() + row.then.size(), bar.value);
   }
   const std::string rest =
-      text.omitted > 0 ? fmt::format(" Not shown: {}.", counted(text.omitted, "smaller term")) : "";
+      largest.omitted > 0 ? fmt::format(" Not shown: {}.", counted(largest.omitted, "smaller term")) : "";
   return paragraph("What each term adds to the fitted value of a state." + constant + rest) + bar_chart(bars);
 }
 

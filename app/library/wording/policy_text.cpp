@@ -19,18 +19,17 @@ std::string default_behaviour(const ir::Model& model) {
   return model.constraints.empty() ? name : name + " if that is legal, or else the first legal action";
 }
 
-PolicyText largest_weights(const std::vector<double>& weights, std::size_t most_rows,
-                           const std::function<std::string(std::size_t)>& term) {
+WeightedTerms largest_weights(const std::vector<double>& weights, std::size_t most,
+                              const std::function<std::string(std::size_t)>& term) {
   std::vector<std::size_t> order(weights.size());
   std::iota(order.begin(), order.end(), 0);
   std::erase_if(order, [&](std::size_t i) { return !(std::abs(weights[i]) > 0); });
-  std::ranges::stable_sort(order, std::greater(), [&](std::size_t i) { return std::abs(weights[i]); });
-  PolicyText text;
-  for (std::size_t i = 0; i < std::min(most_rows, order.size()); ++i) {
-    text.rows.push_back({term(order[i]), fmt::format("{:+.6g}", weights[order[i]])});
-  }
-  text.omitted = order.size() - text.rows.size();
-  return text;
+  const std::size_t shown = std::min(most, order.size());
+  std::ranges::partial_sort(order, order.begin() + static_cast<std::ptrdiff_t>(shown), {},
+                            [&](std::size_t i) { return std::pair(-std::abs(weights[i]), i); });
+  WeightedTerms largest{.omitted = order.size() - shown};
+  for (const std::size_t i : std::span(order).first(shown)) largest.terms.push_back({term(i), weights[i]});
+  return largest;
 }
 
 std::string entry_text(const ir::Model& model, const solver::Factor& factor, std::size_t position) {
@@ -41,14 +40,14 @@ std::string entry_text(const ir::Model& model, const solver::Factor& factor, std
   return settings.empty() ? "constant" : condition_text(model, settings);
 }
 
-PolicyText word_factors(const ir::Model& model, const solver::FactoredValue& value, std::size_t most_rows) {
+WeightedTerms largest_entries(const ir::Model& model, const solver::FactoredValue& value, std::size_t most) {
   std::vector<double> entries;
   std::vector<std::size_t> starts;
   for (const solver::Factor& factor : value) {
     starts.push_back(entries.size());
     entries.insert(entries.end(), factor.table.begin(), factor.table.end());
   }
-  return largest_weights(entries, most_rows, [&](std::size_t entry) {
+  return largest_weights(entries, most, [&](std::size_t entry) {
     const std::size_t owner = std::ranges::upper_bound(starts, entry) - starts.begin() - 1;
     return entry_text(model, value[owner], entry - starts[owner]);
   });
@@ -144,17 +143,17 @@ std::string introduce_greedy(const solver::GreedyPolicy& policy) {
 
 }  // namespace
 
-PolicyText word_weights(const PolicyData& policy, std::size_t most_rows) {
+WeightedTerms largest_terms(const PolicyData& policy, std::size_t most) {
   const ir::Model& model = policy.ir();
   if (const auto* list = std::get_if<solver::DecisionList>(&policy.policy)) {
-    return word_factors(model, list->value, most_rows);
+    return largest_entries(model, list->value, most);
   }
   if (const auto* coordinated = std::get_if<solver::CoordinatedPolicy>(&policy.policy)) {
-    return word_factors(model, coordinated->value, most_rows);
+    return largest_entries(model, coordinated->value, most);
   }
   const auto* greedy = std::get_if<solver::GreedyPolicy>(&policy.policy);
   if (greedy == nullptr) return {};
-  return largest_weights(greedy->weights, most_rows, [&](std::size_t i) {
+  return largest_weights(greedy->weights, most, [&](std::size_t i) {
     const ir::ExprId feature = greedy->features[i];
     return feature == ir::ExprPool::one ? "constant" : expression_text(model, greedy->pool, feature);
   });
@@ -168,7 +167,10 @@ PolicyText word_policy(const PolicyData& policy, std::size_t most_rows) {
   if (const auto* table = std::get_if<solver::TablePolicy>(&policy.policy)) {
     return word_table(model, *table, most_rows);
   }
-  PolicyText text = word_weights(policy, most_rows);
+  const WeightedTerms largest = largest_terms(policy, most_rows);
+  PolicyText text{.omitted = largest.omitted};
+  for (const auto& [term, weight] : largest.terms)
+    text.rows.push_back({term, fmt::format("{:+.6g}", weight)});
   if (const auto* greedy = std::get_if<solver::GreedyPolicy>(&policy.policy)) {
     text.introduction = introduce_greedy(*greedy);
   } else if (std::holds_alternative<solver::CoordinatedPolicy>(policy.policy)) {

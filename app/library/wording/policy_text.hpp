@@ -22,8 +22,17 @@ struct PolicyText {
 
 PolicyText word_policy(const PolicyData& policy, std::size_t most_rows);
 
-// The `most_rows` largest terms of the policy's value function. A table or a network has none.
-PolicyText word_weights(const PolicyData& policy, std::size_t most_rows);
+struct WeightedTerms {
+  struct Term {
+    std::string text;  // "constant" for that term.
+    double weight = 0;
+  };
+  std::vector<Term> terms;  // Largest first.
+  std::size_t omitted = 0;
+};
+
+// Of the policy's value function. A table or a network has none.
+WeightedTerms largest_terms(const PolicyData& policy, std::size_t most);
 
 // Safe for a terminal.
 std::string plain_text(const PolicyText& text);
