@@ -5,7 +5,7 @@
 #include <random>
 
 #include "app/library/io/base64.hpp"
-#include "app/library/policy_file/policy_file.hpp"
+#include "app/library/policy_file/checksum.hpp"
 #include "fuzz/harness.hpp"
 
 extern "C" std::size_t LLVMFuzzerMutate(std::uint8_t* data, std::size_t size, std::size_t most);

@@ -5,9 +5,10 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 #include <set>
+#include <sstream>
 
 #include "app/library/io/base64.hpp"
-#include "app/library/policy_file/packed.hpp"
+#include "app/library/policy_file/checksum.hpp"
 #include "ir/random.hpp"
 #include "tests/api/support.hpp"
 #include "tests/support/paths.hpp"
@@ -74,6 +75,14 @@ TEST_CASE("every fixture loads and acts as it did when it was written") {
   CHECK(kinds == std::set<std::string>{"coordinated", "decision-list", "default", "greedy", "table"});
 }
 
+TEST_CASE("every fixture is written again as the same document") {
+  for (const std::filesystem::path& path : fixture_paths()) {
+    INFO(path.string());
+    const bool is_same = app::Json::parse(load_policy(path).serialise()) == fixture_document(path);
+    CHECK(is_same);
+  }
+}
+
 TEST_CASE("a policy file that is cut short is refused by name") {
   const std::string text = solve(compile_text(lamp_source), {.method = Method::pi}).serialise();
   for (std::size_t size = 1; size + 1 < text.size(); size += 7) {
@@ -133,13 +142,25 @@ TEST_CASE("base64 follows the examples of RFC 4648") {
   CHECK_FALSE(app::decode_base64("Zm9v!"));
 }
 
-TEST_CASE("long arrays survive packing") {
+TEST_CASE("long arrays, odd numbers and odd text survive writing, under the right checksum") {
   std::vector<std::uint32_t> numbers(30001);
   for (std::size_t i = 0; i < numbers.size(); ++i) numbers[i] = 3 * i;
-  const app::Packed packed = app::pack_numbers(numbers);
-  CHECK(packed.width == 3);
-  const app::Json json = {{"width", packed.width}, {"base64", packed.base64}};
-  CHECK(app::unpack_numbers<std::uint32_t>(app::Field(json)) == numbers);
+  std::ostringstream text;
+  app::SealingWriter out(text);
+  out.document([&] {
+    out.key("long").packed(numbers);
+    out.key("none").packed(std::vector<double>());
+    out.key("numbers").array(std::vector{-0.0, 5e-324, -HUGE_VAL}, [&](double each) { out.number(each); });
+    out.key("texts").array(std::vector{"", "\"", "\\", "\n", "é", "\xff"},
+                           [&](auto each) { out.text(each); });
+  });
+  const app::Json json = app::Json::parse(text.str());
+  CHECK(json["checksum"] == app::policy_checksum(json));
+  CHECK(json["long"]["width"] == 3);
+  CHECK(app::unpack_numbers<std::uint32_t>(app::Field(json["long"])) == numbers);
+  CHECK(app::unpack_numbers<double>(app::Field(json["none"])).empty());
+  CHECK(json["numbers"].dump() == R"([-0.0,5e-324,"-inf"])");
+  CHECK(json["texts"] == app::Json{"", "\"", "\\", "\n", "é", "\uFFFD"});
 }
 
 }  // namespace fmdp::testing

@@ -39,9 +39,7 @@ class CFolder {
     write("input", input);
     const std::string command = fmt::format(
         "cd '{}' && '{}' -std=c99 -pedantic -Wall -Wextra -Wshadow -Werror -nodefaultlibs $(printf -- '-x c "
-        "%s ' *.c) {} -lc -o "
-        "program"
-        " && ./program <input >output",
+        "%s ' *.c) {} -lc -o program && ./program <input >output",
         path_, FMDP_COMPILER, flags);
     REQUIRE(std::system(command.c_str()) == 0);
     std::ifstream output(path_ + "/output");

@@ -56,8 +56,7 @@ void rethrow_published() {
   } catch (const std::length_error&) {
     throw out_of_memory();
   } catch (const std::runtime_error& error) {
-    // Starting a thread fails like this, in std::thread and in TBB, where ulimit leaves no room for its
-    // stack.
+    // How std::thread and TBB fail where ulimit leaves no room for a thread's stack.
     if (std::string_view(error.what()).ends_with(std::generic_category().message(EAGAIN)))
       throw out_of_memory();
     throw;

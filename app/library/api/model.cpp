@@ -11,14 +11,16 @@ namespace fmdp {
 namespace {
 
 std::vector<Variable> public_variables(const ir::Model& model, std::size_t first, std::size_t count) {
-  std::vector<Variable> result;
-  for (const ir::Variable& each : std::span(model.variables).subspan(first, count)) {
-    result.push_back({each.name, {}, app::value_of(each.domain, each.default_value)});
-    for (ir::Value value = 0; value < each.domain.size; ++value) {
-      result.back().values.push_back(app::value_of(each.domain, value));
+  return app::guarded([&] {
+    std::vector<Variable> result;
+    for (const ir::Variable& each : std::span(model.variables).subspan(first, count)) {
+      result.push_back({each.name, {}, app::value_of(each.domain, each.default_value)});
+      for (ir::Value value = 0; value < each.domain.size; ++value) {
+        result.back().values.push_back(app::value_of(each.domain, value));
+      }
     }
-  }
-  return result;
+    return result;
+  });
 }
 
 frontend::CompileOptions frontend_options(const CompileOptions& options) {

@@ -1,6 +1,5 @@
 #include "app/library/io/base64.hpp"
 
-#include <algorithm>
 #include <array>
 #include <cstdint>
 
@@ -22,14 +21,17 @@ constexpr std::array<std::uint8_t, 256> base64_values = [] {
 }  // namespace
 
 std::string encode_base64(std::string_view bytes) {
-  std::string text((bytes.size() + 2) / 3 * 4, '=');
-  for (std::size_t from = 0, to = 0; from < bytes.size(); from += 3, to += 4) {
-    const std::size_t count = std::min<std::size_t>(3, bytes.size() - from);
-    std::uint32_t group = 0;
-    for (std::size_t i = 0; i < count; ++i) {
-      group |= std::uint32_t{static_cast<std::uint8_t>(bytes[from + i])} << (16 - 8 * i);
-    }
-    for (std::size_t i = 0; i <= count; ++i) text[to + i] = base64_digits[(group >> (18 - 6 * i)) & 63U];
+  std::string text(base64_size(bytes.size()), '=');
+  char* to = text.data();
+  const auto byte = [&](std::size_t i) -> std::uint32_t {
+    return i < bytes.size() ? static_cast<std::uint8_t>(bytes[i]) : 0;
+  };
+  for (std::size_t from = 0; from < bytes.size(); from += 3, to += 4) {
+    const std::uint32_t group = byte(from) << 16U | byte(from + 1) << 8U | byte(from + 2);
+    to[0] = base64_digits[group >> 18U];
+    to[1] = base64_digits[(group >> 12U) & 63U];
+    if (from + 1 < bytes.size()) to[2] = base64_digits[(group >> 6U) & 63U];
+    if (from + 2 < bytes.size()) to[3] = base64_digits[group & 63U];
   }
   return text;
 }

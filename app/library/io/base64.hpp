@@ -7,6 +7,7 @@
 
 namespace fmdp::app {
 
+constexpr std::size_t base64_size(std::size_t bytes) { return (bytes + 2) / 3 * 4; }
 std::string encode_base64(std::string_view bytes);
 
 // Skips white space. Nothing where the text is not base64.

@@ -20,11 +20,12 @@ class Digest {
     return *this;
   }
   Digest& number(double value) { return word(value == 0 ? 0 : std::bit_cast<std::uint64_t>(value)); }
-  Digest& text(std::string_view value) {
-    word(value.size());
-    for (const char each : value) byte(static_cast<std::uint8_t>(each));
-    return *this;
+  Digest& bytes(std::string_view value) {
+    Digest copy = *this;  // A char may alias the state, which would keep that out of a register.
+    for (const char each : value) copy.byte(static_cast<std::uint8_t>(each));
+    return *this = copy;
   }
+  Digest& text(std::string_view value) { return word(value.size()).bytes(value); }
 
   std::uint64_t value() const { return state_; }
 

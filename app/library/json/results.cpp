@@ -74,12 +74,6 @@ Json text_json(const std::string& text) {
   return ascii ? Json(text) : Json(Field(*parse_json(line_of(text))).text());
 }
 
-Json exact_json(double number) {
-  if (std::isfinite(number)) return number;
-  if (std::isnan(number)) return "nan";
-  return number > 0 ? "inf" : "-inf";
-}
-
 Json figure_json(std::optional<double> number) {
   return number && std::isfinite(*number) ? Json(*number) : Json();
 }

@@ -13,9 +13,6 @@ namespace fmdp::app {
 // JSON holds only Unicode, so other bytes become U+FFFD.
 Json text_json(const std::string& text);
 
-// "inf", "-inf" or "nan" where JSON has no such number.
-Json exact_json(double number);
-
 // Null where it is unknown or not finite.
 Json figure_json(std::optional<double> number);
 

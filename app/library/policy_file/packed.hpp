@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstdint>
+#include <span>
 #include <string>
 #include <type_traits>
 #include <vector>
@@ -14,36 +15,36 @@
 
 namespace fmdp::app {
 
-struct Packed {
-  std::size_t width = 1;  // Bytes per number.
-  std::string base64;
-};
-
 template <typename Number>
 using BitsOf = std::conditional_t<sizeof(Number) == 4, std::uint32_t, std::uint64_t>;
 
+// Bytes per number.
 template <typename Number>
-Packed pack_numbers(const std::vector<Number>& numbers) {
-  std::size_t width = sizeof(Number);
+std::size_t packed_width(const std::vector<Number>& numbers) {
   if constexpr (std::is_integral_v<Number>) {
     Number used = 1;
     for (const Number each : numbers) used |= each;
-    width = (std::bit_width(used) + 7) / 8;
+    return (std::bit_width(used) + 7) / 8;
   }
-  // Whole groups of three bytes encode independently, so the bytes of a huge table never exist all at once.
-  constexpr std::size_t block = 3 << 12U;
-  Packed result{width};
-  result.base64.reserve(numbers.size() * width / 3 * 4 + 4);
-  std::string bytes;
+  return sizeof(Number);
+}
+
+// Hands the base64 to `take` in pieces. Whole groups of three bytes encode independently.
+template <typename Number, typename Take>
+void pack_numbers(const std::vector<Number>& numbers, std::size_t width, Take take) {
+  constexpr std::size_t block = 3 << 10U;
+  std::string bytes(std::min(block, numbers.size()) * sizeof(Number), '\0');
   for (std::size_t first = 0; first < numbers.size(); first += block) {
-    bytes.resize(std::min(block, numbers.size() - first) * width);
-    for (std::size_t i = 0; i * width < bytes.size(); ++i) {
-      const auto bits = std::bit_cast<BitsOf<Number>>(numbers[first + i]);
-      for (std::size_t k = 0; k < width; ++k) bytes[i * width + k] = static_cast<char>(bits >> (8 * k));
+    char* end = bytes.data();
+    for (const Number each : std::span(numbers).subspan(first, std::min(block, numbers.size() - first))) {
+      // Storing every byte is quickest; the next number overwrites those beyond the width.
+      const auto bits = std::bit_cast<BitsOf<Number>>(each);
+#pragma GCC unroll 8
+      for (std::size_t k = 0; k < sizeof(Number); ++k) end[k] = static_cast<char>(bits >> (8 * k));
+      end += width;
     }
-    result.base64 += encode_base64(bytes);
+    take(encode_base64({bytes.data(), end}));
   }
-  return result;
 }
 
 template <typename Number>

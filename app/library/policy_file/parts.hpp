@@ -7,12 +7,19 @@
 
 #include "app/library/api/data.hpp"
 #include "app/library/json/field.hpp"
+#include "app/library/policy_file/checksum.hpp"
 #include "ir/budget.hpp"
 
 namespace fmdp::app {
 
-Json model_json(const ir::Model& model);
-Json policy_json(const solver::Policy& policy);
+void write_model(const ir::Model& model, SealingWriter& out);
+void write_policy(const solver::Policy& policy, SealingWriter& out);
+void write_pool(const ir::ExprPool& pool, SealingWriter& out);
+
+template <typename Id>
+void write_ids(const std::vector<Id>& ids, SealingWriter& out) {
+  out.array(ids, [&](Id id) { out.whole(ir::index(id)); });
+}
 
 ir::Model read_model(const Field& field, const ir::Budget& budget);
 solver::Policy read_policy(const Field& field, const ir::Model& model, const ir::Budget& budget);

@@ -3,9 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <ostream>
 
-#include "app/library/io/digest.hpp"
 #include "app/library/json/values.hpp"
 #include "app/library/policy_file/parts.hpp"
 
@@ -13,30 +11,6 @@ namespace fmdp::app {
 namespace {
 
 constexpr const char* policy_format_name = "fmdp-policy";
-
-void add_to_digest(const Json& json, int depth, Digest& digest) {
-  constexpr int deepest = 32;
-  if (depth > deepest) throw Error(Fault::input, "bad-field", "it is nested too deeply");
-  if (json.is_object()) {
-    digest.byte('{');
-    for (const auto& [key, value] : json.get_ref<const Json::object_t&>()) {
-      if (depth > 0 || key != "checksum") add_to_digest(value, depth + 1, digest.byte(':').text(key));
-    }
-    digest.byte('}');
-  } else if (json.is_array()) {
-    digest.byte('[');
-    for (const Json& value : json) add_to_digest(value, depth + 1, digest);
-    digest.byte(']');
-  } else if (json.is_string()) {
-    digest.byte('s').text(json.get_ref<const std::string&>());
-  } else if (json.is_number()) {
-    digest.byte('d').number(json.get<double>());
-  } else if (json.is_boolean()) {
-    digest.byte(json.get<bool>() ? 't' : 'f');
-  } else {
-    digest.byte('n');
-  }
-}
 
 // The parser keeps a long string three times over, and each value costs a node.
 double parsing_bytes(std::string_view text) {
@@ -90,19 +64,15 @@ Policy read_document(std::string_view text, const ir::Budget& budget) {
 
 }  // namespace
 
-std::string policy_checksum(const Json& document) {
-  Digest digest;
-  add_to_digest(document, 0, digest);
-  return fmt::format("{:016x}", digest.value());
-}
-
 void write_policy_file(const PolicyData& policy, std::ostream& out) {
-  Json document = {{"format", policy_format_name}, {"format_version", policy_format_version}};
-  document["model"] = model_json(policy.ir());
-  document["policy"] = policy_json(policy.policy);
-  document["result"] = result_json(policy.result);
-  document["checksum"] = policy_checksum(document);
-  out << document << '\n';
+  SealingWriter writer(out);
+  writer.document([&] {
+    writer.key("format").text(policy_format_name);
+    writer.key("format_version").whole(policy_format_version);
+    write_model(policy.ir(), writer.key("model"));
+    write_policy(policy.policy, writer.key("policy"));
+    writer.key("result").json(result_json(policy.result));
+  });
 }
 
 Policy read_policy_file(std::string_view text, const std::string& name, const ir::Budget& budget) {

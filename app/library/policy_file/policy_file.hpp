@@ -7,7 +7,6 @@
 #include <string_view>
 
 #include "app/library/api/data.hpp"
-#include "app/library/json/field.hpp"
 #include "ir/budget.hpp"
 
 namespace fmdp::app {
@@ -18,9 +17,6 @@ void write_policy_file(const PolicyData& policy, std::ostream& out);
 
 // Every error names the file.
 Policy read_policy_file(std::string_view text, const std::string& name, const ir::Budget& budget);
-
-// Of all but the document's own "checksum". It covers values and not layout, so reformatting keeps it.
-std::string policy_checksum(const Json& document);
 
 // "decision-list", "coordinated", "table", "greedy" or "default".
 std::string kind_name(const solver::Policy& policy);

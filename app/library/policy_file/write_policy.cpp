@@ -1,193 +1,97 @@
-// The model and the policy as JSON.
-#include <array>
-#include <map>
-
-#include "app/library/json/values.hpp"
-#include "app/library/policy_file/packed.hpp"
 #include "app/library/policy_file/parts.hpp"
 #include "app/library/policy_file/policy_file.hpp"
 
 namespace fmdp::app {
 namespace {
 
-template <typename Ids>
-Json ids_json(const Ids& ids) {
-  return array_json(ids, [](auto id) { return ir::index(id); });
-}
-
-// The whole pool, even what nothing uses: ids order the operands of later sums, and so decide their rounding.
-Json pool_json(const ir::ExprPool& pool) {
-  Json nodes = Json::array();
-  for (std::size_t i = 0; i < pool.size(); ++i) {
-    const auto id = static_cast<ir::ExprId>(i);
-    if (pool.is_constant(id)) {
-      nodes.push_back(exact_json(pool.value(id)));
-      continue;
-    }
-    Json node = Json::array();
-    node.push_back(std::string(ir::name(pool.op(id))));
-    if (pool.op(id) == ir::Op::variable) node.push_back(ir::index(pool.variable_of(id)));
-    for (const ir::ExprId operand : pool.operands(id)) node.push_back(ir::index(operand));
-    nodes.push_back(std::move(node));
-  }
-  return nodes;
-}
-
-// Lists each distinct entry once, since thousands of variables share a domain or a place in the source.
-class SharedEntries {
+class PolicyWriter {
  public:
-  std::size_t position(Json entry) {
-    const auto [found, added] = positions_.emplace(entry.dump(), entries_.size());
-    if (added) entries_.push_back(std::move(entry));
-    return found->second;
+  PolicyWriter(std::string kind, SealingWriter& out) : kind_(std::move(kind)), out_(out) {}
+
+  void operator()(const solver::DecisionList& list) {
+    write_actions(list.actions);
+    out_.key("kind").text(kind_);
+    out_.key("rules").array(list.rules, [&](const solver::DecisionList::Rule& rule) {
+      out_.object([&] {
+        out_.key("action").whole(rule.action);
+        out_.key("bonus").number(rule.bonus);
+        out_.key("when");
+        write_settings(rule.condition);
+      });
+    });
+    write_value(list.value);
   }
-  const Json& entries() const { return entries_; }
+
+  void operator()(const solver::CoordinatedPolicy& policy) {
+    out_.key("discount").number(policy.discount);
+    out_.key("kind").text(kind_);
+    write_value(policy.value);
+  }
+
+  void operator()(const solver::TablePolicy& table) {
+    write_actions(table.actions);
+    out_.key("choices").packed(table.choices);
+    out_.key("fewest_steps").packed(table.fewest_steps);
+    write_ids(table.ignored, out_.key("ignored"));
+    out_.key("kind").text(kind_);
+    out_.key("offsets").packed(table.offsets);
+    out_.key("states").packed(table.states);
+    out_.key("values").packed(table.values);
+  }
+
+  void operator()(const solver::GreedyPolicy& policy) {
+    out_.key("discount").number(policy.discount);
+    write_pool(policy.pool, out_.key("expressions"));
+    write_ids(policy.features, out_.key("features"));
+    write_ids(policy.idle_actions, out_.key("idle_actions"));
+    out_.key("kind").text(kind_);
+    write_network(policy.network);
+    out_.key("search_work").whole(policy.search_work);
+    out_.key("weights").packed(policy.weights);
+  }
+
+  template <typename Plain>
+  requires std::is_empty_v<Plain>
+  void operator()(const Plain& /*policy*/) { out_.key("kind").text(kind_); }
 
  private:
-  std::map<std::string, std::size_t> positions_;
-  Json entries_ = Json::array();
-};
-
-Json domain_json(const ir::Domain& domain) {
-  if (domain.kind == ir::Domain::Kind::boolean) return {{"kind", "boolean"}};
-  if (domain.kind == ir::Domain::Kind::integer) {
-    return {{"kind", "integer"}, {"lowest", domain.lowest}, {"size", domain.size}};
-  }
-  return {{"kind", "enumeration"}, {"labels", array_json(*domain.labels, text_json)}};
-}
-
-class ModelWriter {
- public:
-  Json write(const ir::Model& model) {
-    Json json = {{"name", text_json(model.name)},
-                 {"default_action_name", text_json(model.default_action_name)},
-                 {"state_count", model.state_count},
-                 {"action_count", model.action_count},
-                 {"concurrency", model.concurrency ? Json(*model.concurrency) : Json()},
-                 {"discount", model.discount},
-                 {"horizon", model.horizon ? Json(*model.horizon) : Json()}};
-    json["variables"] = array_json(model.variables, [&](const ir::Variable& each) { return variable(each); });
-    json["expressions"] = pool_json(model.pool);
-    json["transition"] = draws(model.transition);
-    json["initial"] = draws(model.initial);
-    json["rewards"] = terms(model.rewards);
-    json["constraints"] = terms(model.constraints);
-    json["basis_functions"] = ids_json(model.basis_functions);
-    json["basis_clusters"] = array_json(model.basis_clusters, ids_json<ir::Scope>);
-    json["weights"] = terms(model.weights);
-    json["domains"] = domains_.entries();
-    json["places"] = places_.entries();
-    return json;
-  }
-
- private:
-  Json place(const ir::Origin& origin) {
-    if (!origin) return nullptr;
-    const auto [found, added] = known_places_.emplace(origin.get(), 0);
-    if (added) {
-      found->second = places_.position({{"file", text_json(origin->file)},
-                                        {"line", origin->line},
-                                        {"column", origin->column},
-                                        {"excerpt", text_json(origin->excerpt)},
-                                        {"caret", origin->caret}});
-    }
-    return found->second;
-  }
-
-  Json variable(const ir::Variable& variable) {
-    return {{"name", text_json(variable.name)},
-            {"domain", domains_.position(domain_json(variable.domain))},
-            {"default", variable.default_value},
-            {"place", place(variable.origin)}};
-  }
-
-  Json draws(const std::vector<ir::Draw>& all) {
-    return array_json(all, [&](const ir::Draw& draw) -> Json {
-      return {{"variable", ir::index(draw.variable)},
-              {"distribution", ir::index(draw.distribution)},
-              {"invalid", ir::index(draw.invalid)},
-              {"place", place(draw.origin)}};
+  void write_settings(const std::vector<ir::Setting>& settings) {
+    out_.array(settings, [&](const ir::Setting& each) {
+      out_.array([&] {
+        out_.whole(ir::index(each.variable));
+        out_.whole(each.value);
+      });
     });
   }
 
-  Json terms(const std::vector<ir::Term>& all) {
-    return array_json(all, [&](const ir::Term& term) -> Json {
-      return {{"expression", ir::index(term.expr)}, {"place", place(term.origin)}};
+  void write_actions(const std::vector<ir::Action>& actions) {
+    out_.key("actions").array(actions, [&](const ir::Action& each) { write_settings(each); });
+  }
+
+  void write_value(const solver::FactoredValue& value) {
+    out_.key("value").array(value, [&](const solver::Factor& factor) {
+      out_.object([&] {
+        write_ids(factor.scope, out_.key("scope"));
+        out_.key("table").packed(factor.table);
+      });
     });
   }
 
-  SharedEntries domains_;
-  SharedEntries places_;
-  std::map<const ir::Place*, std::size_t> known_places_;
+  void write_network(const solver::Network& network) {
+    if (network.width == 0) return out_.key("network").null();
+    out_.key("network").object([&] {
+      out_.key("drift").number(network.drift);
+      out_.key("parameters").packed(network.parameters);
+      out_.key("scale").number(network.scale);
+      out_.key("width").whole(network.width);
+    });
+  }
+
+  std::string kind_;
+  SealingWriter& out_;
 };
-
-template <typename Number>
-Json packed_json(const std::vector<Number>& numbers) {
-  Packed packed = pack_numbers(numbers);
-  Json json;
-  json["width"] = packed.width;
-  json["base64"] = std::move(packed.base64);
-  return json;
-}
-
-Json settings_json(const std::vector<ir::Setting>& settings) {
-  return array_json(settings, [](const ir::Setting& each) {
-    return Json::array({ir::index(each.variable), each.value});
-  });
-}
-
-Json value_json(const solver::FactoredValue& value) {
-  return array_json(value, [](const solver::Factor& factor) -> Json {
-    return {{"scope", ids_json(factor.scope)}, {"table", packed_json(factor.table)}};
-  });
-}
-
-void add_contents(const solver::DecisionList& list, Json& json) {
-  json["actions"] = array_json(list.actions, settings_json);
-  json["rules"] = array_json(list.rules, [](const solver::DecisionList::Rule& rule) -> Json {
-    return {
-        {"when", settings_json(rule.condition)}, {"action", rule.action}, {"bonus", exact_json(rule.bonus)}};
-  });
-  json["value"] = value_json(list.value);
-}
-
-void add_contents(const solver::CoordinatedPolicy& policy, Json& json) {
-  json["value"] = value_json(policy.value);
-  json["discount"] = policy.discount;
-}
-
-void add_contents(const solver::TablePolicy& table, Json& json) {
-  json["actions"] = array_json(table.actions, settings_json);
-  json["ignored"] = ids_json(table.ignored);
-  json["states"] = packed_json(table.states);
-  json["offsets"] = packed_json(table.offsets);
-  json["fewest_steps"] = packed_json(table.fewest_steps);
-  json["choices"] = packed_json(table.choices);
-  json["values"] = packed_json(table.values);
-}
-
-void add_contents(const solver::GreedyPolicy& policy, Json& json) {
-  json["expressions"] = pool_json(policy.pool);
-  json["features"] = ids_json(policy.features);
-  json["weights"] = packed_json(policy.weights);
-  json["discount"] = policy.discount;
-  json["idle_actions"] = ids_json(policy.idle_actions);
-  json["search_work"] = policy.search_work;
-  json["network"] = nullptr;
-  if (policy.network.width == 0) return;
-  json["network"] = {{"width", policy.network.width},
-                     {"scale", exact_json(policy.network.scale)},
-                     {"drift", exact_json(policy.network.drift)},
-                     {"parameters", packed_json(policy.network.parameters)}};
-}
-
-template <typename Plain>
-requires std::is_empty_v<Plain>
-void add_contents(const Plain& /*policy*/, Json& /*json*/) {}
 
 }  // namespace
-
-Json model_json(const ir::Model& model) { return ModelWriter().write(model); }
 
 std::string kind_name(const solver::Policy& policy) {
   if (std::holds_alternative<solver::DecisionList>(policy)) return "decision-list";
@@ -197,11 +101,8 @@ std::string kind_name(const solver::Policy& policy) {
   return "default";
 }
 
-Json policy_json(const solver::Policy& policy) {
-  Json json;
-  json["kind"] = kind_name(policy);
-  std::visit([&](const auto& each) { add_contents(each, json); }, policy);
-  return json;
+void write_policy(const solver::Policy& policy, SealingWriter& out) {
+  out.object([&] { std::visit(PolicyWriter(kind_name(policy), out), policy); });
 }
 
 }  // namespace fmdp::app

@@ -1,0 +1,142 @@
+#include <map>
+#include <tuple>
+
+#include "app/library/policy_file/parts.hpp"
+
+namespace fmdp::app {
+namespace {
+
+struct ContentOrder {
+  bool operator()(const ir::Place* a, const ir::Place* b) const {
+    return a != b && std::tie(a->line, a->column, a->caret, a->file, a->excerpt) <
+                         std::tie(b->line, b->column, b->caret, b->file, b->excerpt);
+  }
+  bool operator()(const ir::Domain* a, const ir::Domain* b) const {
+    const auto shape = [](const ir::Domain* each) { return std::tie(each->kind, each->lowest, each->size); };
+    if (shape(a) != shape(b)) return shape(a) < shape(b);
+    return a->kind == ir::Domain::Kind::enumeration && a->labels != b->labels && *a->labels < *b->labels;
+  }
+};
+
+// Lists each distinct entry once, since thousands of variables share a domain or a place in the source.
+template <typename Entry>
+class SharedEntries {
+ public:
+  void add(const Entry* entry) {
+    if (entry != nullptr && positions_.try_emplace(entry, entries_.size()).second) entries_.push_back(entry);
+  }
+  std::optional<std::int64_t> position(const Entry* entry) const {
+    return entry != nullptr ? std::optional(positions_.at(entry)) : std::nullopt;
+  }
+  const std::vector<const Entry*>& entries() const { return entries_; }
+
+ private:
+  std::map<const Entry*, std::int64_t, ContentOrder> positions_;
+  std::vector<const Entry*> entries_;
+};
+
+class ModelWriter {
+ public:
+  ModelWriter(const ir::Model& model, SealingWriter& out) : model_(model), out_(out) {
+    const auto add_places = [&](const auto& owners) {
+      for (const auto& each : owners) places_.add(each.origin.get());
+    };
+    for (const ir::Variable& variable : model.variables) domains_.add(&variable.domain);
+    add_places(model.variables);
+    for (const auto* draws : {&model.transition, &model.initial}) add_places(*draws);
+    for (const auto* terms : {&model.rewards, &model.constraints, &model.weights}) add_places(*terms);
+  }
+
+  void write_members() {
+    out_.key("action_count").whole(model_.action_count);
+    out_.key("basis_clusters").array(model_.basis_clusters, [&](const auto& each) { write_ids(each, out_); });
+    write_ids(model_.basis_functions, out_.key("basis_functions"));
+    out_.key("concurrency").whole(model_.concurrency);
+    write_list("constraints", model_.constraints);
+    out_.key("default_action_name").text(model_.default_action_name);
+    out_.key("discount").number(model_.discount);
+    write_list("domains", domains_.entries());
+    write_pool(model_.pool, out_.key("expressions"));
+    out_.key("horizon").whole(model_.horizon);
+    write_list("initial", model_.initial);
+    out_.key("name").text(model_.name);
+    write_list("places", places_.entries());
+    write_list("rewards", model_.rewards);
+    out_.key("state_count").whole(model_.state_count);
+    write_list("transition", model_.transition);
+    write_list("variables", model_.variables);
+    write_list("weights", model_.weights);
+  }
+
+ private:
+  template <typename Item>
+  void write_list(const char* key, const std::vector<Item>& items) {
+    out_.key(key).array(items, [&](const Item& item) { out_.object([&] { write_members(item); }); });
+  }
+
+  void write_members(const ir::Domain* domain) {
+    if (domain->kind == ir::Domain::Kind::boolean) return out_.key("kind").text("boolean");
+    if (domain->kind == ir::Domain::Kind::enumeration) {
+      out_.key("kind").text("enumeration");
+      return out_.key("labels").array(*domain->labels, [&](const std::string& label) { out_.text(label); });
+    }
+    out_.key("kind").text("integer");
+    out_.key("lowest").whole(domain->lowest);
+    out_.key("size").whole(domain->size);
+  }
+
+  void write_members(const ir::Place* place) {
+    out_.key("caret").whole(place->caret);
+    out_.key("column").whole(place->column);
+    out_.key("excerpt").text(place->excerpt);
+    out_.key("file").text(place->file);
+    out_.key("line").whole(place->line);
+  }
+
+  void write_members(const ir::Variable& variable) {
+    out_.key("default").whole(variable.default_value);
+    out_.key("domain").whole(domains_.position(&variable.domain));
+    out_.key("name").text(variable.name);
+    out_.key("place").whole(places_.position(variable.origin.get()));
+  }
+
+  void write_members(const ir::Draw& draw) {
+    out_.key("distribution").whole(ir::index(draw.distribution));
+    out_.key("invalid").whole(ir::index(draw.invalid));
+    out_.key("place").whole(places_.position(draw.origin.get()));
+    out_.key("variable").whole(ir::index(draw.variable));
+  }
+
+  void write_members(const ir::Term& term) {
+    out_.key("expression").whole(ir::index(term.expr));
+    out_.key("place").whole(places_.position(term.origin.get()));
+  }
+
+  const ir::Model& model_;
+  SealingWriter& out_;
+  SharedEntries<ir::Domain> domains_;
+  SharedEntries<ir::Place> places_;
+};
+
+}  // namespace
+
+// The whole pool, even what nothing uses: ids order the operands of later sums, and so decide their rounding.
+void write_pool(const ir::ExprPool& pool, SealingWriter& out) {
+  const auto write_node = [&](ir::ExprId id) {
+    if (pool.is_constant(id)) return out.number(pool.value(id));
+    out.array([&] {
+      out.text(ir::name(pool.op(id)));
+      if (pool.op(id) == ir::Op::variable) out.whole(ir::index(pool.variable_of(id)));
+      for (const ir::ExprId operand : pool.operands(id)) out.whole(ir::index(operand));
+    });
+  };
+  out.array([&] {
+    for (std::size_t i = 0; i < pool.size(); ++i) write_node(static_cast<ir::ExprId>(i));
+  });
+}
+
+void write_model(const ir::Model& model, SealingWriter& out) {
+  out.object([&] { ModelWriter(model, out).write_members(); });
+}
+
+}  // namespace fmdp::app
