@@ -33,7 +33,7 @@ void Session::start_watchdog() {
 }
 
 Budget Session::budget() const {
-  Budget left{limits_.seconds, limits_.megabytes, &signal_flag()};
+  Budget left{limits_.seconds, limits_.megabytes, &stop_flag()};
   const std::chrono::duration<double> spent = std::chrono::steady_clock::now() - start_;
   if (left.seconds) left.seconds = std::max(0.0, *left.seconds - spent.count());
   return left;
@@ -44,8 +44,16 @@ void Session::protect_result() {
   if (watchdog_) watchdog_->ignore_time();
 }
 
+void Session::stop_before_memory_runs_out() {
+  if (!watchdog_) return;
+  watchdog_->warn_of_memory([this] {
+    ran_out_of_memory_ = true;
+    request_stop();
+  });
+}
+
 void Session::fail_if_interrupted(const std::string& message) {
-  if (signal_flag()) throw Error(Fault::interrupted, {{Severity::note, "interrupted", message}});
+  if (stop_flag()) throw Error(Fault::interrupted, {{Severity::note, "interrupted", message}});
 }
 
 Policy Session::load(const std::string& path) {

@@ -1,6 +1,7 @@
 // What one run of the command shares among its phases: the console, the limits and the common options.
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <cstdint>
 #include <optional>
@@ -34,6 +35,9 @@ class Session {
   // Call before work that keeps a partial result. From then on a signal or the time limit only shows in the
   // budget, and no longer ends the process.
   void protect_result();
+  // From now on, memory that passes --memory-limit cancels the budget before the watchdog ends the process.
+  void stop_before_memory_runs_out();
+  bool ran_out_of_memory() const { return ran_out_of_memory_; }
   // Throws Fault::interrupted with the message if a signal came.
   static void fail_if_interrupted(const std::string& message);
 
@@ -44,6 +48,7 @@ class Session {
  private:
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
   Budget limits_;
+  std::atomic<bool> ran_out_of_memory_ = false;
   std::optional<Watchdog> watchdog_;
 };
 

@@ -11,7 +11,7 @@ namespace fmdp::cli {
 namespace {
 
 std::atomic<bool> signals_are_deferred;
-std::atomic<bool> signal_came;
+std::atomic<bool> should_stop;
 std::atomic<long long> first_signal_milliseconds;
 
 void on_signal(int /*number*/) {
@@ -25,7 +25,7 @@ void on_signal(int /*number*/) {
   if (!signals_are_deferred || (!is_first && now - first >= patience_milliseconds)) {
     _exit(static_cast<int>(Fault::interrupted));
   }
-  signal_came = true;
+  should_stop = true;
 }
 
 }  // namespace
@@ -42,6 +42,8 @@ void install_signal_handlers() {
 
 void defer_signals() { signals_are_deferred = true; }
 
-const std::atomic<bool>& signal_flag() { return signal_came; }
+const std::atomic<bool>& stop_flag() { return should_stop; }
+
+void request_stop() { should_stop = true; }
 
 }  // namespace fmdp::cli

@@ -11,6 +11,8 @@ void install_signal_handlers();
 // From now on a signal only sets the flag. Another, two seconds or more later, still ends the process.
 void defer_signals();
 
-const std::atomic<bool>& signal_flag();
+// Whether the work should stop: a signal came, or `request_stop` was called.
+const std::atomic<bool>& stop_flag();
+void request_stop();
 
 }  // namespace fmdp::cli

@@ -9,16 +9,23 @@ namespace fmdp::cli {
 namespace {
 
 // Enough slack for a phase to notice first, and give its better message.
+double slack_bytes(double megabytes) { return (0.1 * megabytes + 8) * 0x1p20; }
+
 ir::Budget with_slack(const Budget& limits) {
+  const double megabytes = limits.megabytes.value_or(0);
   return ir::Budget(limits.seconds ? 1.04 * *limits.seconds + 0.7 : ir::Budget::unlimited,
-                    (1.1 * limits.megabytes.value_or(0) + 8) * 0x1p20);
+                    megabytes * 0x1p20 + slack_bytes(megabytes));
 }
 
 }  // namespace
 
+Error memory_limit_error(const std::string& outcome) {
+  return {Fault::limit, "memory-limit", "memory ran out" + outcome + "; raise --memory-limit"};
+}
+
 Watchdog::Watchdog(const Budget& limits, bool prints_json)
     : allowance_(with_slack(limits)),
-      watches_memory_(limits.megabytes.has_value()),
+      megabytes_(limits.megabytes),
       prints_json_(prints_json),
       thread_([this] { watch(); }) {}
 
@@ -31,18 +38,25 @@ Watchdog::~Watchdog() {
   thread_.join();
 }
 
+void Watchdog::warn_of_memory(std::function<void()> warn) {
+  const std::lock_guard lock(mutex_);
+  warn_ = std::move(warn);
+}
+
 void Watchdog::watch() {
   std::unique_lock lock(mutex_);
-  while (!wake_.wait_for(lock, std::chrono::milliseconds(20), [this] { return dismissed_; })) {
-    if (watches_time_ && allowance_.expired()) end_process("time-limit", "time ran out; raise --time-limit");
-    if (watches_memory_ && allowance_.bytes_left() <= 0) {
-      end_process("memory-limit", "memory ran out; raise --memory-limit");
+  while (!wake_.wait_for(lock, std::chrono::milliseconds(10), [this] { return dismissed_; })) {
+    if (watches_time_ && allowance_.expired()) {
+      end_process({Fault::limit, "time-limit", "time ran out; raise --time-limit"});
     }
+    if (!megabytes_) continue;
+    const double bytes_left = allowance_.bytes_left();
+    if (bytes_left <= 0) end_process(memory_limit_error());
+    if (warn_ && bytes_left < slack_bytes(*megabytes_) / 2) warn_();
   }
 }
 
-void Watchdog::end_process(const char* code, const char* message) const {
-  const Error error(Fault::limit, code, message);
+void Watchdog::end_process(const Error& error) const {
   write_fully(STDERR_FILENO, (isatty(STDERR_FILENO) != 0 ? "\n" : "") + render(error.diagnostics().front()));
   if (prints_json_) write_fully(STDOUT_FILENO, app::error_line(error) + "\n");
   _exit(static_cast<int>(Fault::limit));

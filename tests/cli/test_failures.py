@@ -7,7 +7,7 @@ from pathlib import Path
 
 from pytest import mark
 
-from command import CHAIN, QUICKLY, RING, answers, measures_memory, result, run, ulimit
+from command import CHAIN, PATIENCE, QUICKLY, RING, answers, measures_memory, result, run, start, ulimit
 
 BAD_LINES = [
     ("nonsense", "not valid JSON"),
@@ -48,7 +48,7 @@ def test_lines_may_come_from_any_editor(ring_policy: Path) -> None:
 def test_a_spoilt_policy_is_refused_by_name(old: str, new: str, code: int, words: str,
                                             ring_policy: Path) -> None:
     Path("spoilt.json").write_text(ring_policy.read_text().replace(old, new))
-    for command in [["act"], ["show"], ["simulate", str(RING), "--policy"]]:
+    for command in [["act"], ["show"], ["report"], ["export", "--to", "c"], ["simulate", str(RING), "--policy"]]:
         message = run(*command, "spoilt.json", code=code).stderr
         assert message.startswith("spoilt.json: error: ") and words in message
 
@@ -93,18 +93,28 @@ def test_a_full_disk_keeps_the_old_file_and_still_prints_the_result() -> None:
     assert os.listdir() == ["policy.json"] and Path("policy.json").read_text() == "old"
 
 
-def test_a_full_disk_under_standard_output_is_exit_5() -> None:
-    with open("output", "w") as output:
-        run("export", RING, "--to", "dot", code=5, stdout=output,
-            preexec_fn=ulimit(resource.RLIMIT_FSIZE, 100))
+def test_a_full_device_is_exit_5_and_the_other_output_is_kept() -> None:
+    done = run("solve", CHAIN, *QUICKLY, "--json", "-o", "/dev/full", code=5)
+    assert json.loads(done.stdout)["stop"] == "converged"
+    assert done.stderr.startswith("/dev/full: error: ") and "No space left" in done.stderr
+    with open("/dev/full", "w") as full:
+        run("solve", CHAIN, *QUICKLY, "-o", "policy.json", code=5, stdout=full)
+    run("show", "policy.json")
 
 
-def test_a_closed_pipe_is_exit_5_and_the_policy_is_saved() -> None:
+def printing_commands(policy: Path) -> list[list[object]]:
+    return [["--help"], ["check", RING], ["solve", CHAIN, *QUICKLY, "-o", "-"], ["show", policy], ["act", policy],
+            ["step", RING], ["simulate", RING, "--policy", "noop", "--episodes", 1], ["export", RING, "--to", "dot"],
+            ["export", policy, "--to", "c"], ["report", policy, "--episodes", 1]]
+
+
+def test_every_command_notices_a_full_disk_or_a_closed_pipe(ring_policy: Path) -> None:
     reader, writer = os.pipe()
     os.close(reader)
-    run("solve", CHAIN, *QUICKLY, "-o", "policy.json", code=5, stdout=writer)
-    assert "Broken pipe" in run("act", "policy.json", input='{"state": {}}\n', code=5, stdout=writer).stderr
-    os.close(writer)
+    with open("/dev/full", "w") as full, open(writer, "w") as closed:
+        for command in printing_commands(ring_policy):
+            for output, cause in [(full, "No space left"), (closed, "Broken pipe")]:
+                assert cause in run(*command, input='{"state": {}}\n', code=5, stdout=output).stderr
 
 
 def test_a_limit_names_the_option_that_raises_it() -> None:
@@ -129,3 +139,13 @@ def test_the_time_limit_leaves_a_policy_and_the_finished_episodes() -> None:
 def test_a_lack_of_memory_is_exit_4(arguments: list[str]) -> None:
     assert "--memory-limit" in run(*arguments, RING, "--memory-limit", 50, code=4).stderr
     assert "memory" in run(*arguments, RING, code=4, preexec_fn=ulimit(resource.RLIMIT_AS, 200 << 20)).stderr
+
+
+@measures_memory
+def test_memory_that_creeps_past_the_limit_leaves_the_best_policy() -> None:
+    # There is room for the first methods that auto tries, and perhaps not for its network.
+    with start("solve", RING, "-Dn=1000", "--threads", 1, "--time-limit", 15, "--memory-limit", 50,
+               "-o", "policy.json") as process:
+        _, message = process.communicate(timeout=PATIENCE)
+    assert process.returncode == (4 if "--memory-limit" in message else 0)
+    assert "action" in answers("act", "policy.json", requests=[{"state": {}}])[0]

@@ -4,6 +4,7 @@
 #include "app/cli/model_input.hpp"
 #include "app/cli/options.hpp"
 #include "app/cli/session.hpp"
+#include "app/library/api/data.hpp"
 #include "app/library/io/files.hpp"
 #include "app/library/json/results.hpp"
 #include "ir/error.hpp"
@@ -46,19 +47,24 @@ class SolveCommand : public Command {
     if (!output_.empty()) app::check_writable(output_, input_.paths);
     const Model model = input_.compile(session);
     session.protect_result();
+    session.stop_before_memory_runs_out();
     options_.seed = session.seed;
     options_.threads = session.threads;
     options_.budget = session.budget();
     options_.progress = [&](const std::string& line) { session.console.progress(line); };
     const Policy policy = solve(model, options_);
     session.stop_watchdog();
+    if (session.ran_out_of_memory() && std::holds_alternative<solver::DefaultPolicy>(policy.data().policy)) {
+      throw memory_limit_error();
+    }
 
     // Where either the file or standard output fails, the other still gets its part.
     const std::exception_ptr failure = try_to_save(policy, session);
     if (output_ != standard_output) print(policy, !failure, session);
     if (failure) std::rethrow_exception(failure);
-    Session::fail_if_interrupted(output_.empty() ? "stopped early by a signal"
-                                                 : "stopped early; the best policy so far is in " + output_);
+    const std::string kept = output_.empty() ? "" : "; the best policy so far is in " + output_;
+    if (session.ran_out_of_memory()) throw memory_limit_error(kept);
+    Session::fail_if_interrupted("stopped early by a signal" + kept);
   }
 
  private:
