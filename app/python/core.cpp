@@ -81,8 +81,11 @@ void bind_model(py::module_& module) {
                 self, measure_structure(self, app::parse_spelling<Basis>(basis, "basis"), budget.budget()));
           },
           WithoutGil())
-      .def("export", [](const Model& self, const std::string& to) {
-        return decoded(export_model(self, app::parse_spelling<ModelFormat>(to, "to")));
+      .def("export", [](const Model& self, const std::string& to, const CancellableBudget& budget) {
+        return decoded([&] {
+          const py::gil_scoped_release released;
+          return export_model(self, app::parse_spelling<ModelFormat>(to, "to"), budget.budget());
+        }());
       });
   py::class_<Stepper>(module, "Stepper")
       .def(py::init([](const Model& model, const CancellableBudget& budget) {

@@ -62,7 +62,8 @@ class Model:
         return {"legal": legal, "reward": reward, "next": {name: dict(each) for name, each in marginals.items()}}
 
     def export(self, to: Literal["fmdp", "rddl", "spudd", "dot"]) -> str:
-        return self._core.export(to)
+        call: Call[str] = Call()
+        return call.run(lambda: self._core.export(to, call.budget))
 
     @cached_property
     def _stepper(self) -> _core.Stepper:
