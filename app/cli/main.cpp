@@ -1,6 +1,8 @@
 // The fmdp command: picks a command, runs it, and turns its failure into a message and an exit code.
 #include <unistd.h>
 
+#include <algorithm>
+
 #include "app/cli/arguments.hpp"
 #include "app/cli/commands.hpp"
 #include "app/cli/session.hpp"
@@ -16,6 +18,8 @@ void run_chosen_command(int argc, const char* const* argv, Session& session) {
   std::vector<Usage> usages;
   usages.reserve(command_factories.size());
   for (const auto make : command_factories) usages.push_back(commands.emplace_back(make())->usage(session));
+  // A mistake may end the parsing before it comes to --json.
+  session.json = std::find(argv, argv + argc, std::string_view("--json")) != argv + argc;
   const Request request = read_arguments(argc, argv, usages);
   if (!request.command) return session.console.print(request.text);
   session.start_watchdog();

@@ -67,7 +67,7 @@ std::shared_ptr<const app::Json> parse_request(const std::string& line) {
 }  // namespace
 
 Option always_json_option() {
-  return {"--json", "", "Changes nothing: the output is always JSON", [](const std::string&) {}};
+  return {"--json", "", "Changes no answer: each is always JSON", [](const std::string&) {}};
 }
 
 void answer_requests(Session& session, const std::function<std::string(const app::Field&)>& answer) {

@@ -64,6 +64,8 @@ def test_a_mistake_is_exit_2(line: str, words: str) -> None:
 
 def test_a_failure_is_json_too_on_request() -> None:
     assert "absent.fmdp" in result("solve", "absent.fmdp", code=5)["error"]
+    for mistake in [["--method", "best"], ["--time-limit", "0"], ["--metod"]]:
+        assert mistake[0] in result("solve", RING, *mistake, code=2)["error"]
 
 
 def test_colour_and_progress_need_a_terminal() -> None:
