@@ -70,6 +70,7 @@ void load_and_use(const std::string& text) {
   for (const Variable& variable : policy.model().state_variables()) {
     last_values[variable.name] = variable.values.back();
   }
+  may_refuse([&] { export_c(policy, budget); });
   may_refuse([&] { agent.act({}); });
   agent.act(last_values, 1);
 }

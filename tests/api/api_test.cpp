@@ -96,11 +96,7 @@ TEST_CASE("progress arrives on the caller's thread, and can cancel") {
     CHECK(std::this_thread::get_id() == caller);
     cancel = true;
   };
-  try {
-    CHECK(solve(compile_text(lamp_source), options).result().stop == Stop::interrupted);
-  } catch (const Error& error) {
-    CHECK(error.fault() == Fault::interrupted);
-  }
+  CHECK(solve(compile_text(lamp_source), options).result().stop == Stop::interrupted);
   CHECK(cancel);
 }
 

@@ -122,6 +122,8 @@ TEST_CASE("a damaged file with a matching checksum is refused, or is safe to use
         CHECK_FALSE(policy.describe().empty());
         Agent(policy).act({}, 2);
         ++accepted;
+        report(policy, {.episodes = 1, .threads = 1, .budget = {.seconds = 0.02}});
+        export_c(policy, {.seconds = 1});
       } catch (const Error& error) {
         CHECK(error.fault() != Fault::internal);
         ++refused;
