@@ -45,6 +45,16 @@ Json solve_json(const Policy& policy) {
   return json;
 }
 
+Json assignment_json(const Assignment& assignment) {
+  Json json = Json::object();
+  for (const auto& [name, value] : assignment) {
+    const auto* label = std::get_if<std::string>(&value);
+    json[text_json(name).get<std::string>()] =
+        label != nullptr ? text_json(*label) : std::visit([](const auto& each) { return Json(each); }, value);
+  }
+  return json;
+}
+
 Json residual_json(const Residual& residual) {
   return {{"max", figure_json(residual.max)},
           {"min", figure_json(residual.min)},
@@ -76,16 +86,6 @@ Json text_json(const std::string& text) {
 
 Json figure_json(std::optional<double> number) {
   return number && std::isfinite(*number) ? Json(*number) : Json();
-}
-
-Json assignment_json(const Assignment& assignment) {
-  Json json = Json::object();
-  for (const auto& [name, value] : assignment) {
-    const auto* label = std::get_if<std::string>(&value);
-    json[text_json(name).get<std::string>()] =
-        label != nullptr ? text_json(*label) : std::visit([](const auto& each) { return Json(each); }, value);
-  }
-  return json;
 }
 
 Json result_json(const SolveResult& result) {

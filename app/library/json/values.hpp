@@ -1,4 +1,4 @@
-// Plain values as JSON, such that each reads back as it was written.
+// The pieces of results.hpp that policy files and `play` need too. Each reads back as it was written.
 #pragma once
 
 #include <nlohmann/json.hpp>
@@ -16,7 +16,6 @@ Json text_json(const std::string& text);
 // Null where it is unknown or not finite.
 Json figure_json(std::optional<double> number);
 
-Json assignment_json(const Assignment& assignment);
 Json result_json(const SolveResult& result);
 
 template <typename Items, typename Write>
