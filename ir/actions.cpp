@@ -8,16 +8,9 @@ namespace {
 // Constraints can encode any puzzle, so the search for one legal action must end somewhere.
 constexpr std::size_t most_search_steps = 5'000'000;
 
-ExprId all_constraints(const Model& model, ExprPool& pool) {
-  std::vector<ExprId> conditions;
-  conditions.reserve(model.constraints.size());
-  for (const Term& constraint : model.constraints) conditions.push_back(constraint.expr);
-  return pool.make(Op::all, conditions);
-}
-
-IncrementalEvaluator<Range> constraint_evaluator(const Model& model) {
+IncrementalEvaluator<Range> constraint_evaluator(const Model& model, const Budget& budget) {
   if (model.constraints.empty()) return {ExprPool(), {&ExprPool::one, 1}};
-  ExprPool pool = model.pool;
+  ExprPool pool = model.working_pool(budget, "searching for legal actions");
   const ExprId root = all_constraints(model, pool);
   return {pool, {&root, 1}};
 }
@@ -36,6 +29,13 @@ Action sorted_action(Action action) {
 
 }  // namespace
 
+ExprId all_constraints(const Model& model, ExprPool& pool) {
+  std::vector<ExprId> conditions;
+  conditions.reserve(model.constraints.size());
+  for (const Term& constraint : model.constraints) conditions.push_back(constraint.expr);
+  return pool.make(Op::all, conditions);
+}
+
 ExprId legality(const Model& model, ExprPool& pool) {
   const ExprId constraints = all_constraints(model, pool);
   if (!model.concurrency) return constraints;
@@ -49,18 +49,12 @@ ExprId legality(const Model& model, ExprPool& pool) {
                    {constraints, pool.make(Op::less_equal, {count, pool.constant(*model.concurrency)})});
 }
 
-std::optional<std::vector<Action>> list_actions(const Model& model, std::size_t most) {
-  return ActionSearch(model).list(most);
+std::optional<std::vector<Action>> list_actions(const Model& model, std::size_t most, const Budget& budget) {
+  return ActionSearch(model, budget).list(most);
 }
 
-std::optional<std::vector<Action>> list_legal_actions(const Model& model, const State& state,
-                                                      std::size_t most) {
-  ActionSearch search(model);
-  search.set_state(state);
-  return search.list(most);
-}
-
-ActionSearch::ActionSearch(const Model& model) : model_(model), evaluator_(constraint_evaluator(model)) {
+ActionSearch::ActionSearch(const Model& model, const Budget& budget)
+    : model_(model), budget_(budget), evaluator_(constraint_evaluator(model, budget)) {
   for (std::size_t i = model.action_count; i-- > 0;) order_.push_back(model.action_variable(i));
 }
 
@@ -81,6 +75,7 @@ void ActionSearch::freeze(VarId action_variable) {
 
 // False where no legal action can follow.
 bool ActionSearch::assign(VarId id, Value value) {
+  if (++assignments_ % 1024 == 0) budget_.check("searching for legal actions");
   if (value != model_.variable(id).default_value) {
     chosen_.push_back({id, value});
     if (model_.concurrency && std::ssize(chosen_) > *model_.concurrency) return false;

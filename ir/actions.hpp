@@ -10,23 +10,24 @@
 
 namespace fmdp::ir {
 
-// The constraints and the concurrency limit as one condition over state and action variables.
+// The constraints as one condition over state and action variables.
+ExprId all_constraints(const Model& model, ExprPool& pool);
+
+// The same with the concurrency limit.
 ExprId legality(const Model& model, ExprPool& pool);
 
 // Every joint action that is legal in some state, and perhaps a few that never are; nothing if they exceed
 // `most`. Fewer settings come first and then declaration order, which is the order that breaks ties. The
 // default action is first unless it is never legal.
-std::optional<std::vector<Action>> list_actions(const Model& model, std::size_t most);
-
-// The same for one state, exactly.
-std::optional<std::vector<Action>> list_legal_actions(const Model& model, const State& state,
-                                                      std::size_t most);
+std::optional<std::vector<Action>> list_actions(const Model& model, std::size_t most,
+                                                const Budget& budget = {});
 
 // Backtracking over the action variables, pruned by interval arithmetic on the constraints.
 class ActionSearch {
  public:
   // Until `set_state` the state is unknown, and only what is illegal in all states is ruled out.
-  explicit ActionSearch(const Model& model);
+  // Once the budget runs out a search throws, and leaves this object of no further use.
+  explicit ActionSearch(const Model& model, const Budget& budget = {});
 
   void set_state(const State& state);
   // Keeps a variable at its default in `list`.
@@ -50,6 +51,8 @@ class ActionSearch {
   std::optional<Action> complete(std::span<const VarId> order);
 
   const Model& model_;
+  Budget budget_;
+  std::size_t assignments_ = 0;
   IncrementalEvaluator<Range> evaluator_;
   bool state_known_ = false;
   std::vector<VarId> order_;  // Last variable first.

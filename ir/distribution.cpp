@@ -17,9 +17,9 @@ constexpr double probability_tolerance = 1e-9;
 
 using Exprs = std::vector<ExprId>;
 
-// Applies `leaf` to each distribution or plain value in a tree of choices, keeping the choices.
+// As `map_leaves`, for several results at once. Every leaf gives the same number of them.
 template <class Leaf>
-Exprs map_leaves(ExprPool& pool, ExprId root, Leaf leaf) {
+Exprs map_leaves_to_lists(ExprPool& pool, ExprId root, Leaf leaf) {
   std::map<ExprId, Exprs> mapped{{root, {}}};
   const auto branches = [&](ExprId id) { return pool.op(id) == Op::choose && pool.is_distribution(id); };
   for (auto entry = mapped.end(); entry != mapped.begin();) {
@@ -52,6 +52,7 @@ ExprId clamp_to_domain(ExprPool& pool, ExprId expr, const Domain& domain) {
 }
 
 ExprId lies_between(ExprPool& pool, ExprId expr, double low, double high) {
+  if (pool.range(expr).low >= low && pool.range(expr).high <= high) return ExprPool::one;
   return pool.make(Op::all, {pool.make(Op::less_equal, {pool.constant(low), expr}),
                              pool.make(Op::less_equal, {expr, pool.constant(high)})});
 }
@@ -61,11 +62,6 @@ ExprId lies_in_domain(ExprPool& pool, ExprId expr, const Domain& domain) {
   return pool.make(Op::all, {lies_between(pool, expr, domain.number(0), domain.number(domain.size - 1)),
                              pool.equal(expr, pool.make(Op::round, {expr}))});
 }
-
-struct Outcomes {
-  Exprs values;
-  Exprs chances;
-};
 
 // A leaf as it was written.
 Outcomes outcomes_of(ExprPool& pool, ExprId leaf) {
@@ -126,7 +122,7 @@ std::string explain_leaf(const Model& model, ExprId leaf, const Domain& domain,
 }  // namespace
 
 std::vector<ExprId> probabilities(ExprPool& pool, const Draw& draw, const Domain& domain) {
-  return map_leaves(pool, draw.distribution, [&](ExprId leaf) {
+  return map_leaves_to_lists(pool, draw.distribution, [&](ExprId leaf) {
     const Outcomes outcomes = clamped_outcomes_of(pool, leaf, domain);
     std::vector<Exprs> shares(domain.size);
     for (std::size_t i = 0; i < outcomes.values.size(); ++i) {
@@ -141,6 +137,25 @@ std::vector<ExprId> probabilities(ExprPool& pool, const Draw& draw, const Domain
     for (Exprs& share : shares) result.push_back(pool.make(Op::add, std::move(share)));
     return result;
   });
+}
+
+std::optional<Outcomes> few_outcomes(ExprPool& pool, const Draw& draw, const Domain& domain,
+                                     std::size_t most) {
+  std::size_t count = 0;
+  map_leaves(pool, draw.distribution, [&](ExprId leaf) {
+    count = std::max(count, outcomes_of(pool, leaf).values.size());
+    return ExprPool::zero;
+  });
+  if (count > most) return std::nullopt;
+  const Exprs both = map_leaves_to_lists(pool, draw.distribution, [&](ExprId leaf) {
+    auto [list, chances] = clamped_outcomes_of(pool, leaf, domain);
+    list.resize(count, pool.constant(domain.number(0)));
+    list.insert(list.end(), chances.begin(), chances.end());
+    list.resize(2 * count, ExprPool::zero);
+    return list;
+  });
+  const auto middle = both.begin() + static_cast<std::ptrdiff_t>(count);
+  return Outcomes{{both.begin(), middle}, {middle, both.end()}};
 }
 
 ExprId outcome(ExprPool& pool, const Draw& draw, const Domain& domain, ExprId uniform) {
@@ -158,12 +173,16 @@ ExprId outcome(ExprPool& pool, const Draw& draw, const Domain& domain, ExprId un
       result = pool.choose(later, result, outcomes.values[i]);
       rest = pool.make_verbatim(Op::add, Exprs{rest, outcomes.chances[i]});
     }
-    return Exprs{result};
-  })[0];
+    return result;
+  });
 }
 
 ExprId invalid_where(ExprPool& pool, ExprId distribution, const Domain& domain) {
   return map_leaves(pool, distribution, [&](ExprId leaf) {
+    if (pool.op(leaf) == Op::bernoulli && domain.kind == Domain::Kind::boolean) {
+      const Range chance = pool.range(pool.operands(leaf)[0]);
+      if (chance.low >= 0 && chance.high <= 1) return ExprPool::zero;
+    }
     const Outcomes outcomes = outcomes_of(pool, leaf);
     Exprs conditions;
     for (std::size_t i = 0; i < outcomes.values.size(); ++i) {
@@ -177,8 +196,8 @@ ExprId invalid_where(ExprPool& pool, ExprId distribution, const Domain& domain) 
       const ExprId total = pool.make(Op::add, outcomes.chances);
       conditions.push_back(lies_between(pool, total, 1 - sum_tolerance, 1 + sum_tolerance));
     }
-    return Exprs{pool.logical_not(pool.make(Op::all, conditions))};
-  })[0];
+    return pool.logical_not(pool.make(Op::all, conditions));
+  });
 }
 
 std::string explain_invalid(const Model& model, const Draw& draw, std::span<const Value> values) {
@@ -198,6 +217,29 @@ std::string explain_invalid(const Model& model, const Draw& draw, std::span<cons
   return fmt::format("the distribution of {} is invalid{}{}: {}", model.variable(draw.variable).name,
                      where.empty() ? "" : " where ", where,
                      explain_leaf(model, leaf, model.domain(draw.variable), values));
+}
+
+ExprId map_leaves(ExprPool& pool, ExprId distribution, const std::function<ExprId(ExprId)>& replace) {
+  return map_leaves_to_lists(pool, distribution, [&](ExprId leaf) { return Exprs{replace(leaf)}; })[0];
+}
+
+ExprId map_outcomes(ExprPool& pool, ExprId distribution, const std::function<ExprId(ExprId)>& relabel) {
+  return map_leaves(pool, distribution, [&](ExprId leaf) {
+    const Outcomes outcomes = outcomes_of(pool, leaf);
+    Exprs pairs;
+    for (std::size_t i = 0; i < outcomes.values.size(); ++i) {
+      pairs.insert(pairs.end(), {relabel(outcomes.values[i]), outcomes.chances[i]});
+    }
+    return pool.make(Op::discrete, std::move(pairs));
+  });
+}
+
+ExprId discrete_over(ExprPool& pool, const Domain& domain, std::span<const ExprId> chances) {
+  Exprs pairs;
+  for (Value value = 0; value < domain.size; ++value) {
+    pairs.insert(pairs.end(), {pool.constant(domain.number(value)), chances[value]});
+  }
+  return pool.make(Op::discrete, std::move(pairs));
 }
 
 }  // namespace fmdp::ir

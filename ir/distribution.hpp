@@ -12,6 +12,15 @@ namespace fmdp::ir {
 // P(draw = v) for each value v of the domain, clamped into a distribution where the draw is invalid.
 std::vector<ExprId> probabilities(ExprPool& pool, const Draw& draw, const Domain& domain);
 
+struct Outcomes {
+  std::vector<ExprId> values;  // Those that repeat add up.
+  std::vector<ExprId> chances;
+};
+
+// The same distribution as a list, which is far shorter in a large domain. Nothing if it exceeds `most`.
+std::optional<Outcomes> few_outcomes(ExprPool& pool, const Draw& draw, const Domain& domain,
+                                     std::size_t most);
+
 // The number that is drawn when the random number in [0, 1) is `uniform`. A plain value does not read it.
 ExprId outcome(ExprPool& pool, const Draw& draw, const Domain& domain, ExprId uniform);
 
@@ -20,5 +29,14 @@ ExprId invalid_where(ExprPool& pool, ExprId distribution, const Domain& domain);
 
 // What is wrong with the draw at these values of its parents, which it names.
 std::string explain_invalid(const Model& model, const Draw& draw, std::span<const Value> values);
+
+// Replaces each distribution or plain value in a tree of choices, and keeps the choices.
+ExprId map_leaves(ExprPool& pool, ExprId distribution, const std::function<ExprId(ExprId)>& replace);
+
+// The same distribution over other values: `relabel` maps each plain value in it.
+ExprId map_outcomes(ExprPool& pool, ExprId distribution, const std::function<ExprId(ExprId)>& relabel);
+
+// The distribution with a chance for each value of the domain.
+ExprId discrete_over(ExprPool& pool, const Domain& domain, std::span<const ExprId> chances);
 
 }  // namespace fmdp::ir

@@ -12,14 +12,16 @@ std::string first_error_message(const std::vector<Diagnostic>& diagnostics) {
   return found == diagnostics.end() ? "error" : found->message;
 }
 
-std::string render_entry(Severity severity, const std::string& message, const Origin& origin, bool colour) {
+// `placeless` starts an entry that has no place.
+std::string render_entry(Severity severity, const std::string& message, const Origin& origin, bool colour,
+                         const char* placeless) {
   const char* word = severity == Severity::error     ? "error"
                      : severity == Severity::warning ? "warning"
                                                      : "note";
   const char* tint = severity == Severity::error ? "1;31" : severity == Severity::warning ? "1;35" : "1;36";
-  std::string text = origin ? printable(origin->file) : "fmdp";
-  if (origin && origin->line > 0) text += fmt::format(":{}:{}", origin->line, origin->column);
-  text += colour ? fmt::format(": \033[{}m{}:\033[0m ", tint, word) : fmt::format(": {}: ", word);
+  std::string text = origin ? printable(origin->file) : placeless;
+  if (origin) text += origin->line > 0 ? fmt::format(":{}:{}: ", origin->line, origin->column) : ": ";
+  text += colour ? fmt::format("\033[{}m{}:\033[0m ", tint, word) : fmt::format("{}: ", word);
   text += printable(message) + "\n";
   if (origin && !origin->excerpt.empty()) {
     text += fmt::format("{:>5} | {}\n      | {}^\n", origin->line, printable(origin->excerpt),
@@ -43,9 +45,9 @@ std::string render(const Diagnostic& diagnostic, bool colour) {
   const std::string message = diagnostic.code.empty()
                                   ? diagnostic.message
                                   : fmt::format("{} [{}]", diagnostic.message, diagnostic.code);
-  std::string text = render_entry(diagnostic.severity, message, diagnostic.origin, colour);
+  std::string text = render_entry(diagnostic.severity, message, diagnostic.origin, colour, "fmdp: ");
   for (const Note& note : diagnostic.notes)
-    text += render_entry(Severity::note, note.message, note.origin, colour);
+    text += render_entry(Severity::note, note.message, note.origin, colour, "  ");
   return text;
 }
 

@@ -4,6 +4,7 @@
 #include <memory>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace fmdp::ir {
@@ -52,6 +53,9 @@ class Error : public std::runtime_error {
 
   Fault fault() const { return fault_; }
   const std::vector<Diagnostic>& diagnostics() const { return diagnostics_; }
+  bool has_code(std::string_view code) const {
+    return !diagnostics_.empty() && diagnostics_.front().code == code;
+  }
 
  private:
   Fault fault_;

@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <queue>
+#include <set>
 
 #include "ir/random.hpp"
 
@@ -23,45 +24,55 @@ std::uint64_t bits_of(double value) { return std::bit_cast<std::uint64_t>(value)
 }  // namespace
 
 ExprPool::ExprPool() : slots_(64) {
-  constant(0);
-  constant(1);
+  intern({.low = 0, .high = 0}, {});
+  intern({.low = 1, .high = 1}, {});
 }
 
-std::size_t ExprPool::slot_of(const Node& node, std::span<const ExprId> parts) const {
-  std::uint64_t hash =
-      mix(static_cast<std::uint64_t>(node.op) + (index(node.variable) << 8U)) ^ bits_of(node.low);
-  for (const ExprId part : parts) hash = hash * 0x9e3779b97f4a7c15ULL + index(part);
-  const std::size_t mask = slots_.size() - 1;
-  for (std::size_t slot = mix(hash) & mask;; slot = (slot + 1) & mask) {
-    if (slots_[slot] == 0) return slot;
-    const Node& other = nodes_[slots_[slot] - 1];
-    if (other.op == node.op && other.variable == node.variable && bits_of(other.low) == bits_of(node.low) &&
-        bits_of(other.high) == bits_of(node.high) &&
-        std::ranges::equal(operands(ExprId{slots_[slot] - 1}), parts)) {
-      return slot;
-    }
+void ExprPool::grow_slots() {
+  if (watch_) {
+    const std::size_t bytes = sizeof(Slot) * slots_.size() + sizeof(Node) * size() + 4 * operands_.size();
+    watch_->budget.require_memory(2 * static_cast<double>(bytes), "the model's expressions");
   }
+  std::vector<Slot> grown(2 * slots_.size());
+  const std::size_t mask = grown.size() - 1;
+  for (const Slot& slot : slots_) {
+    if (slot.id_plus_one == 0) continue;
+    std::size_t at = slot.hash & mask;
+    while (grown[at].id_plus_one != 0) at = (at + 1) & mask;
+    grown[at] = slot;
+  }
+  slots_ = std::move(grown);
 }
 
 ExprId ExprPool::intern(Node node, std::span<const ExprId> parts) {
-  if (2 * nodes_.size() >= slots_.size()) {
-    slots_.assign(4 * slots_.size(), 0);
-    for (std::uint32_t id = 0; id < nodes_.size(); ++id)
-      slots_[slot_of(nodes_[id], operands(ExprId{id}))] = id + 1;
+  poll(lookups_++);
+  if (2 * nodes_.size() >= slots_.size()) grow_slots();
+  std::uint64_t bits =
+      mix(static_cast<std::uint64_t>(node.op) + (index(node.variable) << 8U)) ^ bits_of(node.low);
+  for (const ExprId part : parts) bits = bits * golden_step + index(part);
+  const auto hash = static_cast<std::uint32_t>(mix(bits));
+  const std::size_t mask = slots_.size() - 1;
+  std::size_t at = hash & mask;
+  for (; slots_[at].id_plus_one != 0; at = (at + 1) & mask) {
+    if (slots_[at].hash != hash) continue;
+    const ExprId id{slots_[at].id_plus_one - 1};
+    const Node& other = nodes_[index(id)];
+    if (other.op == node.op && other.variable == node.variable && bits_of(other.low) == bits_of(node.low) &&
+        bits_of(other.high) == bits_of(node.high) && std::ranges::equal(operands(id), parts)) {
+      return id;
+    }
   }
-  std::uint32_t& slot = slots_[slot_of(node, parts)];
-  if (slot == 0) {
-    node.first = operands_.size();
-    node.count = parts.size();
-    operands_.insert(operands_.end(), parts.begin(), parts.end());
-    nodes_.push_back(node);
-    slot = nodes_.size();
-  }
-  return ExprId{slot - 1};
+  node.first = operands_.size();
+  node.count = parts.size();
+  operands_.insert(operands_.end(), parts.begin(), parts.end());
+  nodes_.push_back(node);
+  slots_[at] = {hash, static_cast<std::uint32_t>(nodes_.size())};
+  return ExprId{slots_[at].id_plus_one - 1};
 }
 
 ExprId ExprPool::constant(double number) {
-  if (number == 0) number = 0;  // One zero, whatever its sign.
+  if (number == 0) return zero;  // Whatever its sign.
+  if (number == 1) return one;
   const bool whole = std::isfinite(number) && number == std::floor(number);
   return intern({.op = Op::constant, .integral = whole, .low = number, .high = number}, {});
 }
@@ -118,6 +129,7 @@ std::vector<ExprId> ExprPool::reachable(std::span<const ExprId> roots) const {
     for (; !open.empty(); open.pop()) marked[index(open.top())] = found.empty() || found.back() != open.top();
     for (std::uint32_t id = marked.size(); id-- > 0;) {
       if (marked[id] == 0) continue;
+      poll(found.size());
       found.push_back(ExprId{id});
       for (const ExprId part : operands(ExprId{id})) marked[index(part)] = 1;
     }
@@ -147,6 +159,7 @@ std::vector<ExprId> ExprPool::rewrite(const ExprPool& source, std::span<const Ex
   std::vector<ExprId> rebuilt(order.size());
   std::vector<ExprId> parts;
   for (std::size_t i = 0; i < order.size(); ++i) {
+    poll(i);
     const ExprId id = order[i];
     if (source.op(id) <= Op::variable) {
       rebuilt[i] = source.is_constant(id) ? constant(source.value(id)) : replace(id);
@@ -167,6 +180,24 @@ std::vector<ExprId> substitute(ExprPool& pool, std::span<const ExprId> roots,
     const std::optional<double> number = numbers(pool.variable_of(node));
     return number ? pool.constant(*number) : node;
   });
+}
+
+std::vector<ExprId> conjuncts(const ExprPool& pool, ExprId condition) {
+  std::set<ExprId> seen{condition};
+  std::vector<ExprId> parts;
+  for (std::vector<ExprId> open{condition}; !open.empty();) {
+    const ExprId id = open.back();
+    open.pop_back();
+    if (pool.op(id) != Op::all) {
+      if (id != ExprPool::one) parts.push_back(id);
+      continue;
+    }
+    for (const ExprId part : pool.operands(id)) {
+      if (seen.insert(part).second) open.push_back(part);
+    }
+  }
+  std::ranges::sort(parts);
+  return parts;
 }
 
 }  // namespace fmdp::ir

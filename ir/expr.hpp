@@ -4,10 +4,12 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
 
+#include "ir/budget.hpp"
 #include "ir/variable.hpp"
 
 namespace fmdp::ir {
@@ -61,6 +63,10 @@ enum class Op : std::uint8_t {
 
 std::string_view name(Op op);  // The enumerator's name, which policy files store.
 
+constexpr bool yields_condition(Op op) {
+  return op == Op::all || op == Op::any || (op >= Op::equal && op <= Op::logical_not);
+}
+
 // What a deterministic operator yields.
 double compute(Op op, std::span<const double> operands);
 
@@ -78,6 +84,15 @@ class ExprPool {
 
   static constexpr ExprId zero{0};
   static constexpr ExprId one{1};
+
+  // From now on, growing this pool or a copy of it, and passes over it, throw once the budget runs out.
+  // `activity` completes "time ran out while ...".
+  void watch(const Budget& budget, const char* activity) { watch_ = {budget, activity}; }
+  void unwatch() { watch_.reset(); }
+  // For loops over nodes, to call with their count of steps.
+  void poll(std::size_t step) const {
+    if (step % 4096 == 4095 && watch_) watch_->budget.check(watch_->activity);
+  }
 
   ExprId constant(double value);
   ExprId variable(VarId id, const Domain& domain);
@@ -143,16 +158,31 @@ class ExprPool {
     double high = 0;
   };
 
+  // Open addressing. The hash spares most visits to the nodes, which miss the cache.
+  struct Slot {
+    std::uint32_t hash = 0;
+    std::uint32_t id_plus_one = 0;
+  };
+  struct Watch {
+    Budget budget;
+    const char* activity;
+  };
+
   ExprId intern(Node node, std::span<const ExprId> operands);
-  std::size_t slot_of(const Node& node, std::span<const ExprId> operands) const;
+  void grow_slots();
 
   std::vector<Node> nodes_;
   std::vector<ExprId> operands_;
-  std::vector<std::uint32_t> slots_;  // Open addressing; holds id + 1.
+  std::vector<Slot> slots_;
+  std::optional<Watch> watch_;
+  std::size_t lookups_ = 0;
 };
 
 // Where `id` stands in a result of `reachable`.
 std::size_t position_in(std::span<const ExprId> sorted, ExprId id);
+
+// The conditions that must all hold for this one to, in ascending order and without those that always do.
+std::vector<ExprId> conjuncts(const ExprPool& pool, ExprId condition);
 
 // Interval arithmetic for one operator.
 Range range_of(Op op, std::span<const Range> operands);

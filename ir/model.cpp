@@ -7,6 +7,12 @@
 
 namespace fmdp::ir {
 
+ExprPool Model::working_pool(const Budget& budget, const char* activity) const {
+  ExprPool copy = pool;
+  copy.watch(budget, activity);
+  return copy;
+}
+
 State Model::default_state() const {
   State state(state_count);
   for (std::size_t i = 0; i < state_count; ++i) state[i] = variables[i].default_value;
@@ -105,10 +111,9 @@ std::vector<Scope> effects(const Model& model, std::span<const Action> actions) 
     while (!open.empty()) {
       const VarId drawn = model.transition[open.back()].variable;
       open.pop_back();
-      if (model.variable(drawn).role == Role::next)
-        scope.push_back(var_id(index(drawn) - index(model.next({}))));
+      if (model.variable(drawn).role == Role::next) scope.push_back(model.current(drawn));
       for (const std::size_t draw : readers[index(drawn)]) {
-        if (std::ranges::binary_search(pool.scope(by_default[draw]), drawn)) mark(draw);
+        if (!differs[draw] && std::ranges::binary_search(pool.scope(by_default[draw]), drawn)) mark(draw);
       }
     }
     std::ranges::sort(scope);

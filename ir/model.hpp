@@ -54,9 +54,13 @@ struct Model {
   const Domain& domain(VarId id) const { return variable(id).domain; }
   VarId action_variable(std::size_t position) const { return var_id(state_count + position); }
   VarId next(VarId state) const { return var_id(state_count + action_count + index(state)); }
+  VarId current(VarId next) const { return var_id(index(next) - state_count - action_count); }
   bool is_state(VarId id) const { return index(id) < state_count; }
   bool is_action(VarId id) const { return !is_state(id) && !is_drawn(id); }
   bool is_drawn(VarId id) const { return index(id) >= state_count + action_count; }
+
+  // A copy of the pool to work in, which watches the budget.
+  ExprPool working_pool(const Budget& budget, const char* activity) const;
 
   State default_state() const;
   std::optional<State> initial_state() const;  // Nothing where the start is random.

@@ -4,9 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 #include <utility>
 
+#include "ir/distribution.hpp"
 #include "ir/evaluate.hpp"
 #include "ir/validate.hpp"
 
@@ -14,48 +14,6 @@ namespace fmdp::ir {
 namespace {
 
 std::string primed(std::string name) { return name.insert(std::min(name.find('('), name.size()), "'"); }
-
-std::vector<ExprId> conjuncts(const ExprPool& pool, ExprId condition) {
-  std::set<ExprId> seen{condition};
-  std::vector<ExprId> parts;
-  for (std::vector<ExprId> open{condition}; !open.empty();) {
-    const ExprId id = open.back();
-    open.pop_back();
-    if (pool.op(id) != Op::all) {
-      if (id != ExprPool::one) parts.push_back(id);
-      continue;
-    }
-    for (const ExprId part : pool.operands(id)) {
-      if (seen.insert(part).second) open.push_back(part);
-    }
-  }
-  std::ranges::sort(parts);
-  return parts;
-}
-
-// The same distribution over other values: `relabel` maps each plain value in it.
-template <class Relabel>
-ExprId map_outcomes(ExprPool& pool, ExprId distribution, Relabel relabel) {
-  const std::vector<ExprId> order = pool.reachable({&distribution, 1});
-  std::vector<ExprId> mapped(order.size());
-  const auto result = [&](ExprId id) {
-    return pool.is_distribution(id) ? mapped[position_in(order, id)] : relabel(id);
-  };
-  for (std::size_t i = 0; i < order.size(); ++i) {
-    if (!pool.is_distribution(order[i])) continue;
-    Op op = pool.op(order[i]);
-    std::vector<ExprId> parts(pool.operands(order[i]).begin(), pool.operands(order[i]).end());
-    if (op == Op::bernoulli) {
-      op = Op::discrete;
-      parts = {ExprPool::one, parts[0], ExprPool::zero, pool.subtract(ExprPool::one, parts[0])};
-    }
-    for (std::size_t k = op == Op::choose ? 1 : 0; k < parts.size(); k += op == Op::choose ? 1 : 2) {
-      parts[k] = result(parts[k]);
-    }
-    mapped[i] = pool.make(op, parts);
-  }
-  return mapped.back();
-}
 
 // Every expression that a model holds, to rewrite them in one pass that keeps their sharing.
 std::vector<ExprId*> expression_slots(Model& model) {
@@ -170,7 +128,7 @@ void ModelBuilder::lower_terminals() {
   for (Draw& draw : definitions_) {
     const Variable& variable = draft_.variable(draw.variable);
     if (variable.role == Role::next) {
-      draw.distribution = pool().choose(ended, read(var_id(index(draw.variable) - 1)), draw.distribution);
+      draw.distribution = pool().choose(ended, read(current(draw.variable)), draw.distribution);
     } else if (variable.role == Role::intermediate && pool().is_distribution(draw.distribution)) {
       draw.distribution = pool().choose(ended, pool().constant(variable.domain.number(0)), draw.distribution);
     }
@@ -181,6 +139,16 @@ void ModelBuilder::lower_terminals() {
 std::vector<VarId> ModelBuilder::sorted_draws(const std::vector<VarId>& wanted, const Budget& budget) const {
   enum class Mark : std::uint8_t { unseen, open, done };
   const auto in_step = [&](VarId id) { return draft_.variable(id).role >= Role::next; };
+  // Most draws read no other, and may share one wide sum, which is then not walked for each.
+  const ExprPool& pool = draft_.pool;
+  std::vector<bool> reads_step(pool.size());
+  for (std::uint32_t i = 0; i < pool.size(); ++i) {
+    const ExprId id{i};
+    reads_step[i] = pool.op(id) == Op::variable
+                        ? in_step(pool.variable_of(id))
+                        : std::ranges::any_of(pool.operands(id),
+                                              [&](ExprId part) -> bool { return reads_step[index(part)]; });
+  }
   std::vector<Mark> marks(definitions_.size(), Mark::unseen);
   std::vector<VarId> order;
   for (std::vector<VarId> stack(wanted.rbegin(), wanted.rend()); !stack.empty();) {
@@ -194,7 +162,9 @@ std::vector<VarId> ModelBuilder::sorted_draws(const std::vector<VarId>& wanted, 
     }
     budget.check("ordering the variables of a step");
     mark = Mark::open;
-    for (const VarId parent : draft_.pool.scope(definitions_[index(id)].distribution)) {
+    const ExprId distribution = definitions_[index(id)].distribution;
+    if (in_step(id) && !reads_step[index(distribution)]) continue;
+    for (const VarId parent : pool.scope(distribution)) {
       if (in_step(parent) != in_step(id) || draft_.variable(parent).role == Role::action) continue;
       if (marks[index(parent)] == Mark::unseen) stack.push_back(parent);
       if (marks[index(parent)] != Mark::open) continue;
@@ -224,16 +194,18 @@ std::vector<VarId> ModelBuilder::live_draws(const Budget& budget) const {
   return sorted_draws(wanted, budget);
 }
 
-Model ModelBuilder::renumbered(const std::vector<VarId>& initial, const std::vector<VarId>& transition) {
+Model ModelBuilder::renumbered(const std::vector<VarId>& initial, const std::vector<VarId>& transition,
+                               ExprPool fresh) {
   Model model = std::move(draft_);
-  const ExprPool old_pool = std::exchange(model.pool, {});
-  const std::vector<Variable> old_variables = std::exchange(model.variables, {});
+  const ExprPool old_pool = std::exchange(model.pool, std::move(fresh));
+  std::vector<Variable> old_variables = std::exchange(model.variables, {});
+  model.variables.reserve(old_variables.size());
   std::vector<VarId> new_id(old_variables.size());
   std::vector<ExprId> replacement(old_variables.size());
   const auto keep = [&](std::size_t old) {
     new_id[old] = var_id(model.variables.size());
-    model.variables.push_back(old_variables[old]);
     replacement[old] = model.pool.variable(new_id[old], old_variables[old].domain);
+    model.variables.push_back(std::move(old_variables[old]));  // Its role stays readable.
   };
   for (const Role role : {Role::state, Role::action, Role::next}) {
     if (role == Role::action) model.state_count = model.variables.size();
@@ -272,15 +244,20 @@ Model ModelBuilder::renumbered(const std::vector<VarId>& initial, const std::vec
 }
 
 Model ModelBuilder::finish(std::vector<Diagnostic>& warnings, const Budget& budget) && {
+  constexpr const char* activity = "assembling the model";
+  pool().watch(budget, activity);
   split_terms();
   lower_terminals();
   std::vector<VarId> states;
   for (const Draw& draw : definitions_) {
     if (draft_.variable(draw.variable).role == Role::state) states.push_back(draw.variable);
   }
-  Model model = renumbered(sorted_draws(states, budget), live_draws(budget));
+  ExprPool fresh;
+  fresh.watch(budget, activity);
+  Model model = renumbered(sorted_draws(states, budget), live_draws(budget), std::move(fresh));
   check_reads(model);
   std::vector<Diagnostic> found = validate(model, budget);
+  model.pool.unwatch();
   if (std::ranges::count(found, Severity::error, &Diagnostic::severity) > 0)
     throw Error(Fault::input, std::move(found));
   warnings.insert(warnings.end(), found.begin(), found.end());

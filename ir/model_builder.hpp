@@ -21,6 +21,7 @@ class ModelBuilder {
   VarId add_intermediate(std::string name, Domain domain, Origin origin);
 
   VarId next(VarId state) const { return var_id(index(state) + 1); }
+  VarId current(VarId next) const { return var_id(index(next) - 1); }
   ExprId read(VarId id) { return pool().variable(id, draft_.domain(id)); }
 
   // The CPD of a next-state or intermediate variable, or the initial distribution of a state variable.
@@ -45,7 +46,7 @@ class ModelBuilder {
   void lower_terminals();
   std::vector<VarId> sorted_draws(const std::vector<VarId>& wanted, const Budget& budget) const;
   std::vector<VarId> live_draws(const Budget& budget) const;
-  Model renumbered(const std::vector<VarId>& initial, const std::vector<VarId>& transition);
+  Model renumbered(const std::vector<VarId>& initial, const std::vector<VarId>& transition, ExprPool fresh);
 
   Model draft_;
   std::vector<Draw> definitions_;  // By variable.

@@ -142,13 +142,8 @@ double compute(Op op, std::span<const double> operands) {
 }
 
 Range range_of(Op op, std::span<const Range> operands) {
+  if (yields_condition(op)) return range_of_condition(op, operands);
   switch (op) {
-    case Op::all:
-    case Op::any:
-    case Op::equal:
-    case Op::less:
-    case Op::less_equal:
-    case Op::logical_not: return range_of_condition(op, operands);
     case Op::choose:
       if (surely_true(operands[0])) return operands[1];
       return surely_false(operands[0]) ? operands[2] : hull(operands[1], operands[2]);

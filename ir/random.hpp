@@ -13,19 +13,24 @@ constexpr std::uint64_t mix(std::uint64_t bits) {
   return bits ^ (bits >> 31U);
 }
 
+// Odd, and 2^64 over the golden ratio, so its multiples spread evenly.
+constexpr std::uint64_t golden_step = 0x9e3779b97f4a7c15ULL;
+
+// A number in [0, 1). The signed conversion is the one that processors have.
+constexpr double unit_fraction(std::uint64_t bits) {
+  return static_cast<double>(static_cast<std::int64_t>(bits >> 11U)) * 0x1p-53;
+}
+
 class Random {
  public:
   explicit Random(std::uint64_t seed = 0, std::uint64_t stream = 0)
-      : state_(mix(mix(seed + increment) + stream)) {}
+      : state_(mix(mix(seed + golden_step) + stream)) {}
 
-  std::uint64_t bits() { return mix(state_ += increment); }
-  double uniform() {
-    return static_cast<double>(static_cast<std::int64_t>(bits() >> 11U)) * 0x1p-53;
-  }  // [0, 1)
+  std::uint64_t bits() { return mix(state_ += golden_step); }
+  double uniform() { return unit_fraction(bits()); }
   std::size_t below(std::size_t count) { return bits() % count; }
 
  private:
-  static constexpr std::uint64_t increment = 0x9e3779b97f4a7c15ULL;
   std::uint64_t state_;
 };
 

@@ -16,7 +16,7 @@ namespace {
 enum StepRoot { legal_root, invalid_root, reward_root, first_marginal_root };
 
 IncrementalEvaluator<double> step_evaluator(const Model& model, const Budget& budget) {
-  ExprPool pool = model.pool;
+  ExprPool pool = model.working_pool(budget, "preparing the transition model");
   Expectation expectation(model, model.transition, pool, budget);
   std::vector<ExprId> faults;
   for (const Draw& draw : model.transition) faults.push_back(expectation.of(draw.invalid));
@@ -32,10 +32,10 @@ IncrementalEvaluator<double> step_evaluator(const Model& model, const Budget& bu
   return {pool, roots};
 }
 
-// Draws the rest of the step once, and returns the first fault that it meets.
-std::optional<Error> find_step_fault(const Model& model, ExprPool& pool, std::vector<Value>& values,
-                                     Random& random) {
-  for (const Draw& draw : model.transition) {
+// Makes the draws once, and returns the first fault that it meets.
+std::optional<Error> find_draw_fault(const Model& model, std::span<const Draw> draws, ExprPool& pool,
+                                     std::vector<Value>& values, Random& random) {
+  for (const Draw& draw : draws) {
     if (evaluate(model, pool, draw.invalid, values) != 0) {
       return Error(Fault::input, "invalid-distribution",
                    explain_invalid(model, draw, values) + "; this state is reached", draw.origin);
@@ -45,6 +45,11 @@ std::optional<Error> find_step_fault(const Model& model, ExprPool& pool, std::ve
     values[index(draw.variable)] =
         static_cast<Value>(evaluate(model, pool, drawn, values) - domain.number(0));
   }
+  return std::nullopt;
+}
+
+std::optional<Error> find_reward_fault(const Model& model, const std::vector<Value>& values) {
+  const ExprPool& pool = model.pool;
   for (const Term& reward : model.rewards) {
     const double number = evaluate(model, pool, reward.expr, values);
     if (std::isfinite(number)) continue;
@@ -56,6 +61,20 @@ std::optional<Error> find_step_fault(const Model& model, ExprPool& pool, std::ve
                  reward.origin);
   }
   return std::nullopt;
+}
+
+// A fault may show only after some outcomes, so the draws are tried again and again.
+std::optional<Error> find_fault(const Model& model, bool at_start, std::vector<Value> values) {
+  values.resize(model.variables.size());
+  ExprPool pool = model.pool;
+  Random random;
+  const Budget patience(1.0);
+  std::optional<Error> error;
+  for (int attempt = 0; !error && attempt < 1000 && (attempt == 0 || !patience.expired()); ++attempt) {
+    error = find_draw_fault(model, at_start ? model.initial : model.transition, pool, values, random);
+    if (!error && !at_start) error = find_reward_fault(model, values);
+  }
+  return error;
 }
 
 }  // namespace
@@ -82,30 +101,38 @@ StepResult Stepper::step(const State& state, const Action& action) const {
   return result;
 }
 
-Error step_error(const Model& model, std::vector<Value> values) {
-  values.resize(model.variables.size());
-  ExprPool pool = model.pool;
-  Random random;
-  const Budget patience(1.0);
-  for (int attempt = 0; attempt < 1000 && (attempt == 0 || !patience.expired()); ++attempt) {
-    if (std::optional<Error> error = find_step_fault(model, pool, values, random)) return *error;
+Error step_error(const Model& model, const std::vector<Value>& values) {
+  return find_fault(model, false, values)
+      .value_or(Error(Fault::input, "invalid-step",
+                      "a distribution is invalid or the reward is not finite in the state " +
+                          describe_state(model, values)));
+}
+
+Error start_error(const Model& model) {
+  const auto doubtful =
+      std::ranges::find_if(model.initial, [](const Draw& draw) { return draw.invalid != ExprPool::zero; });
+  return find_fault(model, true, {})
+      .value_or(Error(Fault::input, "invalid-distribution",
+                      "the initial distribution is invalid for some values that it draws",
+                      doubtful == model.initial.end() ? nullptr : doubtful->origin));
+}
+
+const Term* constraint_against_doing_nothing(const Model& model, const State& state) {
+  const std::vector<Value> values = assignment(model, state, {});
+  for (const Term& constraint : model.constraints) {
+    if (evaluate(model, model.pool, constraint.expr, values) == 0) return &constraint;
   }
-  return {
-      Fault::input, "invalid-step",
-      "a distribution is invalid or the reward is not finite in the state " + describe_state(model, values)};
+  return nullptr;
 }
 
 Error no_legal_action_error(const Model& model, const State& state) {
-  Diagnostic diagnostic{Severity::error, "no-legal-action",
-                        "no action is legal in the state " + describe_state(model, state)};
-  const std::vector<Value> values = assignment(model, state, {});
-  for (const Term& constraint : model.constraints) {
-    if (evaluate(model, model.pool, constraint.expr, values) != 0) continue;
-    diagnostic.origin = constraint.origin;
-    diagnostic.message += "; doing nothing breaks this constraint, and no other action meets them all";
-    break;
-  }
-  return {Fault::input, {diagnostic}};
+  const Term* broken = constraint_against_doing_nothing(model, state);
+  return {
+      Fault::input, "no-legal-action",
+      "no action is legal in the state " + describe_state(model, state) +
+          (broken != nullptr ? "; doing nothing breaks this constraint, and no other action meets them all"
+                             : ""),
+      broken != nullptr ? broken->origin : nullptr};
 }
 
 }  // namespace fmdp::ir

@@ -32,7 +32,13 @@ class Stepper {
 
 // The error for a step that went wrong, with its place, the parent values and the sum. `values` holds the
 // state and the action.
-Error step_error(const Model& model, std::vector<Value> values);
+Error step_error(const Model& model, const std::vector<Value>& values);
+
+// The same for an initial distribution that is invalid for values that it draws.
+Error start_error(const Model& model);
+
+// The first such constraint, or null.
+const Term* constraint_against_doing_nothing(const Model& model, const State& state);
 
 // The error for a state without a legal action, with the constraint that doing nothing breaks.
 Error no_legal_action_error(const Model& model, const State& state);

@@ -16,6 +16,7 @@ Tape::Tape(const ExprPool& pool, std::span<const ExprId> expressions, std::size_
   };
   std::vector<std::uint32_t> parts;
   for (std::size_t i = 0; i < order.size(); ++i) {
+    pool.poll(i);
     const Op op = pool.op(order[i]);
     const Range range = pool.range(order[i]);
     parts.clear();

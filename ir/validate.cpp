@@ -17,6 +17,7 @@ namespace fmdp::ir {
 namespace {
 
 constexpr double most_checked_entries = 4096;
+constexpr std::size_t most_nodes_per_draw = 2'000'000;
 
 // Where a condition holds: among all values of its variables, or among samples of them if they are many.
 struct Survey {
@@ -94,11 +95,16 @@ class Validator {
     }
     // Each action has a distribution of its own, whose parents are the state variables.
     check_under(draw, {});
+    std::vector<Setting> settings;
     for (const VarId id : model_.pool.scope(draw.invalid)) {
       for (Value value = 0; model_.is_action(id) && value < std::min(model_.domain(id).size, 64); ++value) {
-        if (value != model_.variable(id).default_value) check_under(draw, {{id, value}});
+        if (value != model_.variable(id).default_value) settings.push_back({id, value});
       }
     }
+    // Each check reads the whole condition, so of thousands of actions only some are checked ahead of use.
+    const std::size_t work = settings.size() * model_.pool.reachable({&draw.invalid, 1}).size();
+    for (std::size_t i = 0; i < settings.size(); i += 1 + work / most_nodes_per_draw)
+      check_under(draw, {settings[i]});
   }
 
   void check_under(const Draw& draw, const Action& action) {
@@ -113,8 +119,8 @@ class Validator {
       if (!found.example) return;
     }
     if (fatal && draw.invalid != invalid) {
-      const ExprId legal = legality(model_, model_.pool);
-      fatal = under_action(model_, model_.pool, {&legal, 1}, action)[0] != ExprPool::zero;
+      if (!legality_) legality_ = legality(model_, model_.pool);
+      fatal = under_action(model_, model_.pool, {&*legality_, 1}, action)[0] != ExprPool::zero;
     }
     const Severity severity = fatal ? Severity::error : Severity::warning;
     const Origin& origin = draw.origin;
@@ -167,6 +173,7 @@ class Validator {
   Model& model_;
   const Budget& budget_;
   std::vector<Diagnostic> found_;
+  std::optional<ExprId> legality_;
   std::vector<std::vector<ExprId>> constraints_on_;  // By variable.
   std::set<std::tuple<Severity, std::string, int, int>> reported_;
 };

@@ -1,8 +1,7 @@
-// What a model asks to be maximised, and how far a policy is from it.
+#include "solver/objective.hpp"
+
 #include <algorithm>
 #include <cmath>
-
-#include "solver/solve.hpp"
 
 namespace fmdp::solver {
 
@@ -25,10 +24,22 @@ double discounted_steps(double discount, double steps) {
   return discount == 1 ? steps : -std::expm1(steps * std::log(discount)) / (1 - discount);
 }
 
-std::optional<double> Certificate::gap() const {
-  if (!lower || !upper) return std::nullopt;
-  const double size = std::max(std::abs(*upper), std::abs(*lower));
-  return size == 0 ? 0 : (*upper - *lower) / size;
+ir::Range reward_range(const ir::Model& model) {
+  ir::Range total{0, 0, false};
+  for (const ir::Term& reward : model.rewards) {
+    total.low += model.pool.range(reward.expr).low;
+    total.high += model.pool.range(reward.expr).high;
+  }
+  return total;
+}
+
+ir::Error overflow_error(const ir::Model& model) {
+  const auto largest = std::ranges::max_element(model.rewards, {}, [&](const ir::Term& reward) {
+    return std::max(-model.pool.range(reward.expr).low, model.pool.range(reward.expr).high);
+  });
+  return {ir::Fault::input, "return-overflow",
+          "the return overflows, as it exceeds 1e308 in size; scale the rewards down",
+          largest == model.rewards.end() ? nullptr : largest->origin};
 }
 
 }  // namespace fmdp::solver

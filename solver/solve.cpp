@@ -4,6 +4,7 @@
 
 #include "solver/certificate/certificate.hpp"
 #include "solver/methods.hpp"
+#include "solver/objective.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -55,6 +56,7 @@ Solution solve(const ir::Model& model, const SolveOptions& options) {
   SolveOptions phase = options;
   phase.budget = certifies ? whole.share(1 - certificate_share) : whole;
   Solution solution = run_until_interrupted(model, phase);
+  if (!std::isfinite(solution.initial_value.value_or(0))) throw overflow_error(model);
   if (certifies) {
     phase.budget = whole.at_most(allowed / 4);
     solution.certificate = certify(model, solution.policy, phase);

@@ -47,6 +47,11 @@ struct Residual {
   std::optional<double> loss_bound;
 };
 
+// Infinite where the residual is unknown.
+inline double span_of(const std::optional<Residual>& residual) {
+  return residual ? residual->max - residual->min : ir::Budget::unlimited;
+}
+
 // lower ≤ the policy's return ≤ the optimal return ≤ upper, under the model's own objective.
 struct Certificate {
   enum class Test { exact, bernstein, t };
@@ -84,21 +89,5 @@ struct Solution {
 
 // When the budget expires it returns the best policy so far, with only the bounds that are sound.
 Solution solve(const ir::Model& model, const SolveOptions& options);
-
-// The discount that infinite-horizon methods plan with. Throws where the model has no usable objective.
-double planning_discount(const ir::Model& model, const SolveOptions& options);
-
-// The sum of the discount's powers over one or more steps, perhaps infinitely many.
-double discounted_steps(double discount, double steps);
-
-// Whether an error only says that time or memory ran out, or that the model is too wide.
-inline bool is_limit(const ir::Error& error) {
-  return error.fault() == ir::Fault::limit || error.fault() == ir::Fault::interrupted;
-}
-
-// Why work under an expired budget stopped.
-inline Stop stop_reason(const ir::Budget& budget) {
-  return budget.interrupted() ? Stop::interrupted : Stop::time_limit;
-}
 
 }  // namespace fmdp::solver

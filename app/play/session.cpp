@@ -28,7 +28,7 @@ class Player {
       : policy_(std::move(policy)),
         vocabulary_(policy_.data().ir(), bare_enums),
         agent_(solver::make_agent(policy_.data().ir(), policy_.data().policy)),
-        hurried_agent_(policy_.data().ir()) {}
+        hurried_agent_(policy_.data().ir(), {}) {}
 
   std::vector<Fluent> choose(const Turn& turn, int steps_left, bool hurry) {
     solver::Agent& agent = hurry ? hurried_agent_ : *agent_;

@@ -15,10 +15,6 @@ namespace {
 // A node of the IR takes memory, so it counts for more than a step that leaves nothing behind.
 constexpr double work_per_node = 16;
 
-bool yields_condition(ir::Op op) {
-  return op == ir::Op::all || op == ir::Op::any || (op >= ir::Op::equal && op <= ir::Op::logical_not);
-}
-
 }  // namespace
 
 Value Algebra::like(Value shape, ir::ExprId expr) const {

@@ -7,6 +7,7 @@
 
 #include "solver/certificate/certificate.hpp"
 #include "solver/exact/exact.hpp"
+#include "solver/limits.hpp"
 #include "solver/methods.hpp"
 #include "solver/sampled/sampled.hpp"
 #include "solver/simulation/contest.hpp"
@@ -48,9 +49,8 @@ class AutomaticSolver {
       options_.report("proving an upper bound");
       upper_ = bound_from_above(model_, contest_.leader().policy, given(upper_bound_share));
     }
-    const Relevance relevance = within_limits([&] {
-                                  return find_relevance(model_, given(linear_share).budget);
-                                }).value_or(Relevance{});
+    const auto analyse = [&] { return find_relevance(model_, given(linear_share).budget); };
+    const Relevance relevance = is_settled() ? Relevance{} : within_limits(analyse).value_or(Relevance{});
     try_method("a linear basis on sampled states", linear_share,
                [&](const SolveOptions& part) { return iterate_on_samples(model_, relevance, part); });
     // The lower bound needs a few dozen episodes, however short the time.
@@ -115,8 +115,12 @@ class AutomaticSolver {
 
   void enter(const std::string& name, Solution solution, double share, double margin) {
     const double seconds = share * std::min(60.0, std::ceil(seconds_));
-    const auto trial = within_limits(
-        [&] { return contest_.enter(std::move(solution), seconds, margin, given(share).budget); });
+    const auto play = [&] {
+      return contest_.enter(std::move(solution), seconds, margin, given(share).budget);
+    };
+    // If the first cannot even be played there is nothing to fall back on, and the user must hear why.
+    const std::optional<Contest::Result> trial = contest_.empty() ? play() : within_limits(play);
+    measured_ += trial && trial->mean ? 1 : 0;
     if (trial && trial->leads) chosen_ = name;
     const bool measured = trial && trial->mean;
     results_.push_back(measured ? fmt::format("{} {:.5g}", name, *trial->mean)
@@ -126,10 +130,13 @@ class AutomaticSolver {
   Solution conclude() {
     Solution solution = std::move(contest_.leader());
     solution.stop = cut_short_ || options_.budget.expired() ? stop_reason(options_.budget) : Stop::converged;
+    if (measured_ > 0)
+      solution.notes.insert(solution.notes.begin(),
+                            fmt::format("Mean returns on common episodes: {}.", fmt::join(results_, "; ")));
     solution.notes.insert(
         solution.notes.begin(),
-        {fmt::format("Chose {}: solving exactly did not fit, and it did best on common episodes.", chosen_),
-         fmt::format("Their mean returns: {}.", fmt::join(results_, "; "))});
+        fmt::format("Chose {}: solving exactly did not fit, and {}.", chosen_,
+                    measured_ > 1 ? "it did best in simulation" : "there was no time to compare policies"));
     if (!options_.certificate) return solution;
     options_.report("measuring the policy's return");
     solution.certificate =
@@ -144,6 +151,7 @@ class AutomaticSolver {
   std::optional<double> upper_;
   std::string chosen_;
   std::vector<std::string> results_;
+  int measured_ = 0;
   bool cut_short_ = false;
 };
 

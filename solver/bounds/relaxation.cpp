@@ -14,7 +14,7 @@ namespace {
 class TableCost {
  public:
   explicit TableCost(const Tabulator& tabulator) : tabulator_(tabulator) {
-    const auto actions = list_few_actions(tabulator.model(), most_spare_choices);
+    const auto actions = list_few_actions(tabulator.model(), most_spare_choices, tabulator.budget());
     if (actions) actions_ = static_cast<double>(actions->size());
   }
 

@@ -6,7 +6,9 @@
 
 #include "solver/factored/width.hpp"
 
-#include "solver/solve.hpp"
+#include "solver/dot.hpp"
+#include "solver/limits.hpp"
+#include "solver/objective.hpp"
 
 namespace fmdp::solver {
 namespace {

@@ -10,6 +10,8 @@
 #include "solver/bounds/relaxation.hpp"
 #include "solver/bounds/staged_bound.hpp"
 #include "solver/factored/width.hpp"
+#include "solver/limits.hpp"
+#include "solver/structure/parents.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -27,11 +29,11 @@ std::vector<Signature> signatures_of(const Basis& basis) {
 }
 
 // Adds each cluster with one more of its parents, where that stays small. False if none is new.
-bool add_parents(const ir::Model& model, std::vector<ir::Scope>& clusters) {
+bool add_parents(const ir::Model& model, std::vector<ir::Scope>& clusters, const ir::Budget& budget) {
   constexpr double largest_cluster = 32;
   const std::size_t most_clusters = 500 + 10 * model.state_count;
   const Sizes sizes = domain_sizes(model);
-  const std::vector<ir::Scope> parents = parents_in_dbn(model);
+  const std::vector<ir::Scope> parents = parents_in_dbn(model, budget);
   std::set<ir::Scope> grown(clusters.begin(), clusters.end());
   const std::size_t before = grown.size();
   for (const ir::Scope& cluster : clusters) {
@@ -59,7 +61,10 @@ class BoundSearch {
     const double large = std::max(1e5, 500.0 * static_cast<double>(model_.state_count));
     if (!climb(0.5, {large, large / 12})) return best_;
     if (!exact_ && !climb(0.9, {large, large / 2})) return best_;
-    for (int round = 0; round < 4 && exact_ && add_parents(model_, outline_.clusters); ++round) {
+    for (int round = 0; round < 4 && exact_; ++round) {
+      if (!attempt(1,
+                   [&](const ir::Budget& budget) { return add_parents(model_, outline_.clusters, budget); }))
+        break;
       const std::optional<double> before = climbed_;
       if (!climb(0.9, {large / 2, large / 4}) || size_ > large / 10 || climbed_ >= before) break;
     }
@@ -71,9 +76,10 @@ class BoundSearch {
   template <class Work>
   bool attempt(double share, Work work) {
     try {
-      return !options_.budget.expired() && work(options_.budget.share(share));
+      return !options_.budget.expired() &&
+             within_limits([&] { return work(options_.budget.share(share)); }).value_or(false);
     } catch (const ir::Error& error) {
-      if (!is_limit(error) && error.diagnostics().front().code != "basis-not-finite") throw;
+      if (!error.has_code("basis-not-finite")) throw;
       return false;
     }
   }
@@ -147,7 +153,6 @@ class BoundSearch {
 
 std::optional<double> factored_upper_bound(const ir::Model& model, const FactoredValue* fitted,
                                            const SolveOptions& options) {
-  if (model.horizon == 0) return 0;
   if (!model.horizon && model.discount >= 1) return std::nullopt;
   return BoundSearch(model, options).run(fitted);
 }

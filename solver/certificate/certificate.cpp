@@ -3,17 +3,14 @@
 #include <cmath>
 
 #include "solver/bounds/upper_bound.hpp"
-#include "solver/factored/basis_growth.hpp"
+#include "solver/objective.hpp"
 
 namespace fmdp::solver {
 
-ir::Range reward_range(const ir::Model& model) {
-  ir::Range total{0, 0, false};
-  for (const ir::Term& reward : model.rewards) {
-    total.low += model.pool.range(reward.expr).low;
-    total.high += model.pool.range(reward.expr).high;
-  }
-  return total;
+std::optional<double> Certificate::gap() const {
+  if (!lower || !upper) return std::nullopt;
+  const double size = std::max(std::abs(*upper), std::abs(*lower));
+  return size == 0 ? 0 : (*upper - *lower) / size;
 }
 
 std::optional<double> bound_from_above(const ir::Model& model, const Policy& policy,

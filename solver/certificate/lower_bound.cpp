@@ -4,6 +4,8 @@
 
 #include "solver/certificate/certificate.hpp"
 #include "solver/exact/exact.hpp"
+#include "solver/limits.hpp"
+#include "solver/objective.hpp"
 #include "solver/simulation/contest.hpp"
 
 namespace fmdp::solver {
@@ -13,7 +15,7 @@ constexpr double allowed_risk = 0.01;
 constexpr double tail_weight = 1e-4;
 constexpr std::size_t fewest_episodes = 20;
 constexpr std::size_t fewest_cheap_episodes = 1000;
-constexpr double most_episodes = 200'000;
+constexpr std::size_t most_episodes = 200'000;
 
 // Episodes that no method has seen.
 constexpr std::size_t first_fresh_episode = std::size_t{1} << 48U;
@@ -39,7 +41,6 @@ double student_quantile(std::size_t count) {
 
 // Rare large losses make the plain t bound too hopeful, so it is widened by the skewness (Johnson 1978).
 double student_margin(std::span<const double> returns, const Estimate& sample) {
-  if (sample.standard_error == 0) return 0;
   const auto count = static_cast<double>(returns.size());
   double cubes = 0;
   for (const double value : returns)
@@ -48,13 +49,20 @@ double student_margin(std::span<const double> returns, const Estimate& sample) {
   return sample.standard_error * (quantile + std::max(0.0, -cubes) * (2 * quantile * quantile + 1) / 6);
 }
 
-Certificate from_episodes(std::span<const double> returns, std::size_t planned, double span) {
+// Equal returns give the t test nothing to go on. But a return that none of them had has at most this chance.
+double unseen_chance(std::size_t count) {
+  return -std::expm1(std::log(allowed_risk) / static_cast<double>(count));
+}
+
+// Every return lies within `possible`.
+Certificate from_episodes(std::span<const double> returns, std::size_t planned, const ir::Range& possible) {
   Certificate certificate{
       .confidence = 1 - allowed_risk, .test = Certificate::Test::t, .episodes = returns.size()};
   const Estimate all = estimate(returns);
   if (!returns.empty()) certificate.mean = all.mean;
   if (returns.size() < fewest_episodes) return certificate;
-  const double t_margin = student_margin(returns, all);
+  const double t_margin = all.standard_error > 0 ? student_margin(returns, all)
+                                                 : unseen_chance(returns.size()) * (all.mean - possible.low);
   certificate.lower = all.mean - t_margin;
 
   // The clock may depend on the returns. So a run that it cuts falls back on one of a few counts fixed in
@@ -64,12 +72,12 @@ Certificate from_episodes(std::span<const double> returns, std::size_t planned, 
   while (count > returns.size()) count = count * 3 / 4;
   if (count < fewest_cheap_episodes) return certificate;
   const Estimate used = estimate(returns.first(count));
-  const double margin =
-      bernstein_margin(used, count, span, allowed_risk * (count == planned ? 0.9 : 0.1 / fallback_counts));
+  const double margin = bernstein_margin(used, count, possible.high - possible.low,
+                                         allowed_risk * (count == planned ? 0.9 : 0.1 / fallback_counts));
   // Where the range of rewards is far wider than what happens, that bound says little.
   const bool plenty = count >= 10 * fewest_cheap_episodes;
   const bool informative = margin <= (plenty ? 100 : 10) * t_margin + 0.05 * std::abs(all.mean);
-  if (!informative && !(plenty && t_margin == 0 && std::isfinite(margin))) return certificate;
+  if (!informative) return certificate;
   return {used.mean - margin, {}, 1 - allowed_risk, Certificate::Test::bernstein, count, used.mean};
 }
 
@@ -87,14 +95,14 @@ Certificate bound_from_below(const ir::Model& model, const Policy& policy, const
     }
   }
 
-  const double affordable = episodes_in(2, model, policy, episode_length(model, tail_weight));
-  return bound_by_episodes(model, policy,
-                           static_cast<std::size_t>(std::clamp(affordable, 100.0, most_episodes)), options);
+  const SimulationOptions run{.budget = options.budget, .tail_weight = tail_weight};
+  return bound_by_episodes(model, policy, episode_count(model, policy, run, {2, 100, most_episodes}),
+                           options);
 }
 
 Certificate bound_by_episodes(const ir::Model& model, const Policy& policy, std::size_t episodes,
                               const SolveOptions& options) {
-  const SimulationOptions run{is_deterministic(model) ? 1 : episodes,
+  const SimulationOptions run{is_deterministic(model) ? std::min<std::size_t>(episodes, 1) : episodes,
                               options.seed,
                               first_fresh_episode,
                               options.threads,
@@ -105,8 +113,9 @@ Certificate bound_by_episodes(const ir::Model& model, const Policy& policy, std:
       within_limits([&] { return simulate(model, policy, run).returns; }).value_or(std::vector<double>());
   const ir::Range reward = reward_range(model);
   const double length = discounted_steps(model.discount, steps);
-  Certificate certificate = from_episodes(returns, run.episodes, (reward.high - reward.low) * length);
-  if (run.episodes == 1 && !returns.empty()) certificate = {returns[0] - 1e-12 * std::abs(returns[0])};
+  Certificate certificate =
+      from_episodes(returns, run.episodes, {reward.low * length, reward.high * length, false});
+  if (is_deterministic(model) && !returns.empty()) certificate = {returns[0] - 1e-12 * std::abs(returns[0])};
   if (certificate.lower)
     certificate.lower =
         std::max(*certificate.lower, reward.low * length - 1e-12 * std::abs(reward.low * length));

@@ -25,13 +25,14 @@ Dynamics::Dynamics(const ir::Model& model, const StepProgram& program)
       first_feature_at_(step_.tape().nodes.size(), no_feature),
       next_feature_(feature_count_),
       decides_draw_(step_.tape().nodes.size()),
+      is_start_(program.is_start),
       state_(model.default_state()) {
   auto root = static_cast<std::uint32_t>(first_feature_root + feature_count_);
   for (const StepProgram::Draw& draw : program.draws) {
     const ir::Domain& domain = model.domain(draw.variable);
     draws_.push_back({draw.variable, draw.state ? static_cast<std::int32_t>(*draw.state) : -1, domain.size,
-                      domain.number(0), root, draw.shared, draw.certain,
-                      domain.kind == ir::Domain::Kind::boolean});
+                      domain.number(0), root, static_cast<std::uint32_t>(draw.listed), draw.shared,
+                      draw.certain, domain.kind == ir::Domain::Kind::boolean});
     for (std::size_t i = 0; i < draw.roots.size(); ++i) decides_draw_[step_.tape().roots[root++]] = true;
     coupled_ = coupled_ || draw.shared;
   }
@@ -99,7 +100,25 @@ bool Dynamics::moves_state() const {
 
 void Dynamics::require_valid(const ir::Action& action) const {
   if (step_.output(fault_root) <= ir::impossible_chance && std::isfinite(reward())) return;
-  throw ir::step_error(*model_, ir::assignment(*model_, state_, action));
+  throw is_start_ ? ir::start_error(*model_)
+                  : ir::step_error(*model_, ir::assignment(*model_, state_, action));
+}
+
+double Dynamics::listed_chance(const Draw& draw, ir::Value value) const {
+  double sum = 0;
+  for (std::uint32_t root = draw.root; root < draw.root + draw.listed; ++root) {
+    if (step_.output(root) == draw.lowest + value) sum += step_.output(root + draw.listed);
+  }
+  return sum;
+}
+
+ir::Value Dynamics::next_listed(const Draw& draw, ir::Value first) const {
+  ir::Value least = draw.size;
+  for (std::uint32_t root = draw.root; root < draw.root + draw.listed; ++root) {
+    const auto value = static_cast<ir::Value>(step_.output(root) - draw.lowest);
+    if (value >= first) least = std::min(least, value);
+  }
+  return least;
 }
 
 std::size_t Dynamics::fix(const Draw& draw, ir::Value value) {

@@ -23,6 +23,7 @@ class Dynamics {
     ir::Value size;
     double lowest;
     std::uint32_t root;
+    std::uint32_t listed;
     bool shared;
     bool certain;
     bool boolean;
@@ -54,8 +55,13 @@ class Dynamics {
     return static_cast<ir::Value>(step_.output(draw.root) - draw.lowest);
   }
   double chance(const Draw& draw, ir::Value value) const {
+    if (draw.listed != 0) return listed_chance(draw, value);
     if (!draw.boolean) return step_.output(draw.root + value);
     return value == 1 ? step_.output(draw.root) : 1 - step_.output(draw.root);
+  }
+  // The least value from `first` on that may have a chance, or the size of the domain.
+  ir::Value next_value(const Draw& draw, ir::Value first) const {
+    return draw.listed == 0 ? first : next_listed(draw, first);
   }
   std::size_t fix(const Draw& draw, ir::Value value);
   void unfix(std::size_t mark) { step_.undo(mark); }
@@ -68,6 +74,8 @@ class Dynamics {
   static constexpr std::uint32_t no_feature = UINT32_MAX;
 
   static std::vector<ir::ExprId> roots_of(const StepProgram& program);
+  double listed_chance(const Draw& draw, ir::Value value) const;
+  ir::Value next_listed(const Draw& draw, ir::Value first) const;
   void set_action(ir::IncrementalEvaluator<double>& evaluator, const ir::Action& action);
 
   const ir::Model* model_;
@@ -80,6 +88,7 @@ class Dynamics {
   std::vector<std::uint32_t> next_feature_;
   std::vector<bool> decides_draw_;  // By node.
   bool coupled_ = false;
+  bool is_start_;
   ir::State state_;
   std::size_t work_ = 0;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "ir/actions.hpp"
 #include "ir/expectation.hpp"
 
 namespace fmdp::solver {
@@ -24,12 +25,34 @@ std::vector<ir::Draw> inline_certain_draws(const ir::Model& model, ir::ExprPool&
 
 std::optional<std::size_t> state_set_by(const ir::Model& model, ir::VarId drawn, const ir::Scope& ignored) {
   if (model.variable(drawn).role == ir::Role::intermediate) return std::nullopt;
-  const std::size_t state = ir::index(drawn) - (model.is_state(drawn) ? 0 : ir::index(model.next({})));
-  return std::ranges::binary_search(ignored, ir::var_id(state)) ? std::nullopt : std::optional(state);
+  const ir::VarId state = model.is_state(drawn) ? drawn : model.current(drawn);
+  return std::ranges::binary_search(ignored, state) ? std::nullopt : std::optional(ir::index(state));
+}
+
+// Sets the roots of a draw, with its private draws averaged out.
+void define_roots(const ir::Draw& draw, const ir::Domain& domain, bool may_list, ir::ExprPool& pool,
+                  ir::Expectation& average, StepProgram::Draw& compiled) {
+  const auto is_known = [&](ir::ExprId number) { return average.of(number) == number; };
+  if (!pool.is_distribution(draw.distribution)) {
+    compiled.roots = {ir::outcome(pool, draw, domain, ir::ExprPool::zero)};
+    compiled.certain = is_known(compiled.roots[0]);
+    if (compiled.certain) return;
+  }
+  const std::size_t most_listed = may_list ? std::min(domain.size / 4, 32) : 0;
+  const auto few = most_listed > 0 ? ir::few_outcomes(pool, draw, domain, most_listed) : std::nullopt;
+  if (few && std::ranges::all_of(few->values, is_known)) {
+    compiled.listed = few->values.size();
+    compiled.roots = few->values;
+    for (const ir::ExprId chance : few->chances) compiled.roots.push_back(average.of(chance));
+    return;
+  }
+  compiled.roots = ir::probabilities(pool, draw, domain);
+  if (domain.kind == ir::Domain::Kind::boolean) compiled.roots.erase(compiled.roots.begin());
+  for (ir::ExprId& root : compiled.roots) root = average.of(root);
 }
 
 void add_draws(const ir::Model& model, const std::vector<ir::Draw>& given, const ir::Scope& ignored,
-               const ir::Budget& budget, StepProgram& program) {
+               bool may_list, const ir::Budget& budget, StepProgram& program) {
   ir::ExprPool& pool = program.pool;
   const std::vector<ir::Draw> draws = inline_certain_draws(model, pool, given);
   // A variable's owner is the one kept draw that depends on it directly or through private draws.
@@ -39,6 +62,7 @@ void add_draws(const ir::Model& model, const std::vector<ir::Draw>& given, const
   std::vector<ir::Draw> private_draws;
   std::vector<const ir::Draw*> kept;
   for (std::size_t i = draws.size(); i-- > 0;) {
+    pool.poll(i);
     std::size_t served = owner[ir::index(draws[i].variable)];
     if (served == several || state_set_by(model, draws[i].variable, ignored)) {
       kept.push_back(&draws[i]);
@@ -59,20 +83,11 @@ void add_draws(const ir::Model& model, const std::vector<ir::Draw>& given, const
   ir::Expectation average(model, private_draws, pool, budget);
   for (const ir::Draw* draw : kept) {
     budget.check("preparing the transition model");
-    const ir::Domain& domain = model.domain(draw->variable);
     StepProgram::Draw& compiled = program.draws.emplace_back();
     compiled.variable = draw->variable;
     compiled.state = state_set_by(model, draw->variable, ignored);
     compiled.shared = owner[ir::index(draw->variable)] != nobody;
-    if (!pool.is_distribution(draw->distribution)) {
-      const ir::ExprId number = ir::outcome(pool, *draw, domain, ir::ExprPool::zero);
-      compiled.certain = average.of(number) == number;
-      compiled.roots = {number};
-      if (compiled.certain) continue;
-    }
-    compiled.roots = ir::probabilities(pool, *draw, domain);
-    if (domain.kind == ir::Domain::Kind::boolean) compiled.roots.erase(compiled.roots.begin());
-    for (ir::ExprId& root : compiled.roots) root = average.of(root);
+    define_roots(*draw, model.domain(draw->variable), may_list, pool, average, compiled);
   }
 }
 
@@ -98,22 +113,19 @@ ir::ExprId chance_of_fault(std::span<const ir::Draw> draws, ir::Expectation& exp
   return shallow_sum(pool, chances);
 }
 
-}  // namespace
-
-StepProgram compile_step(const ir::Model& model, const ir::Scope& ignored, const ir::ExprPool& feature_pool,
-                         std::span<const ir::ExprId> features, const ir::Budget& budget) {
-  StepProgram program{model.pool};
+StepProgram compile_transition(const ir::Model& model, const ir::Scope& ignored, bool may_list,
+                               const ir::ExprPool& feature_pool, std::span<const ir::ExprId> features,
+                               const ir::Budget& budget) {
+  StepProgram program{model.working_pool(budget, "preparing the transition model")};
   ir::ExprPool& pool = program.pool;
-  add_draws(model, model.transition, ignored, budget, program);
+  add_draws(model, model.transition, ignored, may_list, budget, program);
+  program.constraints = ir::all_constraints(model, pool);
 
-  std::vector<ir::ExprId> parts;
-  for (const ir::Term& constraint : model.constraints) parts.push_back(constraint.expr);
-  program.constraints = pool.make(ir::Op::all, parts);
   ir::Expectation expectation(model, model.transition, pool, budget);
   program.fault_chance = chance_of_fault(model.transition, expectation, pool);
-  parts.clear();
-  for (const ir::Term& reward : model.rewards) parts.push_back(expectation.of(reward.expr));
-  program.reward = shallow_sum(pool, parts);
+  std::vector<ir::ExprId> rewards;
+  for (const ir::Term& reward : model.rewards) rewards.push_back(expectation.of(reward.expr));
+  program.reward = shallow_sum(pool, rewards);
 
   program.expected_features = pool.rewrite(feature_pool, features, [&](ir::ExprId node) {
     const ir::VarId next = model.next(feature_pool.variable_of(node));
@@ -123,9 +135,21 @@ StepProgram compile_step(const ir::Model& model, const ir::Scope& ignored, const
   return program;
 }
 
+}  // namespace
+
+StepProgram compile_step(const ir::Model& model, const ir::ExprPool& feature_pool,
+                         std::span<const ir::ExprId> features, const ir::Budget& budget) {
+  return compile_transition(model, {}, false, feature_pool, features, budget);
+}
+
+StepProgram compile_successors(const ir::Model& model, const ir::Scope& ignored, const ir::Budget& budget) {
+  return compile_transition(model, ignored, true, {}, {}, budget);
+}
+
 StepProgram compile_start(const ir::Model& model, const ir::Scope& ignored, const ir::Budget& budget) {
-  StepProgram program{model.pool};
-  add_draws(model, model.initial, ignored, budget, program);
+  StepProgram program{.pool = model.working_pool(budget, "preparing the initial distribution"),
+                      .is_start = true};
+  add_draws(model, model.initial, ignored, false, budget, program);
   ir::Expectation expectation(model, model.initial, program.pool, budget);
   program.fault_chance = chance_of_fault(model.initial, expectation, program.pool);
   return program;

@@ -18,10 +18,13 @@ struct StepProgram {
     bool certain = false;
     // Its number where it is certain; otherwise the chance of each value, but only of `true` for a boolean.
     std::vector<ir::ExprId> roots;
+    // Where this is not 0, the roots are instead so many numbers and then their chances.
+    std::size_t listed = 0;
   };
 
   ir::ExprPool pool;
   std::vector<Draw> draws;
+  bool is_start = false;
   // These read state and action variables only.
   ir::ExprId constraints = ir::ExprPool::one;  // The concurrency limit is not among them.
   ir::ExprId fault_chance = ir::ExprPool::zero;
@@ -29,9 +32,12 @@ struct StepProgram {
   std::vector<ir::ExprId> expected_features;
 };
 
-// `features` are functions of the state in `feature_pool`. The `ignored` state variables are not drawn.
-StepProgram compile_step(const ir::Model& model, const ir::Scope& ignored, const ir::ExprPool& feature_pool,
+// For greedy decisions. `features` are functions of the state in `feature_pool`. No draw is listed.
+StepProgram compile_step(const ir::Model& model, const ir::ExprPool& feature_pool,
                          std::span<const ir::ExprId> features, const ir::Budget& budget);
+
+// For finding every successor of a state. The `ignored` state variables are not drawn.
+StepProgram compile_successors(const ir::Model& model, const ir::Scope& ignored, const ir::Budget& budget);
 
 // The same for the initial distribution, which has no reward or constraints.
 StepProgram compile_start(const ir::Model& model, const ir::Scope& ignored, const ir::Budget& budget);

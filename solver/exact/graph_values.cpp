@@ -1,7 +1,9 @@
 #include "solver/exact/graph_values.hpp"
+#include "solver/limits.hpp"
 
 #include <cfloat>
 #include <cmath>
+#include <utility>
 
 namespace fmdp::solver {
 namespace {
@@ -10,6 +12,12 @@ struct GraphScale {
   double largest_reward = 0;
   double transitions = 0;
   double rounding = 0;  // Of one backup, relative to the largest value.
+
+  // A reward beyond the values before and after a backup together belongs to no choice that is nearly best,
+  // so its rounding does not count.
+  double largest_useful_reward(double before, double after) const {
+    return std::min(largest_reward, before + after);
+  }
 };
 
 GraphScale measure_graph(const ir::Model& model, const StateGraph& graph) {
@@ -78,6 +86,7 @@ GraphValues finite_horizon_values(const ir::Model& model, const StateGraph& grap
   GraphValues result{.stages = {{}}, .sweeps = horizon};
   std::vector<double> expected(graph.outcomes.size());
   double magnitudes = 0;
+  double size = 0;
   for (int left = 1; left <= horizon; ++left) {
     budget.check("computing values");
     const int depth = horizon - left;
@@ -85,7 +94,8 @@ GraphValues finite_horizon_values(const ir::Model& model, const StateGraph& grap
       expect_outcomes(graph, graph.outcomes_within[level(depth + 1)], result.stages.back(), expected, budget);
     result.stages.push_back(
         back_up(graph, graph.states_within[level(depth)], model.discount, expected, nullptr));
-    magnitudes += largest_magnitude(result.stages.back()) + scale.largest_reward;
+    const double before = std::exchange(size, largest_magnitude(result.stages.back()));
+    magnitudes += size + scale.largest_useful_reward(before, size);
   }
   result.initial = graph.expect(0, result.stages.back().data());
   result.tie_tolerance = scale.rounding * magnitudes / horizon;
@@ -96,6 +106,7 @@ GraphValues finite_horizon_values(const ir::Model& model, const StateGraph& grap
 GraphValues discounted_values(const ir::Model& model, const StateGraph& graph, const ExactLimits& limits,
                               const ir::Budget& budget) {
   constexpr int policy_sweeps = 20;
+  constexpr int most_sweeps = 2'000'000;  // Enough for any discount up to 0.999999.
   const std::size_t states = graph.states.size();
   const GraphScale scale = measure_graph(model, graph);
   const double discount = model.discount;
@@ -115,12 +126,15 @@ GraphValues discounted_values(const ir::Model& model, const StateGraph& graph, c
     }
     // Both the optimal values and the greedy policy's lie in values + [low, high] / (1 - discount).
     const double shift = (low + high) / 2 / (1 - discount);
-    const double size = largest_magnitude(values) + std::abs(shift) + scale.largest_reward;
+    const double before = largest_magnitude(values);
+    const double size =
+        before + std::abs(shift) + scale.largest_useful_reward(before, largest_magnitude(next));
     result.tie_tolerance = scale.rounding * size;
     result.error = ((high - low) / 2 + 4 * result.tie_tolerance) / (1 - discount);
     ++result.sweeps;
     const bool converged = high - low <= std::max(2 * result.tie_tolerance, 1e-11 * size * (1 - discount));
-    if (converged || budget.expired() || work > limits.work) {
+    if (converged || budget.expired() || work > limits.work || result.sweeps == most_sweeps ||
+        !std::isfinite(size)) {
       if (!converged) result.stop = budget.expired() ? stop_reason(budget) : Stop::max_iterations;
       for (double& value : values) value += shift;
       result.initial = graph.expect(0, values.data());

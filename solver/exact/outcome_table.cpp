@@ -45,7 +45,8 @@ void OutcomeTable::read_independent(const Dynamics& dynamics) {
       continue;
     }
     const std::size_t before = open_.size();
-    for (ir::Value value = 0; value < draw.size; ++value) {
+    for (ir::Value value = dynamics.next_value(draw, 0); value < draw.size;
+         value = dynamics.next_value(draw, value + 1)) {
       const double chance = dynamics.chance(draw, value);
       if (chance > 0) open_.push_back({state, value, chance});
     }
@@ -143,6 +144,7 @@ std::uint32_t OutcomeTable::add_coupled(Dynamics& dynamics,
       read_independent(dynamics);
       expand(level.chance);
     }
+    if (draw != nullptr) level.next_value = dynamics.next_value(*draw, level.next_value);
     if (draw == nullptr || level.next_value == draw->size) {
       if (levels.size() > 1) dynamics.unfix(level.mark);
       levels.pop_back();

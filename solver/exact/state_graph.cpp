@@ -25,8 +25,8 @@ class Explorer {
         packer_(model),
         graph_{KeyTable(packer_.words())},
         outcomes_(model, graph_, budget, [this](double successors) { reserve(successors); }),
-        dynamics_(model, compile_step(model, relevance.ignored, {}, {}, budget)),
-        search_(model),
+        dynamics_(model, compile_successors(model, relevance.ignored, budget)),
+        search_(model, budget),
         state_(model.state_count) {
     for (const ir::VarId id : relevance.idle_actions) search_.freeze(id);
     if (agent != nullptr) return;

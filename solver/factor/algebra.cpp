@@ -81,4 +81,10 @@ void append_scopes(std::vector<ir::Scope>& scopes, const LinearFunction& functio
   }
 }
 
+std::map<ir::Scope, std::vector<const LinearTerm*>> terms_by_scope(const LinearFunction& function) {
+  std::map<ir::Scope, std::vector<const LinearTerm*>> terms;
+  for (const LinearTerm& term : function) terms[term.factor.scope].push_back(&term);
+  return terms;
+}
+
 }  // namespace fmdp::solver

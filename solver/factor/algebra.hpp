@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <map>
 #include <span>
 #include <vector>
 
@@ -46,5 +47,7 @@ constexpr std::uint32_t fixed_column = 0;
 
 FactoredValue weighted_sum(const LinearFunction& function, const Coefficients& weights);
 void append_scopes(std::vector<ir::Scope>& scopes, const LinearFunction& function);
+
+std::map<ir::Scope, std::vector<const LinearTerm*>> terms_by_scope(const LinearFunction& function);
 
 }  // namespace fmdp::solver

@@ -24,4 +24,10 @@ struct Factor {
 // A factored value function: the sum of its terms, each over state variables.
 using FactoredValue = std::vector<Factor>;
 
+inline double value_at(const FactoredValue& value, const ir::State& state) {
+  double sum = 0;
+  for (const Factor& term : value) sum += term.at(state);
+  return sum;
+}
+
 }  // namespace fmdp::solver

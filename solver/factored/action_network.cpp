@@ -223,7 +223,7 @@ ir::Scope without_state(const ir::Model& model, const ir::Scope& scope) {
 ActionNetwork make_action_network(Tabulator& tabulator, const std::vector<Piece>& backup,
                                   const NetworkGoal& goal) {
   VariableEncoding variables(tabulator, backup, goal);
-  const auto actions = list_few_actions(tabulator.model(), most_spare_choices);
+  const auto actions = list_few_actions(tabulator.model(), most_spare_choices, tabulator.budget());
   if (!actions) return variables.tabulate();
   ListedPieces pieces = list_pieces(tabulator, backup, *actions);
   if (pieces.changes.empty()) return variables.tabulate();

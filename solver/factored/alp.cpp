@@ -2,12 +2,14 @@
 #include <fmt/format.h>
 
 #include "ir/step.hpp"
+#include "solver/dot.hpp"
 #include "solver/factored/approximate_lp.hpp"
 #include "solver/factored/basis_growth.hpp"
 #include "solver/factored/bellman_error.hpp"
 #include "solver/factored/coordinated_agent.hpp"
 #include "solver/factored/coordinated_residual.hpp"
 #include "solver/factored/width.hpp"
+#include "solver/limits.hpp"
 #include "solver/methods.hpp"
 
 namespace fmdp::solver {
@@ -20,7 +22,7 @@ constexpr double most_lp_entries = 1 << 20;
 std::optional<ListedProblem> list_if_small(const FactoredTask& task) {
   constexpr std::size_t most_spare = 256;
   try {
-    if (!list_few_actions(task.model, most_spare)) return std::nullopt;
+    if (!list_few_actions(task.model, most_spare, task.options.budget)) return std::nullopt;
     return make_listed_problem(task.model, task.basis, task.discount, most_lp_entries, task.options.budget);
   } catch (const ir::Error& error) {
     if (!is_limit(error) || task.options.budget.expired()) throw;
@@ -33,8 +35,7 @@ ir::Error unbounded_lp(const ir::Model& model) {
       ir::Fault::unsupported, "unbounded-lp",
       "the linear program is unbounded, because the constraints leave some states without a legal action and "
       "nothing holds up their value; give every state a legal action, or use --method exact or sampled, "
-      "which "
-      "visit only reachable states",
+      "which visit only reachable states",
       model.constraints.empty() ? nullptr : model.constraints.front().origin};
 }
 
@@ -51,7 +52,7 @@ void conclude_alp(const FactoredTask& task, const std::optional<ListedProblem>& 
       // The constraints hold, even where the mini-buckets of the residual cannot show it.
       if (!residual.exact && residual.max > 0) {
         residual.max = 0;
-        residual.loss_bound = loss_bound(residual) + greedy.tolerance / (1 - task.discount);
+        residual.loss_bound = loss_bound(residual, greedy.tolerance);
       }
       solution.residual = std::move(residual);
     } else {

@@ -10,6 +10,7 @@
 #include "ir/expectation.hpp"
 #include "solver/factored/tabulator.hpp"
 #include "solver/factored/width.hpp"
+#include "solver/structure/parents.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -77,26 +78,7 @@ bool grows(const ir::Model& model, BasisChoice choice) {
   return choice == BasisChoice::automatic || (choice == BasisChoice::model && !declared);
 }
 
-std::vector<ir::Scope> parents_in_dbn(const ir::Model& model) {
-  // What reading each variable stands for: a next value for its state variable, an intermediate for its own
-  // parents, and an action for nothing.
-  std::vector<ir::Scope> meaning(model.variables.size());
-  for (std::size_t i = 0; i < model.state_count; ++i) {
-    meaning[i] = meaning[ir::index(model.next(ir::var_id(i)))] = {ir::var_id(i)};
-  }
-  std::vector<ir::Scope> parents(model.state_count);
-  for (const ir::Draw& draw : model.transition) {
-    ir::Scope read;
-    for (const ir::VarId variable : model.pool.scope(draw.distribution)) {
-      read = scope_union(read, meaning[ir::index(variable)]);
-    }
-    ir::Scope& own = meaning[ir::index(draw.variable)];
-    (model.variable(draw.variable).role == ir::Role::next ? parents[ir::index(own.front())] : own) = read;
-  }
-  return parents;
-}
-
-BasisOutline outline_basis(const ir::Model& model, BasisChoice choice) {
+BasisOutline outline_basis(const ir::Model& model, BasisChoice choice, const ir::Budget& budget) {
   BasisOutline outline;
   if (choice == BasisChoice::model || choice == BasisChoice::automatic) {
     outline = {model.basis_functions, model.basis_clusters};
@@ -104,7 +86,7 @@ BasisOutline outline_basis(const ir::Model& model, BasisChoice choice) {
   }
   for (std::size_t i = 0; i < model.state_count; ++i) outline.clusters.push_back({ir::var_id(i)});
   if (choice != BasisChoice::pairs) return outline;
-  const std::vector<ir::Scope> parents = parents_in_dbn(model);
+  const std::vector<ir::Scope> parents = parents_in_dbn(model, budget);
   for (std::size_t i = 0; i < model.state_count; ++i) {
     for (const ir::VarId parent : parents[i])
       outline.clusters.push_back(scope_union({parent}, {ir::var_id(i)}));
@@ -131,7 +113,7 @@ Basis make_basis(const ir::Model& model, const BasisOutline& outline, const ir::
 
 Basis basis_of(const FactoredValue& value) {
   Basis basis = constant_basis();
-  for (const Factor& factor : value) basis.terms.push_back({constant_column + 1, factor});
+  for (const Factor& factor : value) basis.terms.push_back({first_function, factor});
   ++basis.columns;
   return basis;
 }
@@ -151,17 +133,13 @@ Coefficients initial_means(const ir::Model& model, const Basis& basis, const ir:
     for (const auto& [column, factor] : basis.terms) means[column] += factor.at(*start);
     return means;
   }
-  ir::ExprPool pool = model.pool;
+  ir::ExprPool pool = model.working_pool(budget, "averaging over the initial states");
   ir::Expectation initially(model, model.initial, pool, budget);
   for (const auto& [column, factor] : basis.terms) {
     const ir::ExprId mean = initially.of(ir::from_table(model, pool, factor.scope, factor.table));
     means[column] += ir::evaluate(model, pool, mean, {});
   }
   return means;
-}
-
-double dot(const Coefficients& a, const Coefficients& b) {
-  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
 }
 
 }  // namespace fmdp::solver

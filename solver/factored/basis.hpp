@@ -9,6 +9,7 @@
 namespace fmdp::solver {
 
 constexpr std::uint32_t constant_column = 1;
+constexpr std::uint32_t first_function = constant_column + 1;  // The column at which the others start.
 
 // What a basis spans, besides the constant.
 struct BasisOutline {
@@ -19,17 +20,14 @@ struct BasisOutline {
 struct Basis {
   // Columns from `constant_column` on. Every other function has a range of about 1.
   LinearFunction terms;
-  std::size_t columns = constant_column + 1;
+  std::size_t columns = first_function;
 
   std::size_t size() const { return columns - constant_column; }
 };
 
 // Whether the choice leaves the basis to be grown. It then starts as `outline_basis` gives it.
 bool grows(const ir::Model& model, BasisChoice choice);
-BasisOutline outline_basis(const ir::Model& model, BasisChoice choice);
-
-// For each state variable, those that its next value depends on, in this step or in the next.
-std::vector<ir::Scope> parents_in_dbn(const ir::Model& model);
+BasisOutline outline_basis(const ir::Model& model, BasisChoice choice, const ir::Budget& budget = {});
 
 // Clusters get the canonical basis, which has no dependent functions however they overlap: an indicator for
 // each way to give some of a cluster's variables values other than their first.
@@ -41,7 +39,5 @@ Basis basis_of(const FactoredValue& value);
 // The mean of each column, over all states alike and over the initial distribution.
 Coefficients uniform_means(const Basis& basis);
 Coefficients initial_means(const ir::Model& model, const Basis& basis, const ir::Budget& budget);
-
-double dot(const Coefficients& a, const Coefficients& b);
 
 }  // namespace fmdp::solver

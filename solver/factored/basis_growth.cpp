@@ -11,6 +11,8 @@
 #include "ir/evaluate.hpp"
 #include "solver/factored/tabulator.hpp"
 #include "solver/factored/width.hpp"
+#include "solver/limits.hpp"
+#include "solver/objective.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -18,10 +20,6 @@ namespace {
 constexpr int most_growth_rounds = 3;
 constexpr double most_grown_entries = 1 << 17;
 constexpr std::size_t most_grown_functions = 2000;
-
-double span_of(const Solution& solution) {
-  return solution.residual ? solution.residual->max - solution.residual->min : ir::Budget::unlimited;
-}
 
 // What the variables of `subset` do to a factor only together: its alternating sum as each leaves its value.
 double interaction(const Factor& factor, const ir::Scope& subset, const Sizes& sizes,
@@ -94,13 +92,10 @@ class BasisGrowth {
         trace_(best_.trace) {}
 
   Solution run() && {
-    try {
-      for (int round = 0; round < most_growth_rounds && worth_growing() && grow(); ++round) {
-        trace_.insert(trace_.end(), latest_.trace.begin(), latest_.trace.end());
-        if (span_of(latest_) < span_of(best_)) best_ = latest_;
-      }
-    } catch (const ir::Error& error) {
-      if (!is_limit(error) && error.fault() != ir::Fault::unsupported) throw;
+    for (int round = 0; round < most_growth_rounds && worth_growing(); ++round) {
+      if (!within_limits([&] { return grow(); }).value_or(false)) break;
+      trace_.insert(trace_.end(), latest_.trace.begin(), latest_.trace.end());
+      if (span_of(latest_.residual) < span_of(best_.residual)) best_ = latest_;
     }
     if (first_.options.budget.expired()) best_.stop = stop_reason(first_.options.budget);
     if (best_.basis_size > first_.basis.size()) {
@@ -114,7 +109,7 @@ class BasisGrowth {
 
  private:
   bool worth_growing() const {
-    const bool exact_already = span_of(best_) <= 1e-10 * std::abs(best_.mean_value.value_or(0));
+    const bool exact_already = span_of(best_.residual) <= 1e-10 * std::abs(best_.mean_value.value_or(0));
     return !exact_already && std::ssize(trace_) < first_.options.max_iterations &&
            latest_.stop != Stop::time_limit && latest_.stop != Stop::interrupted;
   }
@@ -135,7 +130,7 @@ class BasisGrowth {
       try {
         latest_ = solve_task_({model, basis, first_.discount, most_grown_entries, options});
       } catch (const ir::Error& error) {
-        if (error.diagnostics().front().code == "too-wide") continue;
+        if (error.has_code("too-wide")) continue;
         throw;
       }
       outline_ = std::move(grown);
@@ -154,24 +149,16 @@ class BasisGrowth {
 
 }  // namespace
 
-const FactoredValue* value_of(const Policy& policy) {
-  if (const auto* list = std::get_if<DecisionList>(&policy)) return &list->value;
-  if (const auto* coordinated = std::get_if<CoordinatedPolicy>(&policy)) return &coordinated->value;
-  return nullptr;
-}
-
 Solution solve_on_chosen_basis(const ir::Model& model, const SolveOptions& options, Method method,
                                const std::function<Solution(const FactoredTask&)>& solve_task) {
-  const double start = options.budget.seconds_spent();
   const double discount = planning_discount(model, options);
-  BasisOutline outline = outline_basis(model, options.basis);
+  BasisOutline outline = outline_basis(model, options.basis, options.budget);
   const Basis basis = make_basis(model, outline, options.budget);
   const FactoredTask task{model, basis, discount, most_table_entries, options};
   Solution solution = grows(model, options.basis) ? BasisGrowth(task, std::move(outline), solve_task).run()
                                                   : solve_task(task);
   solution.method = method;
   if (model.horizon || discount != model.discount) solution.plan_discount = discount;
-  solution.seconds = options.budget.seconds_spent() - start;
   return solution;
 }
 

@@ -16,9 +16,6 @@ struct FactoredTask {
   const SolveOptions& options;
 };
 
-// The fitted value function of a factored method's policy; null for other policies.
-const FactoredValue* value_of(const Policy& policy);
-
 // Of the fits on a growing basis, returns the one with the smallest residual span.
 Solution solve_on_chosen_basis(const ir::Model& model, const SolveOptions& options, Method method,
                                const std::function<Solution(const FactoredTask&)>& solve_task);

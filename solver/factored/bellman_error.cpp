@@ -78,8 +78,7 @@ Residual BellmanError::residual(const Conditionals& greedy, const Coefficients& 
   Extreme below = largest(greedy, weights, -1);
   Residual residual{above.error, -below.error, exact(), problem_.discount,
                     std::move(above.error > below.error ? above.state : below.state)};
-  // A tie may go to an action that is worse by the tolerance.
-  residual.loss_bound = loss_bound(residual) + greedy.tolerance / (1 - problem_.discount);
+  residual.loss_bound = loss_bound(residual, greedy.tolerance);
   return residual;
 }
 

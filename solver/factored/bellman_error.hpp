@@ -46,9 +46,10 @@ class BellmanError {
   std::vector<EliminationTree::Placement> action_places_;
 };
 
-// The greedy policy loses at most this much in any state.
-inline double loss_bound(const Residual& residual) {
-  return residual.discount * (residual.max - residual.min) / (1 - residual.discount);
+// The greedy policy loses at most this much in any state, if a tie may go to an action that is worse by
+// `tie_tolerance`.
+inline double loss_bound(const Residual& residual, double tie_tolerance) {
+  return (residual.discount * (residual.max - residual.min) + tie_tolerance) / (1 - residual.discount);
 }
 
 }  // namespace fmdp::solver

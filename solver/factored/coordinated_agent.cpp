@@ -58,8 +58,11 @@ void prefer_defaults(const ir::Model& model, const ActionNetwork& network, Facto
 
 class CoordinatedAgent final : public Agent {
  public:
-  CoordinatedAgent(const ir::Model& model, const CoordinatedPolicy& policy)
-      : model_(model), policy_(policy), plan_(plan_coordination(model, policy)), taken_(plan_.steps.size()) {
+  CoordinatedAgent(const ir::Model& model, const CoordinatedPolicy& policy, const ir::Budget& budget)
+      : model_(model),
+        policy_(policy),
+        plan_(plan_coordination(model, policy, budget)),
+        taken_(plan_.steps.size()) {
     for (const CoordinationPlan::Step& step : plan_.steps) {
       starts_.push_back(messages_.size());
       messages_.resize(messages_.size() + step.message_entries);
@@ -84,9 +87,7 @@ class CoordinatedAgent final : public Agent {
   }
 
   std::optional<double> value(const ir::State& state, int /*steps_left*/) override {
-    double sum = 0;
-    for (const Factor& factor : policy_.value) sum += factor.at(state);
-    return sum;
+    return value_at(policy_.value, state);
   }
 
  private:
@@ -167,8 +168,9 @@ CoordinationPlan plan_coordination(const ir::Model& model, const CoordinatedPoli
   return plan;
 }
 
-std::unique_ptr<Agent> make_coordinated_agent(const ir::Model& model, const CoordinatedPolicy& policy) {
-  return std::make_unique<CoordinatedAgent>(model, policy);
+std::unique_ptr<Agent> make_coordinated_agent(const ir::Model& model, const CoordinatedPolicy& policy,
+                                              const ir::Budget& budget) {
+  return std::make_unique<CoordinatedAgent>(model, policy, budget);
 }
 
 }  // namespace fmdp::solver

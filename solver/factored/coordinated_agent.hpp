@@ -43,6 +43,7 @@ CoordinationPlan plan_coordination(const ir::Model& model, const CoordinatedPoli
                                    const ir::Budget& budget = {});
 
 // The model and the policy must outlive the agent.
-std::unique_ptr<Agent> make_coordinated_agent(const ir::Model& model, const CoordinatedPolicy& policy);
+std::unique_ptr<Agent> make_coordinated_agent(const ir::Model& model, const CoordinatedPolicy& policy,
+                                              const ir::Budget& budget);
 
 }  // namespace fmdp::solver

@@ -68,7 +68,7 @@ std::optional<Residual> coordinated_residual(const ir::Model& model, const Actio
   Residual residual{0, std::min(0.0, -elimination.total()), exact && tree.exact(), discount,
                     model.default_state()};
   elimination.best_assignment(residual.witness);
-  residual.loss_bound = loss_bound(residual);
+  residual.loss_bound = loss_bound(residual, 0);
   return residual;
 }
 

@@ -1,9 +1,8 @@
 #include "solver/factored/dot_products.hpp"
 
-#include <map>
 #include <set>
 
-#include "solver/factored/basis.hpp"
+#include "solver/dot.hpp"
 #include "solver/factored/width.hpp"
 
 namespace fmdp::solver {
@@ -16,10 +15,8 @@ struct ScopeGroup {
 };
 
 std::vector<ScopeGroup> group_by_scope(const LinearFunction& function, const ProductWeights& weights) {
-  std::map<ir::Scope, std::vector<const LinearTerm*>> terms;
-  for (const LinearTerm& term : function) terms[term.factor.scope].push_back(&term);
   std::vector<ScopeGroup> groups;
-  for (auto& [scope, members] : terms) {
+  for (auto& [scope, members] : terms_by_scope(function)) {
     ScopeGroup& group = groups.emplace_back(ScopeGroup{scope, std::move(members), {}});
     const Factor marginal = weights.marginal(scope);
     for (const LinearTerm* term : group.terms) group.means.push_back(dot(term->factor.table, marginal.table));
@@ -64,8 +61,10 @@ void add_dot_products(const ir::Model& model, const LinearFunction& left, const 
   const std::vector<ScopeGroup> columns = group_by_scope(right, weights);
   const Coefficients row_means = column_means(rows, products.size());
   const Coefficients means = column_means(columns, products.size());
-  for (std::size_t j = 0; j < means.size(); ++j)
+  for (std::size_t j = 0; j < means.size(); ++j) {
+    if (j % 64 == 0) budget.check("computing dot products");
     products.add_to_column(j, row_means, component.share * means[j]);
+  }
 
   std::vector<std::vector<const ScopeGroup*>> readers(weights.factors().size());
   for (const ScopeGroup& group : columns) {

@@ -68,9 +68,6 @@ class GapNetwork {
   double spread_ = 0;
 };
 
-// The functions of a basis besides the constant start at this column.
-constexpr std::uint32_t first_function = constant_column + 1;
-
 ActionNetwork make_action_network(Tabulator& tabulator, const std::vector<Piece>& backup, const Basis& basis,
                                   double most_entries);
 

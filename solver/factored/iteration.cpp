@@ -5,8 +5,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "ir/random.hpp"
-#include "solver/simulation/simulate.hpp"
+#include "solver/dot.hpp"
+#include "solver/limits.hpp"
+#include "solver/simulation/contest.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -15,7 +16,7 @@ namespace {
 bool same_fit(const Coefficients& a, const Coefficients& b) {
   double largest = 0;
   double difference = 0;
-  for (std::size_t column = constant_column + 1; column < a.size(); ++column) {
+  for (std::size_t column = first_function; column < a.size(); ++column) {
     largest = std::max(largest, std::abs(a[column]));
     difference = std::max(difference, std::abs(a[column] - b[column]));
   }
@@ -54,12 +55,15 @@ Stop PolicyIteration::iterate(const Determination& determine, std::vector<Fit>& 
     Fit& fit = fits.emplace_back(latest_);
     Iteration& record = trace_.emplace_back(Iteration{dot(weights, initial_means_), {}, 0});
     record.seconds = options_.budget.seconds_spent() - start;
-    fit.residual = errors_.residual(fit.greedy, weights);
-    if (errors_.exact()) record.evaluation_error = errors_.max_norm(evaluated, weights);
+    const Residual& residual = fit.residual.emplace(errors_.residual(fit.greedy, weights));
+    const bool unchanged = fit.greedy.same_order(evaluated);
+    if (errors_.exact())
+      record.evaluation_error =
+          unchanged ? std::max(residual.max, -residual.min) : errors_.max_norm(evaluated, weights);
     record.seconds = options_.budget.seconds_spent() - start;
     options_.report(fmt::format("iteration {}: initial value {:.6g}, residual span {:.4g}", trace_.size(),
                                 dot(weights, initial_means_), fit.span()));
-    if (fit.greedy.same_order(evaluated)) return Stop::converged;
+    if (unchanged) return Stop::converged;
   }
 }
 
@@ -68,8 +72,7 @@ Fit PolicyIteration::run(const Determination& determine) {
   try {
     stop_ = iterate(determine, fits);
   } catch (const ir::Error& error) {
-    const bool out_of_time =
-        error.fault() == ir::Fault::interrupted || error.diagnostics().front().code == "time-limit";
+    const bool out_of_time = error.fault() == ir::Fault::interrupted || error.has_code("time-limit");
     if (trace_.empty() || !out_of_time) throw;
     stop_ = stop_reason(options_.budget);
   }
@@ -83,27 +86,15 @@ Fit PolicyIteration::run(const Determination& determine) {
 
 // All fits meet the same luck. Without time for that, the smallest residual span decides.
 std::size_t PolicyIteration::best_by_simulation(const std::vector<Fit>& fits) const {
-  const ir::Model& model = problem_.model;
-  const double steps = model.horizon ? *model.horizon : 5 / (1 - model.discount);
-  const double episode_work = steps * static_cast<double>((model.state_count + 10) * fits.size());
-  SimulationOptions simulation{
-      .episodes = static_cast<std::size_t>(std::clamp(2e7 / episode_work, 8.0, 2000.0)),
-      .seed = ir::mix(options_.seed + 1),
-      .threads = options_.threads,
-      .budget = options_.budget,
-      .tail_weight = 0.01};
+  const double seconds = 0.1 / static_cast<double>(fits.size());
+  Contest contest(problem_.model, options_);
   std::size_t best = 0;
-  double best_return = impossible;
   for (std::size_t i = 0; i < fits.size(); ++i) {
-    const Simulation result =
-        options_.budget.expired() ? Simulation{} : simulate(model, policy_of(fits[i]), simulation);
-    if (result.returns.size() < simulation.episodes) {
-      const auto tighter = [](const Fit& a, const Fit& b) { return a.span() < b.span(); };
-      return std::min_element(fits.begin(), fits.end(), tighter) - fits.begin();
-    }
-    if (result.mean < best_return) continue;
-    best = i;
-    best_return = result.mean;
+    const auto trial = options_.budget.expired() ? std::nullopt : within_limits([&] {
+      return contest.enter({.policy = policy_of(fits[i])}, seconds, 0, options_.budget);
+    });
+    if (!trial || !trial->mean) return std::ranges::min_element(fits, {}, &Fit::span) - fits.begin();
+    if (trial->leads) best = i;
   }
   return best;
 }

@@ -12,7 +12,7 @@ struct Fit {
   Conditionals greedy;
   std::optional<Residual> residual;  // Absent where time ran out first.
 
-  double span() const { return residual ? residual->max - residual->min : ir::Budget::unlimited; }
+  double span() const { return span_of(residual); }
 };
 
 class PolicyIteration {

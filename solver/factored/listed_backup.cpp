@@ -83,12 +83,13 @@ double ListedPieces::conditionals(const Sizes& sizes) const {
   return count;
 }
 
-std::optional<std::vector<ir::Action>> list_few_actions(const ir::Model& model, std::size_t spare) {
+std::optional<std::vector<ir::Action>> list_few_actions(const ir::Model& model, std::size_t spare,
+                                                        const ir::Budget& budget) {
   std::size_t settings = 1;
   for (std::size_t i = 0; i < model.action_count; ++i) {
     settings += model.domain(model.action_variable(i)).size - 1;
   }
-  return ir::list_actions(model, settings + spare);
+  return ir::list_actions(model, settings + spare, budget);
 }
 
 ListedPieces list_pieces(Tabulator& tabulator, const std::vector<Piece>& backup,

@@ -37,7 +37,8 @@ struct ListedBackup {
 };
 
 // Nothing where the joint actions outnumber the single settings of action variables by more than `spare`.
-std::optional<std::vector<ir::Action>> list_few_actions(const ir::Model& model, std::size_t spare);
+std::optional<std::vector<ir::Action>> list_few_actions(const ir::Model& model, std::size_t spare,
+                                                        const ir::Budget& budget);
 
 // `backup` is over state and action variables. Actions that are never legal are left out. Throws Fault::limit
 // at the first action that has more than `most_conditionals`.

@@ -33,7 +33,7 @@ LinearFunction ListedProblem::default_gap(double with_discount) const {
 
 ListedProblem make_listed_problem(const ir::Model& model, const Basis& basis, double discount,
                                   double most_entries, const ir::Budget& budget) {
-  const auto actions = list_few_actions(model, most_spare_actions);
+  const auto actions = list_few_actions(model, most_spare_actions, budget);
   if (!actions) {
     throw ir::Error(ir::Fault::limit, "too-many-actions",
                     fmt::format("the model has more than {} joint actions, too many for a decision list; use "

@@ -3,6 +3,7 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace fmdp::solver {
 namespace {
@@ -13,14 +14,25 @@ using ConstMatrixView = Eigen::Map<const Eigen::MatrixXd>;
 
 }  // namespace
 
+Matrix::Matrix(std::size_t size, const ir::Budget& budget) : size_(size) {
+  entries_.reserve(size * size);
+  for (std::size_t j = 1; j <= size; ++j) {
+    if (j % 256 == 0) budget.check("solving for the weights");
+    entries_.resize(j * size);
+  }
+}
+
 void Matrix::add_to_column(std::size_t column, const std::vector<double>& values, double scale) {
   VectorView(&(*this)(0, column), size_) += scale * ConstVectorView(values.data(), size_);
 }
 
-Matrix Matrix::restricted_to(const std::vector<std::size_t>& positions) const {
-  Matrix part(positions.size());
+Matrix Matrix::restricted_to(const std::vector<std::size_t>& positions, const std::vector<double>& scales,
+                             const ir::Budget& budget) const {
+  Matrix part(positions.size(), budget);
   for (std::size_t j = 0; j < positions.size(); ++j) {
-    for (std::size_t i = 0; i < positions.size(); ++i) part(i, j) = (*this)(positions[i], positions[j]);
+    if (j % 256 == 255) budget.check("solving for the weights");
+    for (std::size_t i = 0; i < positions.size(); ++i)
+      part(i, j) = (*this)(positions[i], positions[j]) * (scales[i] * scales[j]);
   }
   return part;
 }
@@ -34,15 +46,18 @@ std::vector<double> Matrix::times(const std::vector<double>& vector) const {
 
 // Cholesky's method, skipping a function of which nothing is left. Once the constant is taken out, most
 // functions are uncorrelated and cost nothing.
-std::vector<std::size_t> independent_columns(Matrix gram, const ir::Budget& budget) {
+std::vector<std::size_t> independent_columns(const Matrix& products, const ir::Budget& budget) {
   constexpr double least_novelty = 1e-11;
   constexpr double rounding = 1e-15;
-  const std::size_t size = gram.size();
+  const std::size_t size = products.size();
+  std::vector<std::size_t> all(size);
+  std::iota(all.begin(), all.end(), 0);
+  Matrix gram = products.restricted_to(all, std::vector<double>(size, 1), budget);
   std::vector<double> norms(size);
   for (std::size_t j = 0; j < size; ++j) norms[j] = std::sqrt(std::max(gram(j, j), 0.0));
   std::vector<std::size_t> independent;
   for (std::size_t j = 0; j < size; ++j) {
-    if (j % 16 == 0) budget.check("checking the basis");
+    if (j % 16 == 0 || size > 2000) budget.check("checking the basis");
     if (gram(j, j) <= least_novelty * norms[j] * norms[j]) continue;
     independent.push_back(j);
     for (std::size_t i = j + 1; i < size; ++i) {
@@ -57,6 +72,7 @@ std::vector<std::size_t> independent_columns(Matrix gram, const ir::Budget& budg
 // LU with partial pivoting, a panel at a time, since Eigen's own cannot be interrupted.
 LinearSolver::LinearSolver(Matrix matrix, const ir::Budget& budget) : factors_(std::move(matrix)) {
   constexpr std::size_t panel = 48;
+  constexpr std::size_t strip = 1024;
   const std::size_t size = factors_.size();
   Eigen::Map<Eigen::MatrixXd> lu(&factors_(0, 0), size, size);
   const double least_pivot = 1e-13 * lu.cwiseAbs().maxCoeff();
@@ -75,9 +91,13 @@ LinearSolver::LinearSolver(Matrix matrix, const ir::Budget& budget) : factors_(s
     }
     const std::size_t width = last - first;
     const std::size_t rest = size - last;
-    auto right = lu.block(first, last, width, rest);
-    lu.block(first, first, width, width).triangularView<Eigen::UnitLower>().solveInPlace(right);
-    lu.bottomRightCorner(rest, rest).noalias() -= lu.block(last, first, rest, width) * right;
+    for (std::size_t column = last; column < size; column += strip) {
+      if (column > last) budget.check("solving for the weights");
+      const std::size_t count = std::min(strip, size - column);
+      auto right = lu.block(first, column, width, count);
+      lu.block(first, first, width, width).triangularView<Eigen::UnitLower>().solveInPlace(right);
+      lu.block(last, column, rest, count).noalias() -= lu.block(last, first, rest, width) * right;
+    }
   }
 }
 

@@ -1,7 +1,6 @@
 // The dense k × k matrices of value determination. Only matrix.cpp sees Eigen.
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "ir/budget.hpp"
@@ -10,7 +9,8 @@ namespace fmdp::solver {
 
 class Matrix {
  public:
-  explicit Matrix(std::size_t size) : size_(size), entries_(size * size) {}
+  // Zeros. Even filling a matrix can take seconds, so whatever does so takes a budget.
+  Matrix(std::size_t size, const ir::Budget& budget);
 
   std::size_t size() const { return size_; }
   double& operator()(std::size_t row, std::size_t column) { return entries_[column * size_ + row]; }
@@ -18,7 +18,9 @@ class Matrix {
   const double* data() const { return entries_.data(); }
 
   void add_to_column(std::size_t column, const std::vector<double>& values, double scale);
-  Matrix restricted_to(const std::vector<std::size_t>& positions) const;
+  // Some rows and the same columns, each times its scale.
+  Matrix restricted_to(const std::vector<std::size_t>& positions, const std::vector<double>& scales,
+                       const ir::Budget& budget) const;
   std::vector<double> times(const std::vector<double>& vector) const;
 
  private:
@@ -27,7 +29,7 @@ class Matrix {
 };
 
 // Given the dot products of some functions, the positions of those that the earlier ones do not span.
-std::vector<std::size_t> independent_columns(Matrix gram, const ir::Budget& budget);
+std::vector<std::size_t> independent_columns(const Matrix& products, const ir::Budget& budget);
 
 // A factorised matrix.
 class LinearSolver {

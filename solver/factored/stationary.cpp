@@ -40,7 +40,7 @@ Matrix transposed_transitions(const ListedProblem& problem, const Conditionals& 
   std::vector<ir::ExprId> roots;
   roots.reserve(arrivals.size());
   for (const Piece& piece : arrivals) roots.push_back(piece.expr);
-  Matrix matrix(count);
+  Matrix matrix(count, budget);
   for (std::size_t action = 0; action < problem.backup.changes.size(); ++action) {
     budget.check("finding the stationary distribution");
     const auto takes_it = [&](const std::optional<std::size_t>& taken) {

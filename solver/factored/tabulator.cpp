@@ -32,7 +32,7 @@ Tabulator::Tabulator(const ir::Model& model, const ir::Budget& budget)
     : model_(model),
       budget_(budget),
       sizes_(domain_sizes(model)),
-      pool_(model.pool),
+      pool_(model.working_pool(budget, "tabulating the model")),
       expectation_(model, model.transition, pool_, budget) {}
 
 void Tabulator::split(std::uint32_t column, ir::ExprId expr, std::vector<Piece>& pieces) {

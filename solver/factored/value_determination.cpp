@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <cmath>
-#include <map>
 
+#include "solver/dot.hpp"
 #include "solver/factor/elimination.hpp"
 #include "solver/factored/dot_products.hpp"
 #include "solver/factored/width.hpp"
@@ -18,9 +18,8 @@ class RegionMeans {
  public:
   RegionMeans(const EliminationTree& tree, const LinearFunction& functions, std::size_t columns)
       : means_(columns) {
-    std::map<ir::Scope, std::vector<const LinearTerm*>> terms;
-    for (const LinearTerm& term : functions) terms[term.factor.scope].push_back(&term);
-    for (auto& [scope, members] : terms) groups_.push_back({tree.place(scope), std::move(members)});
+    for (auto& [scope, members] : terms_by_scope(functions))
+      groups_.push_back({tree.place(scope), std::move(members)});
   }
 
   const Coefficients& of(Elimination& region) {
@@ -46,19 +45,15 @@ class RegionMeans {
 // The equations over the independent basis functions, each scaled to norm 1.
 class ScaledSystem {
  public:
-  ScaledSystem(const Matrix& gram, const ir::Budget& budget) : columns_(independent_columns(gram, budget)) {
+  ScaledSystem(const Matrix& gram, const ir::Budget& budget)
+      : budget_(budget), columns_(independent_columns(gram, budget)) {
     for (const std::size_t column : columns_) scales_.push_back(1 / std::sqrt(gram(column, column)));
   }
 
   std::size_t size() const { return columns_.size(); }
 
-  Matrix left(const Matrix& matrix) const {
-    Matrix part = matrix.restricted_to(columns_);
-    for (std::size_t j = 0; j < size(); ++j) {
-      for (std::size_t i = 0; i < size(); ++i) part(i, j) *= scales_[i] * scales_[j];
-    }
-    return part;
-  }
+  Matrix left(const Matrix& matrix) const { return matrix.restricted_to(columns_, scales_, budget_); }
+
   std::vector<double> right(const Matrix& equations) const {
     std::vector<double> side(size());
     for (std::size_t i = 0; i < size(); ++i) side[i] = -scales_[i] * equations(columns_[i], fixed_column);
@@ -72,6 +67,7 @@ class ScaledSystem {
   }
 
  private:
+  const ir::Budget& budget_;
   std::vector<std::size_t> columns_;
   std::vector<double> scales_;
 };
@@ -162,7 +158,7 @@ Matrix ValueDetermination::equations(const Conditionals& policy, const WeightMix
                                      double discount) const {
   const LinearFunction gap = problem_.default_gap(discount);
   const LinearFunction& tests = evaluation_ == Evaluation::residual ? gap : problem_.basis.terms;
-  Matrix matrix(problem_.basis.columns);
+  Matrix matrix(problem_.basis.columns, budget_);
   for (const WeightComponent& component : weights) {
     add_dot_products(problem_.model, tests, gap, component, matrix, budget_);
     add_regions(policy, component, tests, discount, matrix);
@@ -172,7 +168,7 @@ Matrix ValueDetermination::equations(const Conditionals& policy, const WeightMix
 
 Coefficients ValueDetermination::fit(const Conditionals& policy, const WeightMixture& weights) {
   const Basis& basis = problem_.basis;
-  Matrix gram(basis.columns);
+  Matrix gram(basis.columns, budget_);
   for (const WeightComponent& component : weights) {
     add_dot_products(problem_.model, basis.terms, basis.terms, component, gram, budget_);
   }

@@ -33,6 +33,12 @@ std::string name_variables(const ir::Model& model, const ir::Scope& scope) {
 }
 
 ir::Error too_wide(const ir::Model& model, const ir::Scope& scope, std::string_view task) {
+  if (scope.size() == 1 && model.is_state(scope[0])) {
+    return {ir::Fault::limit, "too-wide",
+            fmt::format("{} has {} values, too many for {}; use --method exact or sampled",
+                        model.variable(scope[0]).name, model.domain(scope[0]).size, task),
+            model.variable(scope[0]).origin};
+  }
   return width_refusal(model, scope,
                        fmt::format("the model is too wide for {}: its induced width is at least {}", task,
                                    std::max<std::size_t>(scope.size(), 1) - 1));

@@ -7,8 +7,8 @@
 namespace fmdp::solver {
 
 GreedyProgram compile_greedy(const ir::Model& model, const GreedyPolicy& policy, const ir::Budget& budget) {
-  GreedyProgram program{compile_step(model, {}, policy.pool, policy.features, budget)};
-  ir::ActionSearch search(model);
+  GreedyProgram program{.step = compile_step(model, policy.pool, policy.features, budget), .budget = budget};
+  ir::ActionSearch search(model, budget);
   for (std::size_t i = 0; i < model.action_count; ++i) {
     const ir::VarId id = model.action_variable(i);
     if (std::ranges::binary_search(policy.idle_actions, id)) {
@@ -130,7 +130,7 @@ void Chooser::climb(const ir::State& state) {
   if (dynamics_.is_legal({})) {
     score({});
   } else {
-    if (!search_) search_.emplace(*model_);
+    if (!search_) search_.emplace(*model_, program_->budget);
     search_->set_state(state);
     const std::optional<ir::Action> first = search_->first();
     if (!first) return;

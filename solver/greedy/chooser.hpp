@@ -18,6 +18,7 @@ struct GreedyProgram {
   // The joint actions where they are few. Each legal one is scored, and the first best wins. Otherwise the
   // choice climbs from the first legal action: see `Chooser::climb`.
   std::optional<std::vector<ir::Action>> actions;
+  ir::Budget budget;  // Of the searches for a first legal action.
 };
 
 GreedyProgram compile_greedy(const ir::Model& model, const GreedyPolicy& policy, const ir::Budget& budget);

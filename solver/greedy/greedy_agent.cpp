@@ -8,10 +8,10 @@ namespace {
 
 class GreedyAgent final : public Agent {
  public:
-  GreedyAgent(const ir::Model& model, const GreedyPolicy& policy)
+  GreedyAgent(const ir::Model& model, const GreedyPolicy& policy, const ir::Budget& budget)
       : model_(model),
         policy_(policy),
-        program_(compile_greedy(model, policy, {})),
+        program_(compile_greedy(model, policy, budget)),
         chooser_(model, program_),
         search_(model, policy, chooser_) {}
 
@@ -28,6 +28,12 @@ class GreedyAgent final : public Agent {
     double sum = 0;
     for (std::size_t i = 0; i < policy_.weights.size(); ++i) sum += policy_.weights[i] * (*features_)[i];
     return sum;
+  }
+
+  Decision decide(const ir::State& state, int steps_left) override {
+    if (policy_.network.width == 0 || policy_.search_work != 0) return Agent::decide(state, steps_left);
+    const Chooser::Candidate& best = chooser_.choose(policy_, state, steps(steps_left));
+    return {best.action, best.score};
   }
 
  private:
@@ -47,8 +53,9 @@ class GreedyAgent final : public Agent {
 
 }  // namespace
 
-std::unique_ptr<Agent> make_greedy_agent(const ir::Model& model, const GreedyPolicy& policy) {
-  return std::make_unique<GreedyAgent>(model, policy);
+std::unique_ptr<Agent> make_greedy_agent(const ir::Model& model, const GreedyPolicy& policy,
+                                         const ir::Budget& budget) {
+  return std::make_unique<GreedyAgent>(model, policy, budget);
 }
 
 }  // namespace fmdp::solver

@@ -5,6 +5,7 @@
 
 namespace fmdp::solver {
 
-std::unique_ptr<Agent> make_greedy_agent(const ir::Model& model, const GreedyPolicy& policy);
+std::unique_ptr<Agent> make_greedy_agent(const ir::Model& model, const GreedyPolicy& policy,
+                                         const ir::Budget& budget);
 
 }  // namespace fmdp::solver

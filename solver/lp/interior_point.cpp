@@ -1,8 +1,8 @@
 #include "solver/lp/interior_point.hpp"
+#include "solver/dot.hpp"
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace fmdp::solver {
 namespace {
@@ -31,10 +31,10 @@ class InteriorPoint {
     constexpr double accepted_error = 1e-8;
     double least_error = ir::Budget::unlimited;
     for (int steps = 0; steps < most_steps; ++steps) {
-      const double objective = inner(program_.objective, point_);
+      const double objective = dot(program_.objective, point_);
       if (objective < floor) return Minimum::Status::below_floor;
       const double error =
-          std::max(inner(slacks_, prices_) / (1 + std::abs(objective)), 1e-2 * infeasibility());
+          std::max(dot(slacks_, prices_) / (1 + std::abs(objective)), 1e-2 * infeasibility());
       if (error < wanted_error || (least_error < accepted_error && error > 0.5 * least_error)) {
         return Minimum::Status::optimal;
       }
@@ -53,10 +53,6 @@ class InteriorPoint {
     Vector slacks;
     Vector prices;
   };
-
-  static double inner(const Vector& a, const Vector& b) {
-    return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
-  }
 
   static void advance(Vector& values, const Vector& direction, double length) {
     for (std::size_t i = 0; i < values.size(); ++i) values[i] += length * direction[i];
@@ -122,14 +118,14 @@ class InteriorPoint {
     for (std::size_t row = 0; row < rows; ++row) {
       guessed_gap += (slacks_[row] + primal * guess.slacks[row]) * (prices_[row] + dual * guess.prices[row]);
     }
-    const double gap = inner(slacks_, prices_);
+    const double gap = dot(slacks_, prices_);
     Vector targets(rows, std::pow(std::min(1.0, guessed_gap / gap), 3) * gap / static_cast<double>(rows));
     // A guess that is blocked at once says little about the curvature.
     const double trust = std::min(1.0, 10 * std::min(primal, dual));
     for (std::size_t row = 0; row < rows; ++row)
       targets[row] -= trust * guess.slacks[row] * guess.prices[row];
     const Direction direction = toward(std::move(targets));
-    if (!std::isfinite(inner(direction.slacks, direction.prices))) return false;
+    if (!std::isfinite(dot(direction.slacks, direction.prices))) return false;
     constexpr double share = 0.995;
     const double length = step_length(slacks_, direction.slacks, share);
     advance(point_, direction.point, length);

@@ -21,11 +21,23 @@ class Agent {
   // The fitted V(state), where the policy has one.
   virtual std::optional<double> value(const ir::State& /*state*/, int /*steps_left*/) { return std::nullopt; }
 
+  struct Decision {
+    const ir::Action& action;
+    std::optional<double> value;
+  };
+  // Both, for less work where one search gives the two.
+  virtual Decision decide(const ir::State& state, int steps_left) {
+    const std::optional<double> fitted = value(state, steps_left);
+    return {act(state, steps_left), fitted};
+  }
+
   // Restarts the agent's own randomness. Only the random policy has any.
   virtual void reseed(std::uint64_t /*seed*/) {}
 };
 
-// The model and the policy must outlive the agent.
-std::unique_ptr<Agent> make_agent(const ir::Model& model, const Policy& policy);
+// The model and the policy must outlive the agent. Once the budget runs out, making it and a long search for
+// a legal action throw.
+std::unique_ptr<Agent> make_agent(const ir::Model& model, const Policy& policy,
+                                  const ir::Budget& budget = {});
 
 }  // namespace fmdp::solver

@@ -1,6 +1,5 @@
 #include "solver/policy/baseline_agents.hpp"
 
-#include "ir/evaluate.hpp"
 #include "ir/step.hpp"
 
 namespace fmdp::solver {
@@ -8,7 +7,7 @@ namespace {
 
 class NoopAgent final : public Agent {
  public:
-  explicit NoopAgent(const ir::Model& model) : model_(model), first_legal_(model) {}
+  NoopAgent(const ir::Model& model, const ir::Budget& budget) : model_(model), first_legal_(model, budget) {}
 
   const ir::Action& act(const ir::State& state, int steps_left) override {
     const ir::Action& action = first_legal_.act(state, steps_left);
@@ -23,7 +22,7 @@ class NoopAgent final : public Agent {
 
 class RandomAgent final : public Agent {
  public:
-  explicit RandomAgent(const ir::Model& model) : model_(model), search_(model) {
+  RandomAgent(const ir::Model& model, const ir::Budget& budget) : model_(model), search_(model, budget) {
     if (model.constraints.empty()) {
       always_legal_ = search_.list(most_listed_once);
       return;
@@ -66,36 +65,34 @@ class RandomAgent final : public Agent {
 const ir::Action& DefaultAgent::act(const ir::State& state, int /*steps_left*/) {
   if (model_.constraints.empty()) return action_;
   if (!may_do_nothing_) {
-    ir::ExprPool pool = model_.pool;
+    ir::ExprPool pool = model_.working_pool(budget_, "searching for legal actions");
     const ir::ExprId legal = ir::legality(model_, pool);
     const std::vector<ir::ExprId> by_default = ir::under_action(model_, pool, {&legal, 1}, {});
     may_do_nothing_.emplace(model_, pool, by_default);
   }
   may_do_nothing_->set_state(state);
   if ((*may_do_nothing_)[0] != 0) return action_ = {};
-  if (!search_) search_.emplace(model_);
+  if (!search_) search_.emplace(model_, budget_);
   search_->set_state(state);
   std::optional<ir::Action> first = search_->first();
   if (!first) throw ir::no_legal_action_error(model_, state);
   return action_ = std::move(*first);
 }
 
-std::unique_ptr<Agent> make_noop_agent(const ir::Model& model) { return std::make_unique<NoopAgent>(model); }
+std::unique_ptr<Agent> make_noop_agent(const ir::Model& model, const ir::Budget& budget) {
+  return std::make_unique<NoopAgent>(model, budget);
+}
 
-std::unique_ptr<Agent> make_random_agent(const ir::Model& model) {
-  return std::make_unique<RandomAgent>(model);
+std::unique_ptr<Agent> make_random_agent(const ir::Model& model, const ir::Budget& budget) {
+  return std::make_unique<RandomAgent>(model, budget);
 }
 
 ir::Error illegal_noop_error(const ir::Model& model, const ir::State& state) {
-  const std::vector<ir::Value> values = ir::assignment(model, state, {});
-  ir::Origin origin;
-  for (const ir::Term& constraint : model.constraints) {
-    if (!origin && ir::evaluate(model, model.pool, constraint.expr, values) == 0) origin = constraint.origin;
-  }
+  const ir::Term* broken = ir::constraint_against_doing_nothing(model, state);
   return {ir::Fault::input, "illegal-action",
           "doing nothing is illegal in the state " + ir::describe_state(model, state) +
               "; simulate the random policy or a solved one",
-          origin};
+          broken != nullptr ? broken->origin : nullptr};
 }
 
 }  // namespace fmdp::solver

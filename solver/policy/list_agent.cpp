@@ -11,7 +11,8 @@ namespace {
 
 class ListAgent final : public Agent {
  public:
-  ListAgent(const ir::Model& model, const DecisionList& list) : list_(list), fallback_(model) {
+  ListAgent(const ir::Model& model, const DecisionList& list, const ir::Budget& budget)
+      : list_(list), fallback_(model, budget) {
     std::map<ir::Scope, std::vector<std::uint32_t>> rules_by_scope;
     std::vector<const ir::Scope*> in_order;
     for (std::uint32_t rule = 0; rule < list.rules.size(); ++rule) {
@@ -43,9 +44,7 @@ class ListAgent final : public Agent {
   }
 
   std::optional<double> value(const ir::State& state, int /*steps_left*/) override {
-    double sum = 0;
-    for (const Factor& term : list_.value) sum += term.at(state);
-    return sum;
+    return value_at(list_.value, state);
   }
 
  private:
@@ -102,8 +101,9 @@ class ListAgent final : public Agent {
 
 }  // namespace
 
-std::unique_ptr<Agent> make_list_agent(const ir::Model& model, const DecisionList& list) {
-  return std::make_unique<ListAgent>(model, list);
+std::unique_ptr<Agent> make_list_agent(const ir::Model& model, const DecisionList& list,
+                                       const ir::Budget& budget) {
+  return std::make_unique<ListAgent>(model, list, budget);
 }
 
 }  // namespace fmdp::solver

@@ -5,6 +5,7 @@
 
 namespace fmdp::solver {
 
-std::unique_ptr<Agent> make_list_agent(const ir::Model& model, const DecisionList& list);
+std::unique_ptr<Agent> make_list_agent(const ir::Model& model, const DecisionList& list,
+                                       const ir::Budget& budget);
 
 }  // namespace fmdp::solver

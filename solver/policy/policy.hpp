@@ -80,4 +80,11 @@ struct RandomPolicy {};
 using Policy = std::variant<DefaultPolicy, DecisionList, CoordinatedPolicy, TablePolicy, GreedyPolicy,
                             NoopPolicy, RandomPolicy>;
 
+// The fitted value function of a factored method's policy; null for other policies.
+inline const FactoredValue* value_of(const Policy& policy) {
+  if (const auto* list = std::get_if<DecisionList>(&policy)) return &list->value;
+  if (const auto* coordinated = std::get_if<CoordinatedPolicy>(&policy)) return &coordinated->value;
+  return nullptr;
+}
+
 }  // namespace fmdp::solver

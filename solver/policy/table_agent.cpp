@@ -10,8 +10,8 @@ namespace {
 
 class TableAgent final : public Agent {
  public:
-  TableAgent(const ir::Model& model, const TablePolicy& table)
-      : model_(model), table_(table), packer_(model), key_(packer_.words()), fallback_(model) {}
+  TableAgent(const ir::Model& model, const TablePolicy& table, const ir::Budget& budget)
+      : model_(model), table_(table), packer_(model), key_(packer_.words()), fallback_(model, budget) {}
 
   const ir::Action& act(const ir::State& state, int steps_left) override {
     const std::optional<Entry> entry = find(state, steps_left);
@@ -65,8 +65,9 @@ class TableAgent final : public Agent {
 
 }  // namespace
 
-std::unique_ptr<Agent> make_table_agent(const ir::Model& model, const TablePolicy& table) {
-  return std::make_unique<TableAgent>(model, table);
+std::unique_ptr<Agent> make_table_agent(const ir::Model& model, const TablePolicy& table,
+                                        const ir::Budget& budget) {
+  return std::make_unique<TableAgent>(model, table, budget);
 }
 
 }  // namespace fmdp::solver

@@ -5,6 +5,7 @@
 
 namespace fmdp::solver {
 
-std::unique_ptr<Agent> make_table_agent(const ir::Model& model, const TablePolicy& table);
+std::unique_ptr<Agent> make_table_agent(const ir::Model& model, const TablePolicy& table,
+                                        const ir::Budget& budget);
 
 }  // namespace fmdp::solver

@@ -15,7 +15,7 @@ std::vector<ir::ExprId> goal_counts(const ir::Model& model, ir::ExprPool& pool) 
   rewards = pool.rewrite(pool, rewards, [&](ir::ExprId node) {
     const ir::VarId id = pool.variable_of(node);
     if (model.variable(id).role != ir::Role::next) return node;
-    return pool.variable(ir::var_id(ir::index(id) - ir::index(model.next({}))), model.domain(id));
+    return pool.variable(model.current(id), model.domain(id));
   });
   std::vector<ir::ExprId> counts;
   for (const ir::ExprId node : pool.reachable(ir::under_action(model, pool, rewards, {}))) {
@@ -32,7 +32,8 @@ std::vector<ir::ExprId> goal_counts(const ir::Model& model, ir::ExprPool& pool) 
 
 }  // namespace
 
-Frontier::Frontier(const ir::Model& model, const ir::Scope& variables) : horizon_(model.horizon) {
+Frontier::Frontier(const ir::Model& model, const ir::Scope& variables, const ir::Budget& budget)
+    : horizon_(model.horizon), state_count_(model.state_count) {
   // Each landmark holds a whole state, so a huge model gets only some.
   const std::size_t most_landmarks = 10'000'000 / (model.state_count + 100);
   const auto reserve = [&](double values) {
@@ -43,7 +44,7 @@ Frontier::Frontier(const ir::Model& model, const ir::Scope& variables) : horizon
   };
   std::ranges::copy_if(variables, std::back_inserter(variables_),
                        [&](ir::VarId id) { return reserve(model.domain(id).size); });
-  ir::ExprPool pool = model.pool;
+  ir::ExprPool pool = model.working_pool(budget, "looking for goals");
   std::vector<ir::ExprId> counts;
   for (const ir::ExprId count : goal_counts(model, pool)) {
     if (reserve(pool.range(count).high + 1)) counts.push_back(count);

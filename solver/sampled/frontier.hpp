@@ -11,12 +11,14 @@ namespace fmdp::solver {
 
 class Frontier {
  public:
-  Frontier(const ir::Model& model, const ir::Scope& variables);
+  Frontier(const ir::Model& model, const ir::Scope& variables, const ir::Budget& budget);
 
   // `age` is that of the episode's plan.
   void record(const std::vector<Visit>& episode, std::int64_t age, ir::Random& random);
   // Sets the plan's start, age and steps, where anything has been recorded.
   void restart(EpisodePlan& plan) const;
+  // What it holds once every landmark has been seen.
+  double bytes() const { return 4.0 * static_cast<double>(state_count_ * landmarks_.size()); }
 
  private:
   struct Landmark {
@@ -28,6 +30,7 @@ class Frontier {
   void arrive(std::size_t landmark, const ir::State& state, std::int64_t age, ir::Random& random);
 
   std::optional<int> horizon_;
+  std::size_t state_count_;
   ir::Scope variables_;
   std::optional<StateFunctions> counts_;
   std::vector<double> last_counts_;

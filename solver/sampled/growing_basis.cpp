@@ -6,10 +6,10 @@
 
 #include "ir/evaluate.hpp"
 #include "ir/expectation.hpp"
-#include "solver/factored/basis.hpp"
 #include "solver/sampled/features.hpp"
 #include "solver/sampled/one_hot.hpp"
 #include "solver/simulation/simulate.hpp"
+#include "solver/structure/parents.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -21,8 +21,11 @@ constexpr std::size_t fewest_occurrences = 8;
 
 }  // namespace
 
-GrowingBasis::GrowingBasis(const ir::Model& model, const Relevance& relevance)
-    : model_(model), relevance_(relevance), pool_(model.pool), features_{ir::ExprPool::one} {
+GrowingBasis::GrowingBasis(const ir::Model& model, const Relevance& relevance, const ir::Budget& budget)
+    : model_(model),
+      relevance_(relevance),
+      pool_(model.working_pool(budget, "growing the basis")),
+      features_{ir::ExprPool::one} {
   for (const ir::VarId id : live_variables(model, relevance)) {
     for (const ir::ExprId feature : value_features(model, pool_, id)) {
       singles_.push_back(feature);
@@ -32,8 +35,11 @@ GrowingBasis::GrowingBasis(const ir::Model& model, const Relevance& relevance)
 }
 
 void GrowingBasis::add(ir::ExprId feature) {
-  if (!pool_.is_constant(feature) && std::ranges::find(features_, feature) == features_.end())
-    features_.push_back(feature);
+  if (!pool_.is_constant(feature) && held_.insert(feature).second) features_.push_back(feature);
+}
+
+void GrowingBasis::truncate(std::size_t size) {
+  for (; features_.size() > size; features_.pop_back()) held_.erase(features_.back());
 }
 
 void GrowingBasis::add_model_basis(const ir::Budget& budget) {
@@ -70,7 +76,7 @@ void GrowingBasis::add_reward_terms() {
 
 void GrowingBasis::add_pairs(const StateSample& sample, const ir::Budget& budget) {
   const std::vector<Occurrences> seen = Occurrences::of(model_, pool_, singles_, sample);
-  const std::vector<ir::Scope> parents = parents_in_dbn(model_);
+  const std::vector<ir::Scope> parents = parents_in_dbn(model_, budget);
   const std::vector<std::size_t> group = one_hot_groups(model_, parents, sample);
   std::vector<std::vector<std::size_t>> singles_of(model_.state_count);
   for (std::size_t i = 0; i < singles_.size(); ++i) singles_of[group[variable_of_single_[i]]].push_back(i);

@@ -1,6 +1,8 @@
 // The linear basis of the sampled method, and the ways in which it grows.
 #pragma once
 
+#include <unordered_set>
+
 #include <vector>
 
 #include "solver/policy/policy.hpp"
@@ -12,7 +14,7 @@ namespace fmdp::solver {
 class GrowingBasis {
  public:
   // Starts with the constant.
-  GrowingBasis(const ir::Model& model, const Relevance& relevance);
+  GrowingBasis(const ir::Model& model, const Relevance& relevance, const ir::Budget& budget);
 
   void add_model_basis(const ir::Budget& budget);
   void add_singles();
@@ -26,7 +28,7 @@ class GrowingBasis {
   void add_conjunctions(const StateSample& sample, const ir::Budget& budget);
 
   std::size_t size() const { return features_.size(); }
-  void truncate(std::size_t size) { features_.resize(size); }
+  void truncate(std::size_t size);
   // Missing weights are 0.
   GreedyPolicy policy(std::vector<double> weights, double discount) const;
 
@@ -37,6 +39,7 @@ class GrowingBasis {
   const Relevance& relevance_;
   ir::ExprPool pool_;
   std::vector<ir::ExprId> features_;
+  std::unordered_set<ir::ExprId> held_;
   std::vector<ir::ExprId> singles_;
   std::vector<std::size_t> variable_of_single_;
 };

@@ -1,7 +1,7 @@
 #include "solver/sampled/initial_value.hpp"
 
 #include "ir/expectation.hpp"
-#include "solver/certificate/certificate.hpp"
+#include "solver/limits.hpp"
 #include "solver/sampled/features.hpp"
 
 namespace fmdp::solver {
@@ -10,6 +10,7 @@ namespace {
 std::optional<double> mean_under(const ir::Model& model, const GreedyPolicy& policy, ir::ExprPool& pool,
                                  std::span<const ir::Draw> draws, const ir::Budget& budget) {
   return within_limits([&] {
+    pool.watch(budget, "averaging the fitted values");
     const std::vector<ir::ExprId> features = copy_features(model, policy.pool, policy.features, pool);
     ir::Expectation expectation(model, draws, pool, budget);
     double sum = 0;

@@ -2,8 +2,9 @@
 
 #include <fmt/format.h>
 
-#include "solver/certificate/certificate.hpp"
 #include "solver/factored/basis.hpp"
+#include "solver/limits.hpp"
+#include "solver/objective.hpp"
 #include "solver/sampled/growing_basis.hpp"
 #include "solver/sampled/initial_value.hpp"
 #include "solver/sampled/sampled.hpp"
@@ -19,7 +20,7 @@ class LinearIteration {
       : model_(model),
         options_(options),
         discount_(planning_discount(model, options)),
-        basis_(model, relevance),
+        basis_(model, relevance, options.budget),
         contest_(model, options),
         random_(options.seed, 1) {}
 
@@ -30,15 +31,13 @@ class LinearIteration {
       if (!has_iterations_left()) stop = Stop::max_iterations;
     } catch (const ir::Error& error) {
       if (contest_.empty() || !is_limit(error)) throw;
-      if (options_.budget.expired())
+      if (options_.budget.expired()) {
         stop = stop_reason(options_.budget);
-      else
-        notes_.push_back("The basis stopped growing: " + error.diagnostics().front().message + ".");
+      } else {
+        notes_.push_back(fmt::format("The basis stopped growing: {}.", error.what()));
+      }
     }
-    if (contest_.empty())
-      throw ir::Error(
-          ir::Fault::input, "singular-system",
-          "the sampled equations have no solution; look for rewards or basis functions that overflow");
+    if (contest_.empty()) throw no_fit_error();
     Solution solution = std::move(contest_.leader());
     solution.stop = stop;
     solution.iterations = static_cast<int>(trace_.size());
@@ -49,6 +48,14 @@ class LinearIteration {
   }
 
  private:
+  ir::Error no_fit_error() const {
+    const ir::Range reward = reward_range(model_);
+    const double largest = std::max(-reward.low, reward.high);
+    if (std::isfinite(largest) && largest > 1e300) return overflow_error(model_);
+    return {ir::Fault::input, "singular-system",
+            "the sampled equations have no solution; look for rewards or basis functions that overflow"};
+  }
+
   bool has_iterations_left() const { return std::ssize(trace_) < std::max(1, options_.max_iterations); }
 
   void grow_and_iterate() {

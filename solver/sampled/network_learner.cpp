@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solver/certificate/certificate.hpp"
+#include "solver/limits.hpp"
+#include "solver/objective.hpp"
 #include "solver/parallel.hpp"
 #include "solver/sampled/features.hpp"
 
@@ -13,6 +14,7 @@ namespace {
 constexpr std::size_t first_layer_width = 64;
 constexpr std::size_t episodes_per_round = 8;
 constexpr std::size_t batch_size = 64;
+constexpr double fewest_examples = 2000;  // That the window of recent ones holds.
 constexpr double uses_per_example = 6;
 constexpr double trace_decay = 0.4;
 constexpr double restart_share = 0.5;
@@ -49,7 +51,7 @@ NetworkLearner::NetworkLearner(const ir::Model& model, const Relevance& relevanc
       program_(compile_greedy(model, policy_, options.budget)),
       rollouts_(worker_count(options.threads),
                 Rollout(model, program_, compile_start(model, {}, options.budget))),
-      frontier_(model, live_variables(model, relevance)),
+      frontier_(model, live_variables(model, relevance), options.budget),
       fit_(policy_.network, policy_.features.size(), first_layer_width, model.state_count / 3,
            ir::Random(options.seed, 3)) {
   // Before any reward is seen, the untrained network must not drown it.
@@ -57,6 +59,15 @@ NetworkLearner::NetworkLearner(const ir::Model& model, const Relevance& relevanc
   const double span = reward.high - reward.low;
   policy_.network.scale = std::isfinite(span) && span > 0 ? 1e-3 * span : 1e-3;
   average_ = policy_.network;
+
+  const double example_bytes = 100 + 8.0 * static_cast<double>(policy_.features.size());
+  const double visits =
+      episodes_per_round * std::min(learning_steps(model, policy_.discount), longest_rollout);
+  const double round_bytes = visits * (example_bytes + 4.0 * static_cast<double>(model.state_count));
+  const double fixed_bytes =
+      round_bytes + frontier_.bytes() + 16.0 * static_cast<double>(average_.parameters.size());
+  options.budget.require_memory(fixed_bytes + fewest_examples * example_bytes, "learning a network");
+  window_bytes_ = std::min(3e7, (options.budget.bytes_left() - fixed_bytes) / 2);
 }
 
 std::vector<EpisodePlan> NetworkLearner::plan_round() {
@@ -96,8 +107,8 @@ std::vector<std::vector<Visit>> NetworkLearner::play_round(const std::vector<Epi
 // The target of what follows a step is the next state's best score, plus a share of the errors found later.
 void NetworkLearner::remember(std::vector<Visit>& episode) {
   const double example_bytes = 100 + 8.0 * episode[0].expected_features.size();
-  const auto window = static_cast<std::size_t>(
-      std::clamp(window_share * steps_, 2000.0, std::max(2000.0, 3e7 / example_bytes)));
+  const auto window = static_cast<std::size_t>(std::clamp(
+      window_share * steps_, fewest_examples, std::max(fewest_examples, window_bytes_ / example_bytes)));
   double later_error = 0;
   for (std::size_t step = episode.size() - 1; step-- > 0;) {
     Visit& visit = episode[step];
@@ -152,11 +163,16 @@ void NetworkLearner::fit(std::size_t fresh_examples, const ir::Budget& budget) {
 bool NetworkLearner::learn_until(double steps, const ir::Budget& budget) {
   while (steps_ < steps) {
     const std::vector<EpisodePlan> plans = plan_round();
-    auto episodes = within_limits([&] { return play_round(plans, budget); });
-    if (!episodes) return false;
+    std::vector<std::vector<Visit>> episodes;
+    try {
+      episodes = play_round(plans, budget);
+    } catch (const ir::Error& error) {
+      if (!is_limit(error) || steps_ == 0) throw;
+      return false;
+    }
     std::size_t played = 0;
     for (std::size_t i = 0; i < plans.size(); ++i) {
-      std::vector<Visit>& episode = (*episodes)[i];
+      std::vector<Visit>& episode = episodes[i];
       if (episode.empty()) continue;
       played += episode.size();
       frontier_.record(episode, plans[i].age, random_);
@@ -175,6 +191,13 @@ GreedyPolicy NetworkLearner::policy() const {
   GreedyPolicy averaged = policy_;
   averaged.network = average_;
   return averaged;
+}
+
+std::optional<double> NetworkLearner::initial_value(const GreedyPolicy& policy) {
+  const std::optional<ir::State> start = model_.initial_state();
+  if (!start) return std::nullopt;
+  return within_limits(
+      [&] { return rollouts_[0].chooser().choose(policy, *start, model_.horizon.value_or(0)).score; });
 }
 
 }  // namespace fmdp::solver

@@ -16,11 +16,14 @@ class NetworkLearner {
  public:
   NetworkLearner(const ir::Model& model, const Relevance& relevance, const SolveOptions& options);
 
-  // Learns until `steps` steps have been played in all. False if the budget ran out first.
+  // Learns until `steps` steps have been played in all. False if the budget ran out first, which
+  // throws before any step has been played.
   bool learn_until(double steps, const ir::Budget& budget);
   double steps() const { return steps_; }
   // The average of the recent networks, which is steadier than any one of them.
   GreedyPolicy policy() const;
+  // What such a policy expects at the start, unless that is random.
+  std::optional<double> initial_value(const GreedyPolicy& policy);
 
  private:
   struct Example {
@@ -45,6 +48,7 @@ class NetworkLearner {
   NetworkFit fit_;
   Network average_;
   std::vector<Example> examples_;  // A ring.
+  double window_bytes_ = 0;
   std::size_t oldest_ = 0;
   double steps_ = 0;
   double rounds_ = 0;

@@ -37,6 +37,7 @@ class Rollout {
       : chooser_(model, program), start_(model, start) {}
 
   std::vector<Visit> play(const GreedyPolicy& policy, EpisodePlan plan, const ir::Budget& budget);
+  Chooser& chooser() { return chooser_; }
 
  private:
   const Chooser::Candidate& random_candidate(ir::Random& random);

@@ -4,22 +4,20 @@
 
 #include <cmath>
 
+#include "solver/limits.hpp"
 #include "solver/methods.hpp"
-#include "solver/policy/agent.hpp"
 #include "solver/sampled/network_learner.hpp"
 #include "solver/simulation/contest.hpp"
 
 namespace fmdp::solver {
 namespace {
 
-Solution network_solution(const ir::Model& model, const NetworkLearner& learner) {
+Solution network_solution(const ir::Model& model, NetworkLearner& learner) {
   GreedyPolicy policy = learner.policy();
   Solution solution{.method = Method::sampled, .basis_size = policy.features.size()};
   if (policy.discount != model.discount) solution.plan_discount = policy.discount;
+  solution.initial_value = learner.initial_value(policy);
   solution.policy = std::move(policy);
-  if (const std::optional<ir::State> start = model.initial_state()) {
-    solution.initial_value = make_agent(model, solution.policy)->value(*start, 0);
-  }
   return solution;
 }
 
@@ -41,7 +39,6 @@ Solution learn_network(const ir::Model& model, const Relevance& relevance, const
     const double start = options.budget.seconds_spent();
     if (!learner.learn_until(std::max(first_steps, 2 * learner.steps()), learning))
       stop = stop_reason(learning);
-    if (learner.steps() == 0) learning.check("sampling episodes");
     Solution fit = network_solution(model, learner);
     trace.push_back({fit.initial_value});
     // Longer training is better unless the trial shows otherwise.

@@ -126,7 +126,7 @@ StateSample SampledEquations::add_episodes(const GreedyPolicy& policy, ir::Rando
 std::optional<std::vector<double>> SampledEquations::solve() const {
   // A small ridge settles the weights of features that are unseen or that repeat others.
   constexpr double ridge = 1e-2;
-  Matrix matrix(size_);
+  Matrix matrix(size_, options_.budget);
   std::vector<double> right(size_);
   for (std::size_t row = 0; row < size_; ++row) {
     for (std::size_t column = 0; column < size_; ++column)

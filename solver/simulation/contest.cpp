@@ -4,7 +4,9 @@
 
 namespace fmdp::solver {
 
-double episodes_in(double seconds, const ir::Model& model, const Policy& policy, int steps) {
+namespace {
+
+double seconds_per_step(const ir::Model& model, const Policy& policy) {
   std::vector<ir::ExprId> roots;
   for (const ir::Draw& draw : model.transition) roots.push_back(draw.distribution);
   for (const ir::Term& reward : model.rewards) roots.push_back(reward.expr);
@@ -15,7 +17,17 @@ double episodes_in(double seconds, const ir::Model& model, const Policy& policy,
     const double decision = 4 * nodes + 200.0 * model.action_count + 10.0 * greedy->features.size();
     nanoseconds += decision * (1 + 2.0 * greedy->search_work);
   }
-  return 1e9 * seconds / (nanoseconds * steps);
+  return 1e-9 * nanoseconds;
+}
+
+}  // namespace
+
+std::size_t episode_count(const ir::Model& model, const Policy& policy, const SimulationOptions& run,
+                          const EpisodeWish& wish) {
+  constexpr double most_unasked_seconds = 600;
+  const double each = seconds_per_step(model, policy) * episode_length(model, run.tail_weight);
+  if (std::isinf(run.budget.seconds_left()) && each * wish.fewest > most_unasked_seconds) return 0;
+  return static_cast<std::size_t>(std::clamp<double>(wish.seconds / each, wish.fewest, wish.most));
 }
 
 Contest::Result Contest::enter(Solution newcomer, double seconds, double margin, const ir::Budget& budget) {
@@ -27,11 +39,8 @@ Contest::Result Contest::enter(Solution newcomer, double seconds, double margin,
                         .threads = options_.threads,
                         .budget = budget,
                         .tail_weight = 1e-2};
-  const double affordable =
-      episodes_in(seconds, model_, newcomer.policy, episode_length(model_, run.tail_weight));
-  run.episodes = static_cast<std::size_t>(std::clamp<double>(affordable, fewest_episodes, 4000));
-  std::vector<double> returns =
-      budget.expired() ? std::vector<double>() : simulate(model_, newcomer.policy, run).returns;
+  run.episodes = episode_count(model_, newcomer.policy, run, {seconds, fewest_episodes, 4000});
+  std::vector<double> returns = simulate(model_, newcomer.policy, run).returns;
 
   std::vector<double> gains(std::min(returns.size(), returns_.size()));
   for (std::size_t i = 0; i < gains.size(); ++i) gains[i] = returns[i] - returns_[i];

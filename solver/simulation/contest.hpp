@@ -9,9 +9,16 @@
 
 namespace fmdp::solver {
 
-// How many episodes take about this long on one core. It follows from sizes alone, so that it is the same on
-// every machine.
-double episodes_in(double seconds, const ir::Model& model, const Policy& policy, int steps);
+struct EpisodeWish {
+  double seconds = 0;  // On one core.
+  std::size_t fewest = 0;
+  std::size_t most = 0;
+};
+
+// How many episodes to play. It follows from sizes alone, so that it is the same on every machine. Without a
+// time limit it is 0 where even the fewest would take many minutes.
+std::size_t episode_count(const ir::Model& model, const Policy& policy, const SimulationOptions& run,
+                          const EpisodeWish& wish);
 
 class Contest {
  public:

@@ -19,8 +19,9 @@ ir::VarId uniform_input(const ir::Model& model, std::size_t draw) {
 }  // namespace
 
 // Each draw becomes a function of its own uniform number, so that a whole step is one straight-line program.
-ir::BatchEvaluator EpisodeBatch::compile(const ir::Model& model, bool initial, bool idle) {
-  ir::ExprPool pool = model.pool;
+ir::BatchEvaluator EpisodeBatch::compile(const ir::Model& model, bool initial, bool idle,
+                                         const ir::Budget& budget) {
+  ir::ExprPool pool = model.working_pool(budget, "preparing to simulate");
   std::vector<std::optional<ir::ExprId>> known(model.variables.size());
   for (std::size_t i = 0; idle && i < model.action_count; ++i) {
     const ir::Variable& variable = model.variable(model.action_variable(i));
@@ -51,10 +52,10 @@ ir::BatchEvaluator EpisodeBatch::compile(const ir::Model& model, bool initial, b
   return {pool, roots};
 }
 
-EpisodeBatch::EpisodeBatch(const ir::Model& model, bool idle)
+EpisodeBatch::EpisodeBatch(const ir::Model& model, bool idle, const ir::Budget& budget)
     : model_(model),
-      initial_(compile(model, true, idle)),
-      step_(compile(model, false, idle)),
+      initial_(compile(model, true, idle, budget)),
+      step_(compile(model, false, idle, budget)),
       states_(model.state_count) {
   connect();
 }
@@ -75,13 +76,11 @@ void EpisodeBatch::connect() {
 }
 
 void EpisodeBatch::draw_uniforms(std::span<Row* const> rows) {
-  constexpr std::uint64_t stride = 0x9e3779b97f4a7c15ULL;
   std::uint64_t offset = 0;
   for (Row* row : rows) {
-    offset += stride;
+    offset += ir::golden_step;
     for (std::size_t lane = 0; row != nullptr && lane < used_; ++lane) {
-      row->lane[lane] =
-          static_cast<double>(static_cast<std::int64_t>(ir::mix(counters_[lane] + offset) >> 11U)) * 0x1p-53;
+      row->lane[lane] = ir::unit_fraction(ir::mix(counters_[lane] + offset));
     }
   }
   for (std::uint64_t& counter : counters_) counter += offset;
@@ -150,7 +149,7 @@ void EpisodeBatch::fail(std::size_t lane) const {
   if (step_.output(legal_root).lane[lane] != 0) {
     throw ir::step_error(model_, ir::assignment(model_, state, actions_[lane]));
   }
-  DefaultAgent(model_).act(state, 0);  // Throws where nothing is legal.
+  DefaultAgent(model_, {}).act(state, 0);  // Throws where nothing is legal.
   if (actions_[lane].empty()) throw illegal_noop_error(model_, state);
   throw ir::Error(ir::Fault::input, "illegal-action",
                   "the policy chooses " + ir::describe_action(model_, actions_[lane]) +

@@ -15,7 +15,7 @@ class EpisodeBatch {
   static constexpr std::size_t lanes = ir::BatchEvaluator::lanes;
 
   // With `idle`, every action is to do nothing, which is then compiled in.
-  EpisodeBatch(const ir::Model& model, bool idle);
+  EpisodeBatch(const ir::Model& model, bool idle, const ir::Budget& budget);
 
   // Draws initial states. An episode's luck depends on its key alone.
   void start(std::span<const std::uint64_t> keys);
@@ -29,7 +29,8 @@ class EpisodeBatch {
   using Row = ir::BatchEvaluator::Row;
   enum Root { fault_root, legal_root, reward_root, first_state_root };
 
-  static ir::BatchEvaluator compile(const ir::Model& model, bool initial, bool idle);
+  static ir::BatchEvaluator compile(const ir::Model& model, bool initial, bool idle,
+                                    const ir::Budget& budget);
   void connect();
   void draw_uniforms(std::span<Row* const> rows);
   void keep_states(const ir::BatchEvaluator& source);

@@ -6,10 +6,11 @@
 #include <numeric>
 
 #include "ir/random.hpp"
+#include "solver/limits.hpp"
+#include "solver/objective.hpp"
 #include "solver/parallel.hpp"
 #include "solver/policy/agent.hpp"
 #include "solver/simulation/episode_batch.hpp"
-#include "solver/solve.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -25,8 +26,8 @@ class EpisodePlayer {
       : model_(model),
         options_(options),
         steps_(episode_length(model, options.tail_weight)),
-        batch_(model, never_acts(model, policy)),
-        agent_(never_acts(model, policy) ? nullptr : make_agent(model, policy)) {}
+        batch_(model, never_acts(model, policy), options.budget),
+        agent_(never_acts(model, policy) ? nullptr : make_agent(model, policy, options.budget)) {}
 
   // Plays the episodes from `first` on, one per entry of `returns`. False if the budget ran out.
   bool play(std::size_t first, std::span<double> returns) {
@@ -44,6 +45,8 @@ class EpisodePlayer {
       for (std::size_t lane = 0; lane < returns.size(); ++lane) sums[lane] += weight * batch_.reward(lane);
       weight *= model_.discount;
     }
+    if (!std::ranges::all_of(sums, [](double sum) { return std::isfinite(sum); }))
+      throw overflow_error(model_);
     std::copy_n(sums.begin(), returns.size(), returns.begin());
     return true;
   }
@@ -126,15 +129,17 @@ Simulation simulate(const ir::Model& model, const Policy& policy, const Simulati
   std::vector<double> decisions(workers);
   std::atomic<std::size_t> next = 0;
   parallel_for(options.threads, workers, [&](std::size_t share, std::size_t) {
-    EpisodePlayer player(model, policy, options);
+    std::optional<EpisodePlayer> player;
     try {
-      play_share(player, options.budget, workers, next, result.returns);
-    } catch (...) {
+      options.budget.check("simulating");
+      play_share(player.emplace(model, policy, options), options.budget, workers, next, result.returns);
+    } catch (const ir::Error& error) {
       next = result.returns.size();
-      throw;
+      if (!is_limit(error) || !options.budget.expired()) throw;
     }
-    decision_seconds[share] = player.decision_seconds();
-    decisions[share] = player.decisions();
+    if (!player) return;
+    decision_seconds[share] = player->decision_seconds();
+    decisions[share] = player->decisions();
   });
 
   result.returns.erase(std::ranges::find_if(result.returns, [](double r) { return std::isnan(r); }),

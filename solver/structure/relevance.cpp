@@ -11,30 +11,27 @@ namespace fmdp::solver {
 namespace {
 
 // The greatest set of variables that start at a known value and keep it while the others of the set do.
-std::vector<std::optional<double>> constant_numbers(const ir::Model& model) {
+std::vector<std::optional<double>> constant_numbers(const ir::Model& model, const ir::Budget& budget) {
+  ir::ExprPool pool = model.working_pool(budget, "looking for constant variables");
   std::vector<std::optional<double>> numbers(model.variables.size());
   for (const ir::Draw& draw : model.initial) {
     if (model.pool.is_constant(draw.distribution))
       numbers[ir::index(draw.variable)] = model.pool.value(draw.distribution);
   }
+  const ir::ExprId luck = pool.uniform(ir::var_id(model.variables.size()));
   std::vector<ir::ExprId> updates;
   std::vector<std::size_t> states;
   for (const ir::Draw& draw : model.transition) {
     if (model.variable(draw.variable).role != ir::Role::next) continue;
-    updates.push_back(draw.distribution);
-    states.push_back(ir::index(draw.variable) - ir::index(model.next({})));
-  }
-  ir::ExprPool pool = model.pool;
-  for (ir::ExprId& update : updates) {
-    const ir::Draw draw{{}, update};
-    const ir::Domain& domain = model.variables[states[&update - updates.data()]].domain;
-    update = ir::outcome(pool, draw, domain, pool.uniform(ir::var_id(model.variables.size())));
+    updates.push_back(ir::outcome(pool, draw, model.domain(draw.variable), luck));
+    states.push_back(ir::index(model.current(draw.variable)));
   }
   ir::IncrementalEvaluator<ir::Range> ranges(pool, updates);
   for (const std::size_t state : states) {
     if (numbers[state]) ranges.set(ir::var_id(state), {*numbers[state], *numbers[state], true});
   }
   for (bool changed = true; std::exchange(changed, false);) {
+    budget.check("looking for constant variables");
     ranges.update();
     ranges.commit();
     for (std::size_t i = 0; i < states.size(); ++i) {
@@ -52,10 +49,10 @@ std::vector<std::optional<double>> constant_numbers(const ir::Model& model) {
 // Starts with every action idle, and wakes those that turn out to matter.
 class RelevanceSearch {
  public:
-  explicit RelevanceSearch(const ir::Model& model)
+  RelevanceSearch(const ir::Model& model, const ir::Budget& budget)
       : model_(model),
-        pool_(model.pool),
-        numbers_(constant_numbers(model)),
+        pool_(model.working_pool(budget, "looking for irrelevant variables")),
+        numbers_(constant_numbers(model, budget)),
         matters_(model.variables.size()) {
     for (const ir::Term& reward : model.rewards) goals_.push_back(reward.expr);
     for (const ir::Term& constraint : model.constraints) goals_.push_back(pool_.truth(constraint.expr));
@@ -127,7 +124,7 @@ class RelevanceSearch {
 }  // namespace
 
 Relevance find_relevance(const ir::Model& model, const ir::Budget& budget) {
-  return RelevanceSearch(model).run(budget);
+  return RelevanceSearch(model, budget).run(budget);
 }
 
 }  // namespace fmdp::solver

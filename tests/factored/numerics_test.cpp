@@ -4,7 +4,7 @@
 #include <atomic>
 
 #include "solver/bounds/upper_bound.hpp"
-#include "solver/factored/structure.hpp"
+#include "solver/factored/hardness.hpp"
 #include "tests/factored/support.hpp"
 
 namespace fmdp::testing {
@@ -108,6 +108,27 @@ TEST_CASE("a model too wide for exact counting is refused with its width and var
     CHECK(refusal.find("up(0), up(1)") != refusal.npos);
   }
   CHECK(solver::measure_structure(model, solver::BasisChoice::model, {}).induced_width == 39);
+}
+
+TEST_CASE("a variable with too many values for tables is named") {
+  const ir::Model model = model_from_text("state x: 1..100000 = 1; reward x; discount 0.9;");
+  CHECK(refusal_of([&] { solver::solve_by_alp(model, {}); }).starts_with("too-wide: x has 100000 values"));
+}
+
+TEST_CASE("a linear system of several strips is solved") {
+  constexpr std::size_t size = 1100;
+  ir::Random random(1);
+  solver::Matrix matrix(size, {});
+  Numbers wanted(size);
+  for (std::size_t j = 0; j < size; ++j) {
+    wanted[j] = random.uniform();
+    for (std::size_t i = 0; i < size; ++i) matrix(i, j) = random.uniform() - 0.5;
+  }
+  const Numbers right = matrix.times(wanted);
+  const Numbers found = solver::LinearSolver(std::move(matrix), {}).solve(right);
+  double error = 0;
+  for (std::size_t j = 0; j < size; ++j) error += std::abs(found[j] - wanted[j]);
+  CHECK(error < 1e-6);
 }
 
 TEST_CASE("wide rewards leave policy iteration with outer bounds on its residual") {

@@ -1,6 +1,6 @@
 // The paper's examples and the reference models. The figures come from explicit matrices in NumPy and SciPy.
 #include "solver/bounds/upper_bound.hpp"
-#include "solver/factored/structure.hpp"
+#include "solver/factored/hardness.hpp"
 #include "tests/factored/support.hpp"
 
 namespace fmdp::testing {

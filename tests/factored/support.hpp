@@ -1,4 +1,4 @@
-// What the tests of the factored methods share: example models, and answers by brute force.
+// What the tests of the factored methods share: answers by brute force.
 #pragma once
 
 #include <doctest/doctest.h>
@@ -6,13 +6,12 @@
 #include <algorithm>
 #include <cmath>
 
-#include "frontend/compile.hpp"
-#include "solver/factored/basis_growth.hpp"
+#include "solver/factored/basis.hpp"
 #include "solver/factored/matrix.hpp"
 #include "solver/methods.hpp"
 #include "solver/policy/agent.hpp"
 #include "tests/support/flat_model.hpp"
-#include "tests/support/paths.hpp"
+#include "tests/support/models.hpp"
 #include "tests/support/random_model.hpp"
 
 #define CHECK_NEAR(a, b, tolerance)                           \
@@ -27,14 +26,6 @@ namespace fmdp::testing {
 
 using Numbers = std::vector<double>;
 
-inline ir::Model example_model(const std::string& name, std::map<std::string, std::string> defines = {}) {
-  return frontend::compile_files({project_path("examples/" + name + ".fmdp")}, {std::move(defines)}).model;
-}
-
-inline ir::Model model_from_text(const std::string& text) {
-  return frontend::compile_text(text, frontend::Language::fmdp).model;
-}
-
 // A missing number fails every comparison.
 inline double known(std::optional<double> number) { return number.value_or(NAN); }
 
@@ -46,17 +37,6 @@ inline solver::Residual residual_of(const solver::Solution& solution) {
 inline bool has_note(const solver::Solution& solution, const std::string& words) {
   return std::ranges::any_of(solution.notes,
                              [&](const std::string& note) { return note.find(words) != note.npos; });
-}
-
-// The diagnostic's code and message, or nothing if the work succeeds.
-template <class Work>
-std::string refusal_of(Work work) {
-  try {
-    work();
-  } catch (const ir::Error& error) {
-    return error.diagnostics().front().code + ": " + error.diagnostics().front().message;
-  }
-  return {};
 }
 
 inline Numbers values_by_state(const FlatModel& flat, const solver::FactoredValue& value) {
@@ -90,7 +70,7 @@ using Choices = std::vector<const FlatModel::Choice*>;  // By state.
 
 // Solves V = R + γ P V, which is far quicker than iterating it.
 inline Numbers discounted_values(const Choices& choices, double discount) {
-  solver::Matrix matrix(choices.size());
+  solver::Matrix matrix(choices.size(), {});
   Numbers rewards;
   for (std::size_t s = 0; s < choices.size(); ++s) {
     for (std::size_t t = 0; t < choices.size(); ++t)

@@ -39,16 +39,26 @@ TEST_CASE("lower bounds from episodes fail no more often than their confidence a
 
 TEST_CASE("the lower bound allows for what a truncated episode would still lose") {
   const ir::Model model =
-      model_from("state x: bool = true; default { x' = true; } reward -1000 * x; discount 0.99;");
+      model_from_text("state x: bool = true; default { x' = true; } reward -1000 * x; discount 0.99;");
   const double lower = solver::bound_by_episodes(model, solver::DefaultPolicy{}, 100, {}).lower.value();
   CHECK(lower <= -1000 / (1 - 0.99));
   CHECK(lower == doctest::Approx(-100'000).epsilon(1e-9));
 }
 
 TEST_CASE("many equal returns do not rule out a loss too rare to be seen") {
-  const ir::Model model = model_from(
+  const ir::Model model = model_from_text(
       "state hit: bool = false; default { hit' ~ bernoulli(1e-7); } reward -hit; horizon 2; discount 1;");
   CHECK(solver::bound_by_episodes(model, solver::DefaultPolicy{}, 20'000, {}).lower.value() <= -1e-7);
+}
+
+TEST_CASE("a hundred equal returns do not rule out a loss of one in a hundred") {
+  const ir::Model model = model_from_text(
+      "state hit: bool = false; default { hit' ~ bernoulli(0.01); } reward -hit; horizon 2; discount 1;");
+  for (std::uint64_t seed = 0; seed < 50; ++seed) {
+    CAPTURE(seed);
+    CHECK(solver::bound_by_episodes(model, solver::DefaultPolicy{}, 100, {.seed = seed}).lower.value() <=
+          -0.01);
+  }
 }
 
 TEST_CASE("without time for episodes the lower bound is unknown") {

@@ -1,5 +1,6 @@
 #include "solver/exact/exact.hpp"
 
+#include "solver/dynamics/step_program.hpp"
 #include "tests/solver/support.hpp"
 #include "tests/support/random_model.hpp"
 
@@ -23,22 +24,71 @@ TEST_CASE("the exact method's value, policy and certificate equal brute force") 
 
 TEST_CASE("a step may lead back to the very distribution that the model starts from") {
   const std::string text = "state on: bool = false; action flip { on' = not on; } reward -1; ";
-  CHECK(solver::solve(model_from(text + "horizon 5; discount 1;"), {}).initial_value.value() ==
+  CHECK(solver::solve(model_from_text(text + "horizon 5; discount 1;"), {}).initial_value.value() ==
         doctest::Approx(-5));
-  CHECK(solver::solve(model_from(text + "discount 0.5;"), {}).initial_value.value() == doctest::Approx(-2));
+  CHECK(solver::solve(model_from_text(text + "discount 0.5;"), {}).initial_value.value() ==
+        doctest::Approx(-2));
 }
 
-TEST_CASE("a huge cost that is never paid does not make the certificate false") {
+TEST_CASE("a huge cost that is never paid neither widens the certificate nor blurs the policy") {
+  for (const auto& [objective, optimum] :
+       {std::pair{"discount 0.5;", 1.0}, {"discount 1; horizon 4;", 3.0}}) {
+    const ir::Model model = model_from_text(
+        std::string("state x: bool = false; action ruin { cost 1e18; } action go { x' = true; } reward x;") +
+        objective);
+    const solver::Solution solution = solver::solve(model, {});
+    CHECK(true_return(model, solution.policy) == doctest::Approx(optimum));
+    CHECK(solution.certificate.value().lower.value() <= optimum);
+    CHECK(solution.certificate.value().upper.value() >= optimum);
+    CHECK(solution.certificate.value().gap().value() < 1e-9);
+  }
+}
+
+TEST_CASE("an optimum of 0 that is earned by doing nothing has no gap") {
   const ir::Model model =
-      model_from("state x: bool = true; action go { x' = false; cost 1e18; } reward x; discount 0.5;");
-  const solver::Certificate certificate = solver::solve(model, {}).certificate.value();
-  CHECK(certificate.lower.value() <= 2);
-  CHECK(certificate.upper.value() >= 2);
+      model_from_text("state x: bool = false; action go { x' = true; cost 1; } discount 0.9;");
+  CHECK(solver::solve(model, {}).certificate.value().gap().value() == 0);
+}
+
+TEST_CASE("draws with few outcomes in a large domain are listed, and give the values of brute force") {
+  // Outcomes coincide at the edges, the branches differ in length, and the second draw reads the first.
+  for (const std::string follower : {"if x > 5 then 0 else y", "if x' > 5 then 0 else y"}) {
+    const ir::Model model = model_from_text(R"(
+      state x: -3..8 = 0;  state y: 0..7 = 0;
+      default {
+        x' ~ if y == 7 then 0 else discrete(min(x + 1, 8): 0.5, max(x - 2, -3): 0.2, x: otherwise);
+        y' ~ discrete(min(y + 1, 7): 0.3, ()" +
+                                            follower + R"(): otherwise);
+      }
+      action jump { x' ~ discrete(8: 0.1, -3: 0.9); cost 0.2; }
+      reward x * y % 5; discount 0.8;)");
+    for (const auto& draw : solver::compile_successors(model, {}, {}).draws) CHECK(draw.listed > 0);
+    CHECK(solver::solve(model, {}).initial_value.value() ==
+          doctest::Approx(FlatModel(model).optimal_return()).epsilon(1e-9));
+  }
+}
+
+TEST_CASE("an invalid initial distribution is named by every method that draws it") {
+  ir::ModelBuilder builder;
+  ir::ExprPool& pool = builder.pool();
+  const ir::VarId coin = builder.add_state("coin", ir::Domain::boolean(), 0, {});
+  const ir::VarId bent = builder.add_state("bent", ir::Domain::boolean(), 0, {});
+  builder.define(coin, pool.make(ir::Op::bernoulli, {pool.constant(0.5)}), {});
+  builder.define(bent, pool.make(ir::Op::bernoulli, {pool.multiply(pool.constant(1.5), builder.read(coin))}),
+                 {});
+  builder.draft().discount = 0.5;
+  std::vector<ir::Diagnostic> warnings;
+  const ir::Model model = std::move(builder).finish(warnings);
+  for (const solver::Method method : {solver::Method::exact, solver::Method::sampled}) {
+    CHECK(refusal_of([&] {
+            solver::solve(model, {.method = method});
+          }).starts_with("invalid-distribution: the distribution of bent is invalid where coin = true"));
+  }
 }
 
 TEST_CASE("exact values stay within their certificate at extreme scales and discounts") {
   for (const std::string scale : {"1e9", "1e-9"}) {
-    const ir::Model model = model_from(
+    const ir::Model model = model_from_text(
         "state up: bool = true; default { up' ~ bernoulli(if up then 0.5 else 0); }"
         "action mend { up' ~ bernoulli(1); require not up; } discount 0.9999; reward up * " +
         scale + ";");
@@ -52,7 +102,7 @@ TEST_CASE("exact values stay within their certificate at extreme scales and disc
 }
 
 TEST_CASE("constant and irrelevant variables and actions are left out") {
-  const ir::Model model = model_from(R"(
+  const ir::Model model = model_from_text(R"(
     state open: bool = true;  state won: bool = false;  state noise(0..39): bool = false;
     default { for i in 0..39: noise'(i) ~ bernoulli(0.5); }
     action play { won' ~ bernoulli(if open then 0.5 else noise(0) / 2); }
@@ -88,7 +138,7 @@ TEST_CASE("a table too large to keep whole still holds every state that its poli
 TEST_CASE("too many states, and a state without a legal action, are errors") {
   CHECK_THROWS_WITH(solver::solve(ring_of(60), {.method = solver::Method::exact}),
                     doctest::Contains("too many states"));
-  const ir::Model stuck = model_from(
+  const ir::Model stuck = model_from_text(
       "state x: bool = false; default { require false; } action go { require not x; x' = true; } reward x; "
       "discount 0.9;");
   CHECK_THROWS_WITH(solver::solve(stuck, {}), doctest::Contains("no action is legal in the state x = true"));

@@ -2,11 +2,11 @@
 
 #include <atomic>
 
-#include "solver/factored/basis.hpp"
 #include "solver/greedy/chooser.hpp"
 #include "solver/sampled/network_learner.hpp"
 #include "solver/sampled/one_hot.hpp"
 #include "solver/simulation/simulate.hpp"
+#include "solver/structure/parents.hpp"
 #include "tests/solver/support.hpp"
 #include "tests/support/random_model.hpp"
 
@@ -59,7 +59,7 @@ TEST_CASE("a greedy decision maximises the backup that brute force computes") {
 }
 
 TEST_CASE("with very many joint actions, climbing finds the best legal one of an additive model") {
-  const ir::Model model = model_from(R"(
+  const ir::Model model = model_from_text(R"(
     state on(0..39): bool = false;
     default { require false; }
     action light(i: 0..39) { on'(i) = true; require i % 2 == 1; cost -i; }
@@ -71,7 +71,7 @@ TEST_CASE("with very many joint actions, climbing finds the best legal one of an
 }
 
 TEST_CASE("search finds a prize that one step of look-ahead misses") {
-  const ir::Model model = model_from(corridor);
+  const ir::Model model = model_from_text(corridor);
   solver::GreedyPolicy policy;
   CHECK(true_return(model, policy) == 0);
   policy.search_work = 200;
@@ -89,7 +89,7 @@ TEST_CASE("with a complete basis, the sampled equations give the optimal values"
 }
 
 TEST_CASE("the basis grows where single variables cannot say what is good, at any thread count") {
-  const ir::Model model = model_from(R"(
+  const ir::Model model = model_from_text(R"(
     state x(0..1): bool = false;
     default { for i in 0..1: x'(i) ~ bernoulli(0.5); }
     action keep { for i in 0..1: x'(i) ~ bernoulli(if x(i) then 0.99 else 0.01); }
@@ -105,17 +105,17 @@ TEST_CASE("the basis grows where single variables cannot say what is good, at an
 }
 
 TEST_CASE("booleans of which one is true form a group") {
-  const ir::Model model = model_from(corridor);
+  const ir::Model model = model_from_text(corridor);
   solver::StateSample sample{{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}, {0, 0, 0, 1}}};
-  CHECK(solver::one_hot_groups(model, solver::parents_in_dbn(model), sample) ==
+  CHECK(solver::one_hot_groups(model, solver::parents_in_dbn(model, {}), sample) ==
         std::vector<std::size_t>{0, 0, 0, 0});
   sample.states.push_back({0, 0, 1, 1});
-  CHECK(solver::one_hot_groups(model, solver::parents_in_dbn(model), sample) ==
+  CHECK(solver::one_hot_groups(model, solver::parents_in_dbn(model, {}), sample) ==
         std::vector<std::size_t>{0, 0, 0, 3});
 }
 
 TEST_CASE("a network learns a policy near the optimum, the same at any thread count") {
-  for (const ir::Model& model : {ring_of(4), model_from(corridor)}) {
+  for (const ir::Model& model : {ring_of(4), model_from_text(corridor)}) {
     const solver::Relevance relevance = solver::find_relevance(model, {});
     solver::NetworkLearner alone(model, relevance, {});
     solver::NetworkLearner together(model, relevance, {.threads = 2});
@@ -123,7 +123,15 @@ TEST_CASE("a network learns a policy near the optimum, the same at any thread co
     together.learn_until(2000, {});
     CHECK(alone.policy().network.parameters == together.policy().network.parameters);
     alone.learn_until(15'000, {});
-    CHECK(true_return(model, alone.policy()) >= 0.98 * FlatModel(model).optimal_return());
+    const solver::Policy policy = alone.policy();
+    CHECK(true_return(model, policy) >= 0.98 * FlatModel(model).optimal_return());
+
+    const auto agent = solver::make_agent(model, policy);
+    const ir::State start = model.initial_state().value();
+    const ir::Action action = agent->act(start, 0);
+    const std::optional<double> value = agent->value(start, 0);
+    const solver::Agent::Decision both = agent->decide(start, 0);
+    CHECK((both.action == action && both.value == value));
   }
 }
 

@@ -16,7 +16,9 @@ TEST_CASE("one step in closed form, and the legal actions, equal brute force") {
     const FlatModel flat(model);
     const ir::Stepper stepper(model);
     for (std::size_t s = 0; s < flat.states.size(); ++s) {
-      const auto legal = ir::list_legal_actions(model, flat.states[s], 100).value();
+      ir::ActionSearch search(model);
+      search.set_state(flat.states[s]);
+      const auto legal = search.list(100).value();
       REQUIRE(legal.size() == flat.choices[s].size());
       for (const ir::Action& action : legal) {
         const FlatModel::Choice& choice = flat.choice(s, action);

@@ -104,8 +104,8 @@ Decision Agent::act(const Assignment& state, int steps_left) {
   return app::guarded([&] {
     const app::ModelData& model = data_->policy.model().data();
     const ir::State values = app::state_from(model, state);
-    Assignment action = app::assignment_of(model.ir, data_->agent->act(values, steps_left));
-    return Decision{std::move(action), data_->agent->value(values, steps_left)};
+    const solver::Agent::Decision decision = data_->agent->decide(values, steps_left);
+    return Decision{app::assignment_of(model.ir, decision.action), decision.value};
   });
 }
 

@@ -4,7 +4,7 @@
 
 #include "app/library/api/assignments.hpp"
 #include "app/library/api/boundary.hpp"
-#include "solver/factored/structure.hpp"
+#include "solver/factored/hardness.hpp"
 #include "solver/solve.hpp"
 
 namespace fmdp {

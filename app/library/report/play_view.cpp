@@ -58,8 +58,8 @@ std::string changes_text(const ir::Model& model, const ir::State& before, const 
 void play_episode(const PolicyData& policy, std::uint64_t seed, const ir::Budget& budget, HtmlTable& table) {
   constexpr int most_steps = 100;
   const ir::Model& model = policy.ir();
-  const std::unique_ptr<solver::Agent> agent = solver::make_agent(model, policy.policy);
-  solver::Dynamics dynamics(model, solver::compile_step(model, {}, model.pool, {}, budget));
+  const std::unique_ptr<solver::Agent> agent = solver::make_agent(model, policy.policy, budget);
+  solver::Dynamics dynamics(model, solver::compile_step(model, model.pool, {}, budget));
   ir::Random random(seed);
   ir::State state;
   ir::State next;

@@ -1,4 +1,4 @@
-#include "solver/factored/structure.hpp"
+#include "solver/factored/hardness.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -43,12 +43,12 @@ std::optional<double> if_finite(double count) {
 
 void measure_into(Structure& structure, const ir::Model& model, BasisChoice choice,
                   const ir::Budget& budget) {
-  const Basis basis = make_basis(model, outline_basis(model, choice), budget);
+  const Basis basis = make_basis(model, outline_basis(model, choice, budget), budget);
   structure.basis_size = basis.size();
   Tabulator tabulator(model, budget);
   const Sizes& sizes = tabulator.sizes();
   const std::vector<Piece> backup = tabulator.backup(basis);
-  const auto actions = list_few_actions(model, most_spare_actions);
+  const auto actions = list_few_actions(model, most_spare_actions, budget);
   // Without a list of actions there is no decision list, and the action variables stay in the scopes.
   const ListedPieces pieces = actions ? list_pieces(tabulator, backup, *actions) : ListedPieces{backup, {}};
   if (actions) structure.conditionals = if_finite(pieces.conditionals(sizes));

@@ -1,0 +1,34 @@
+// Telling work that ran out of time or memory from work that failed.
+#pragma once
+
+#include <new>
+#include <optional>
+
+#include "solver/solve.hpp"
+
+namespace fmdp::solver {
+
+// Whether an error only says that time or memory ran out, or that the model is too wide.
+inline bool is_limit(const ir::Error& error) {
+  return error.fault() == ir::Fault::limit || error.fault() == ir::Fault::interrupted;
+}
+
+// Why work under an expired budget stopped.
+inline Stop stop_reason(const ir::Budget& budget) {
+  return budget.interrupted() ? Stop::interrupted : Stop::time_limit;
+}
+
+// Runs optional work, and returns nothing where it is too large or its time runs out.
+template <class Work>
+auto within_limits(const Work& work) -> std::optional<decltype(work())> {
+  try {
+    return work();
+  } catch (const ir::Error& error) {
+    if (is_limit(error) || error.fault() == ir::Fault::unsupported) return std::nullopt;
+    throw;
+  } catch (const std::bad_alloc&) {
+    return std::nullopt;
+  }
+}
+
+}  // namespace fmdp::solver
