@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <set>
 #include <tuple>
+#include <utility>
 
 namespace fmdp::solver {
 namespace {
@@ -13,6 +14,27 @@ constexpr std::size_t hopeless_degree = 48;
 enum class Heuristic { least_fill, least_size, least_fill_shallow };
 
 using InteractionGraph = std::vector<ir::Scope>;  // Each variable's neighbours.
+
+// Here each variable that is in a scope is also its own neighbour.
+InteractionGraph interaction_graph(std::span<const ir::Scope> scopes, std::size_t variables,
+                                   const ir::Budget& budget) {
+  std::vector<std::vector<const ir::Scope*>> homes(variables);
+  for (const ir::Scope& scope : scopes) {
+    for (const ir::VarId variable : scope) homes[ir::index(variable)].push_back(&scope);
+  }
+  InteractionGraph graph(variables);
+  std::vector<std::size_t> met_by(variables, variables);
+  for (std::size_t i = 0; i < variables; ++i) {
+    if (i % 16 == 0) budget.check("ordering the variables");
+    for (const ir::Scope* scope : homes[i]) {
+      for (const ir::VarId other : *scope) {
+        if (std::exchange(met_by[ir::index(other)], i) != i) graph[i].push_back(other);
+      }
+    }
+    std::ranges::sort(graph[i]);
+  }
+  return graph;
+}
 
 class GreedyOrdering {
  public:
@@ -116,14 +138,7 @@ class GreedyOrdering {
 
 Ordering find_ordering(std::span<const ir::Scope> scopes, const Sizes& sizes, const ir::Budget& budget,
                        const OrderingGoal& goal) {
-  InteractionGraph graph(sizes.size());
-  for (const ir::Scope& scope : scopes) {
-    if (scope.size() > hopeless_degree) budget.check("ordering the variables");
-    for (const ir::VarId variable : scope) {
-      ir::Scope& around = graph[ir::index(variable)];
-      if (!scope_contains(around, scope)) around = scope_union(around, scope);
-    }
-  }
+  InteractionGraph graph = interaction_graph(scopes, sizes.size(), budget);
   ir::Scope variables;
   for (std::size_t i = 0; i < graph.size(); ++i) {
     if (std::erase(graph[i], ir::var_id(i)) > 0 && i >= goal.kept) variables.push_back(ir::var_id(i));

@@ -40,7 +40,11 @@ SampledEquations::SampledEquations(const ir::Model& model, const GreedyPolicy& p
       features_(rollouts_.size(), StateFunctions(model, policy.pool, policy.features)),
       row_length_((size_ / 16 + 1) * 16) {
   options.budget.require_memory(16.0 * size_ * row_length_, "the matrices of this basis");
-  rows_.resize(size_ * row_length_);
+  rows_.reserve(size_ * row_length_);
+  for (std::size_t row = 1; row <= size_; ++row) {
+    if (row % 256 == 0) options.budget.check("summing over sampled states");
+    rows_.resize(row * row_length_);
+  }
 }
 
 SampledEquations::Episode SampledEquations::play(const GreedyPolicy& policy, const EpisodePlan& plan,
@@ -73,8 +77,8 @@ void SampledEquations::accumulate(const std::vector<Episode>& episodes, double d
   std::vector<bool> owned(size_);
   for (std::size_t row = 0; row < size_; ++row) owned[row] = row / 4 % parts == part;
   for (const Episode& episode : episodes) {
-    options_.budget.check("summing over sampled states");
     for (std::size_t first = 0; first < episode.equations.size(); first += equations_per_pass) {
+      options_.budget.check("summing over sampled states");
       std::ranges::fill(dense, 0);
       for (std::uint32_t i = 0; i < std::min(equations_per_pass, episode.equations.size() - first); ++i) {
         const Equation& equation = episode.equations[first + i];
@@ -96,7 +100,10 @@ void SampledEquations::accumulate(const std::vector<Episode>& episodes, double d
 }
 
 StateSample SampledEquations::add_episodes(const GreedyPolicy& policy, ir::Random& random) {
-  for (double& entry : rows_) entry *= memory_;
+  for (std::size_t row = 0; row < size_; ++row) {
+    if (row % 256 == 255) options_.budget.check("summing over sampled states");
+    for (double& entry : std::span(rows_).subspan(row * row_length_, row_length_)) entry *= memory_;
+  }
   const int steps = std::min(learning_steps(model_, policy.discount), longest_rollout);
   const bool untrained = std::ranges::all_of(policy.weights, [](double weight) { return weight == 0; });
   // The equations of a policy that only sought the next reward would hold later fits back.
@@ -129,6 +136,7 @@ std::optional<std::vector<double>> SampledEquations::solve() const {
   Matrix matrix(size_, options_.budget);
   std::vector<double> right(size_);
   for (std::size_t row = 0; row < size_; ++row) {
+    if (row % 256 == 255) options_.budget.check("solving for the weights");
     for (std::size_t column = 0; column < size_; ++column)
       matrix(row, column) = rows_[row * row_length_ + column];
     matrix(row, row) += row == 0 ? 1e-9 : ridge;
