@@ -115,7 +115,7 @@ class Validator {
     if (!found.example) return;
     bool fatal = found.exhaustive && found.everywhere;
     if (!fatal && !action.empty()) {
-      found = survey(model_, model_.pool.make(Op::all, {invalid, precondition(action)}));
+      found = survey(model_, model_.pool.make(Op::all, {invalid, precondition(action, invalid)}));
       if (!found.example) return;
     }
     if (fatal && draw.invalid != invalid) {
@@ -133,16 +133,27 @@ class Validator {
   }
 
   // What the constraints on one action variable ask of the state. No one needs a warning about other states.
-  ExprId precondition(const Action& action) {
+  // Of many, only those that share a variable with `invalid` count.
+  ExprId precondition(const Action& action, ExprId invalid) {
+    constexpr std::size_t most_taken_whole = 16;
     if (constraints_on_.empty()) {
       constraints_on_.resize(model_.variables.size());
       for (const Term& constraint : model_.constraints) {
         for (const VarId id : model_.pool.scope(constraint.expr))
-          constraints_on_[index(id)].push_back(constraint.expr);
+          constraints_on_[index(id)].insert(constraint.expr);
       }
     }
-    const std::vector<ExprId>& constraints = constraints_on_[index(action.front().variable)];
-    return model_.pool.make(Op::all, under_action(model_, model_.pool, constraints, action));
+    const std::set<ExprId>& all = constraints_on_[index(action.front().variable)];
+    std::vector<ExprId> taken;
+    if (all.size() <= most_taken_whole) {
+      taken.assign(all.begin(), all.end());
+    } else {
+      for (const VarId id : model_.pool.scope(invalid)) {
+        std::ranges::copy_if(constraints_on_[index(id)], std::back_inserter(taken),
+                             [&](ExprId other) { return all.contains(other); });
+      }
+    }
+    return model_.pool.make(Op::all, under_action(model_, model_.pool, taken, action));
   }
 
   void check_reward(const Term& reward) {
@@ -174,7 +185,7 @@ class Validator {
   const Budget& budget_;
   std::vector<Diagnostic> found_;
   std::optional<ExprId> legality_;
-  std::vector<std::vector<ExprId>> constraints_on_;  // By variable.
+  std::vector<std::set<ExprId>> constraints_on_;  // By variable.
   std::set<std::tuple<Severity, std::string, int, int>> reported_;
 };
 

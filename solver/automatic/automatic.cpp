@@ -98,10 +98,17 @@ class AutomaticSolver {
                   const std::function<Solution(const SolveOptions&)>& method) {
     if (is_settled()) return;
     options_.report("trying " + name);
-    std::optional<Solution> solution = within_limits([&] { return method(given(share)); });
-    if (!solution) return;
-    cut_short_ = solution->stop == Stop::time_limit;
-    enter(name, std::move(*solution), trial_share, 0);
+    const SolveOptions part = given(share);
+    std::optional<Solution> solution = within_limits([&] {
+      try {
+        return method(part);
+      } catch (const ir::Error& error) {
+        if (error.has_code("memory-limit")) starved_.push_back(name);
+        throw;
+      }
+    });
+    cut_short_ = solution ? solution->stop == Stop::time_limit : cut_short_ || part.budget.expired();
+    if (solution) enter(name, std::move(*solution), trial_share, 0);
   }
 
   void try_search() {
@@ -127,16 +134,22 @@ class AutomaticSolver {
                                 : name + " too slow to measure");
   }
 
+  std::vector<std::string> explain_choice() const {
+    std::vector<std::string> notes{fmt::format(
+        "Chose {}: solving exactly did not fit, and {}.", chosen_,
+        measured_ > 1 ? "it did best in simulation" : "no two policies could be compared within the limits")};
+    if (measured_ > 1)
+      notes.push_back(fmt::format("Mean returns on common episodes: {}.", fmt::join(results_, "; ")));
+    if (!starved_.empty())
+      notes.push_back(fmt::format("Left out for lack of memory: {}.", fmt::join(starved_, "; ")));
+    return notes;
+  }
+
   Solution conclude() {
     Solution solution = std::move(contest_.leader());
     solution.stop = cut_short_ || options_.budget.expired() ? stop_reason(options_.budget) : Stop::converged;
-    if (measured_ > 0)
-      solution.notes.insert(solution.notes.begin(),
-                            fmt::format("Mean returns on common episodes: {}.", fmt::join(results_, "; ")));
-    solution.notes.insert(
-        solution.notes.begin(),
-        fmt::format("Chose {}: solving exactly did not fit, and {}.", chosen_,
-                    measured_ > 1 ? "it did best in simulation" : "there was no time to compare policies"));
+    const std::vector<std::string> reasons = explain_choice();
+    solution.notes.insert(solution.notes.begin(), reasons.begin(), reasons.end());
     if (!options_.certificate) return solution;
     options_.report("measuring the policy's return");
     solution.certificate =
@@ -151,6 +164,7 @@ class AutomaticSolver {
   std::optional<double> upper_;
   std::string chosen_;
   std::vector<std::string> results_;
+  std::vector<std::string> starved_;  // The methods for which memory was too short.
   int measured_ = 0;
   bool cut_short_ = false;
 };

@@ -1,6 +1,7 @@
 #include "solver/simulation/contest.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace fmdp::solver {
 

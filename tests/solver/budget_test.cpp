@@ -56,8 +56,8 @@ TEST_CASE("the search for legal actions stops when its budget does") {
 }
 
 TEST_CASE("auto says why it has no policy where none can be played") {
-  ir::Model model = pigeonhole_model();
-  // The exact method gives up at once on so many initial states.
+  const ir::Model model = pigeonhole_model();
+  // Without memory, the exact method gives up at once.
   const std::string refusal = refusal_of([&] { solver::solve(model, {.budget = ir::Budget(1e4, 1)}); });
   CHECK(refusal.starts_with("hard-constraints"));
 }
