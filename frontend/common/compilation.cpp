@@ -99,11 +99,9 @@ void Compilation::check_defines() const {
 
 void Compilation::reserve_variables(double count, Location where) {
   constexpr double bytes_per_variable = 600;
-  constexpr double worth_asking = 1000;
   variables_ += count;
   require(Limit::ground_variables, variables_, where);
-  if (count > worth_asking)
-    options_.budget.require_memory(count * bytes_per_variable, "the ground variables");
+  options_.budget.require_memory(count * bytes_per_variable, "the ground variables");
   work(where, count);
 }
 
@@ -115,11 +113,13 @@ void Compilation::check_progress(Location where) {
 }
 
 void Compilation::check_budget(std::string_view activity, Location where) {
-  // The pool's arrays may double before the next check.
+  // Before the next check the pool's arrays may double, and trees and lists of terms grow.
   constexpr double bytes_per_node = 100;
+  constexpr double other_bytes = 2e6;
   try {
     options_.budget.check(activity);
-    options_.budget.require_memory(bytes_per_node * static_cast<double>(pool().size()), activity);
+    options_.budget.require_memory(bytes_per_node * static_cast<double>(pool().size()) + other_bytes,
+                                   activity);
   } catch (const ir::Error& error) {
     std::vector<ir::Diagnostic> located = error.diagnostics();
     located.front().origin = where.origin();

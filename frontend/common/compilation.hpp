@@ -46,6 +46,11 @@ class Compilation {
     work_ += steps;
     if (work_ >= next_check_) check_progress(where);
   }
+  // The same for a step that is too cheap to count against the limit.
+  void light_work(Location where) {
+    --next_check_;
+    work(where, 0);
+  }
   // Checks the time, memory and interrupt now.
   void check_budget(std::string_view activity, Location where);
 

@@ -128,4 +128,9 @@ std::string decode_text(std::string_view bytes) {
   return text.take();
 }
 
+std::string lower_case(std::string text) {
+  for (char& c : text) c = c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
+  return text;
+}
+
 }  // namespace fmdp::frontend

@@ -10,6 +10,9 @@ namespace fmdp::frontend {
 // UTF-16 and UTF-32 with or without a mark; a byte that is not UTF-8 counts as Windows-1252.
 std::string decode_text(std::string_view bytes);
 
+// Only the letters of ASCII change.
+std::string lower_case(std::string text);
+
 constexpr bool is_continuation_byte(char byte) { return (static_cast<unsigned char>(byte) & 0xC0U) == 0x80U; }
 
 }  // namespace fmdp::frontend

@@ -8,7 +8,7 @@
 #include <misc/IntervalSet.h>
 #include <tree/ParseTreeListener.h>
 
-#include <cctype>
+#include <algorithm>
 
 #include "frontend/common/encoding.hpp"
 #include "frontend/common/token_window.hpp"
@@ -43,8 +43,8 @@ std::string describe_token_type(const antlr4::dfa::Vocabulary& vocabulary, std::
   if (type == antlr4::Token::EOF) return "the end of the file";
   std::string name = vocabulary.getLiteralName(type);
   if (!name.empty()) return name == R"('\'')" ? "a prime (')" : name;
-  name = vocabulary.getSymbolicName(type);
-  for (char& c : name) c = c == '_' ? ' ' : static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  name = lower_case(vocabulary.getSymbolicName(type));
+  std::ranges::replace(name, '_', ' ');
   return (name.find_first_of("aeiou") == 0 ? "an " : "a ") + name;
 }
 

@@ -3,15 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
-#include <filesystem>
+
+#include "frontend/common/encoding.hpp"
 
 namespace fmdp::frontend {
-namespace {
 
 std::optional<Language> language_of(const std::filesystem::path& path) {
-  std::string extension = path.extension().string();
-  for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
+  const std::string extension = lower_case(path.extension().string());
   if (extension == ".fmdp") return Language::fmdp;
   if (extension == ".rddl") return Language::rddl;
   if (extension == ".spudd" || extension == ".dat") return Language::spudd;
@@ -19,8 +17,6 @@ std::optional<Language> language_of(const std::filesystem::path& path) {
   if (extension == ".txt") return language_of(path.stem());
   return std::nullopt;
 }
-
-}  // namespace
 
 Input load_input(Compilation& compilation, const std::string& path, Location imported_at) {
   const Source& source = compilation.load(path, imported_at);
@@ -44,7 +40,6 @@ Vocabulary read_foreign(Compilation& compilation, const std::vector<Input>& inpu
                     file_origin(spudd->source->path()));
   }
   if (spudd != inputs.end()) return read_spudd(compilation, *spudd->source);
-
   return read_rddl(compilation, sources);
 }
 

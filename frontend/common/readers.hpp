@@ -2,7 +2,9 @@
 // included, and does not call `finish`: a .fmdp file may still add to it, in the vocabulary returned.
 #pragma once
 
+#include <filesystem>
 #include <functional>
+#include <optional>
 #include <span>
 #include <string>
 #include <vector>
@@ -44,7 +46,9 @@ struct Input {
   Language language = Language::fmdp;
 };
 
-// Loads a file, and takes its language from its extension, in any case.
+// By the extension, in upper or lower case.
+std::optional<Language> language_of(const std::filesystem::path& path);
+
 Input load_input(Compilation& compilation, const std::string& path, Location imported_at = {});
 
 // One model: any number of RDDL files, or one SPUDD file.

@@ -23,10 +23,10 @@ std::vector<bool> influences(const ir::Model& model, std::vector<ir::ExprId> ope
     seen[index(id)] = true;
     std::span<const ir::ExprId> below = model.pool.operands(id);
     if (model.pool.op(id) == ir::Op::variable) {
-      const std::size_t variable = index(model.pool.variable_of(id));
-      const bool is_next = model.variables[variable].role == ir::Role::next;
-      read[is_next ? variable - index(model.next({})) : variable] = true;
-      below = causes[variable];
+      const ir::VarId variable = model.pool.variable_of(id);
+      read[index(model.variable(variable).role == ir::Role::next ? model.current(variable) : variable)] =
+          true;
+      below = causes[index(variable)];
     }
     open.insert(open.end(), below.begin(), below.end());
   }

@@ -2,7 +2,6 @@
 #pragma once
 
 #include <doctest/doctest.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -13,6 +12,7 @@
 
 #include "frontend/compile.hpp"
 #include "ir/evaluate.hpp"
+#include "tests/frontend/model_folder.hpp"
 
 namespace fmdp::testing {
 
@@ -85,29 +85,5 @@ inline std::vector<std::filesystem::path> files_in(const std::string& folder, co
   std::ranges::sort(paths);
   return paths;
 }
-
-// A folder of files that lasts for one test.
-class ModelFolder {
- public:
-  ModelFolder() : path_((std::filesystem::temp_directory_path() / "fmdp-models-XXXXXX").string()) {
-    REQUIRE(mkdtemp(path_.data()) != nullptr);
-  }
-  ~ModelFolder() {
-    std::error_code ignored;
-    std::filesystem::remove_all(path_, ignored);
-  }
-  ModelFolder(const ModelFolder&) = delete;
-  ModelFolder& operator=(const ModelFolder&) = delete;
-
-  std::string write(const std::string& name, const std::string& bytes) const {
-    const std::filesystem::path file = std::filesystem::path(path_) / name;
-    std::filesystem::create_directories(file.parent_path());
-    std::ofstream(file, std::ios::binary) << bytes;
-    return file.string();
-  }
-
- private:
-  std::string path_;
-};
 
 }  // namespace fmdp::testing

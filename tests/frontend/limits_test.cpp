@@ -103,6 +103,8 @@ TEST_CASE("grounding honours the time limit, the memory limit and an interrupt")
   };
   CHECK(under(ir::Budget(0.02)).code() == "time-limit");
   CHECK(under(ir::Budget(ir::Budget::unlimited, 1e6)).code() == "memory-limit");
+  const std::string few_nodes = with_state("for i in 1..1e5: reward x;");
+  CHECK(refusal_of(few_nodes, {.budget = ir::Budget(ir::Budget::unlimited, 1e6)}).code() == "memory-limit");
   const std::atomic<bool> interrupted = true;
   CHECK(under(ir::Budget(ir::Budget::unlimited, 0, &interrupted)).exit == 130);
 }
