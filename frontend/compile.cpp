@@ -27,6 +27,12 @@ void override_objective(ir::Model& draft, const CompileOptions& options) {
   if (options.horizon) draft.horizon = *options.horizon > 0 ? options.horizon : std::nullopt;
 }
 
+// Only now is the number of actions known, since a .fmdp file may add to those that it imports.
+void drop_idle_concurrency(ir::Model& draft) {
+  if (draft.concurrency >= std::ranges::count(draft.variables, ir::Role::action, &ir::Variable::role))
+    draft.concurrency.reset();
+}
+
 Compiled compile_inputs(Compilation& compilation, const std::vector<Input>& inputs) {
   Diagnostics& diagnostics = compilation.diagnostics();
   if (std::ranges::count(inputs, Language::fmdp, &Input::language) > 0) {
@@ -40,6 +46,7 @@ Compiled compile_inputs(Compilation& compilation, const std::vector<Input>& inpu
   ir::Model& draft = compilation.builder().draft();
   if (draft.name.empty()) draft.name = std::filesystem::path(inputs.back().source->path()).stem().string();
   override_objective(draft, compilation.options());
+  drop_idle_concurrency(draft);
   std::vector<ir::Diagnostic> warnings;
   ir::Model model = std::move(compilation.builder()).finish(warnings, compilation.options().budget);
   for (ir::Diagnostic& warning : warnings) diagnostics.add(std::move(warning));

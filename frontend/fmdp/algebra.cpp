@@ -17,13 +17,6 @@ constexpr double work_per_node = 16;
 
 }  // namespace
 
-Value Algebra::like(Value shape, ir::ExprId expr) const {
-  shape.known = pool_.is_constant(expr);
-  shape.number = shape.known ? pool_.value(expr) : 0;
-  shape.expr = shape.known ? ir::ExprId{} : expr;
-  return shape;
-}
-
 void Algebra::mismatch(const Operand& found, const std::string& expected) const {
   const Value& value = found.value;
   const std::string text = environment_.spell(value);
@@ -193,7 +186,7 @@ void Algebra::refuse_result(ir::Op op, std::span<const Value> operands, double r
 }
 
 Value Algebra::apply(ir::Op op, std::span<const Value> operands, Location where) {
-  Value result{yields_condition(op) ? Value::Kind::boolean : Value::Kind::number};
+  Value result{ir::yields_condition(op) ? Value::Kind::boolean : Value::Kind::number};
   if ((op == ir::Op::divide || op == ir::Op::modulo) && operands[1].known && operands[1].number == 0) {
     environment_.fail("division-by-zero", "division by zero", where);
   }

@@ -20,8 +20,7 @@ class Algebra {
   explicit Algebra(Environment& environment) : environment_(environment), pool_(environment.pool()) {}
 
   ir::ExprId expr(const Value& value) { return value.known ? pool_.constant(value.number) : value.expr; }
-  // `expr` as a value of the same type as `shape`.
-  Value like(Value shape, ir::ExprId expr) const;
+  Value like(const Value& shape, ir::ExprId expr) const { return shape.with_expr(pool_, expr); }
   bool is_distribution(const Value& value) const { return !value.known && pool_.is_distribution(value.expr); }
 
   // Each checks what it says, and returns the value as such. Only `convert` lets a distribution through.

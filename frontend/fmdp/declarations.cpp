@@ -1,10 +1,10 @@
 // What declarations make: types, constants, tables, relations and the ground variables.
 #include <fmt/format.h>
 
-#include <cctype>
 #include <charconv>
 #include <cmath>
 
+#include "frontend/common/encoding.hpp"
 #include "frontend/fmdp/evaluator.hpp"
 
 namespace fmdp::frontend::language {
@@ -39,14 +39,14 @@ std::string ground_name(const Symbol& symbol, Positions positions) {
 }
 
 // What `-D` gives, as a value of the same kind as the one that it replaces.
-std::optional<Value> parse_define(std::string text, const Value& replaced, const Names& names) {
+std::optional<Value> parse_define(const std::string& text, const Value& replaced, const Names& names) {
   if (!replaced.is_numeric()) {
     const Symbol* label = names.find_label(text);
     return label != nullptr ? std::optional(Value{Value::Kind::label, label->label}) : std::nullopt;
   }
   if (replaced.kind == Value::Kind::boolean) {
-    for (char& c : text) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
-    if (text == "true" || text == "false") return Value::truth(text == "true");
+    const std::string word = lower_case(text);
+    if (word == "true" || word == "false") return Value::truth(word == "true");
   }
   double number = 0;
   const char* end = text.data() + text.size();
@@ -175,9 +175,7 @@ void Evaluator::declare_param(Symbol& symbol) {
 void Evaluator::declare_table(Symbol& symbol) {
   const double count = instance_count(symbol);
   compilation_.require(Limit::table_size, count, symbol.location);
-  constexpr double worth_asking = 1000;
-  if (count > worth_asking)
-    compilation_.options().budget.require_memory(count * sizeof(Value), "a constant table");
+  compilation_.options().budget.require_memory(count * sizeof(Value), "a constant table");
   std::vector<Value> values;
   values.reserve(static_cast<std::size_t>(count));
   for_each_instance(symbol, [&](Positions positions) {
@@ -212,10 +210,13 @@ void Evaluator::declare_variables(Symbol& symbol) {
   const bool filtered = statement.kind == Statement::Kind::action && !statement.values.empty();
   if (filtered) {
     compilation_.require(Limit::table_size, instance_count(symbol), symbol.location);
+    compilation_.options().budget.require_memory(instance_count(symbol) * sizeof(Value),
+                                                 "an action's indices");
   } else {
     compilation_.reserve_variables(instance_count(symbol), symbol.location);
   }
   std::vector<Value> values;
+  values.reserve(static_cast<std::size_t>(instance_count(symbol)));
   for_each_instance(symbol, [&](Positions positions) {
     if (filtered) {
       if (constant_of(operand(statement.values[0]), Type::boolean()).number == 0)
@@ -223,6 +224,8 @@ void Evaluator::declare_variables(Symbol& symbol) {
       compilation_.reserve_variables(1, symbol.location);
     }
     const ir::VarId id = declare_variable(symbol, positions);
+    declared_.resize(ir::index(id));
+    declared_.resize(compilation_.builder().draft().variables.size(), true);  // With its next value.
     values.push_back(algebra_.like(Value::at(symbol.type, 0), compilation_.builder().read(id)));
   });
   symbol.read = table_reader(symbol, std::move(values));

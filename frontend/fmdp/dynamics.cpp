@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <set>
 
 #include "ir/distribution.hpp"
@@ -28,11 +29,16 @@ void Dynamics::assign(ir::VarId variable, const Assignment& assignment) {
 Location Dynamics::place_to_blame(ir::VarId variable, const Assignments& assignments) {
   std::vector<Assignment> all = assignments.by_actions;
   if (assignments.by_default) all.insert(all.begin(), *assignments.by_default);
-  if (all.size() == 1) return all.front().location;
   const ir::Domain& domain = environment_.compilation().builder().draft().domain(variable);
+  const auto invalid_where = [&](const Assignment& assignment) {
+    return ir::invalid_where(environment_.pool(), assignment.distribution, domain);
+  };
+  // The first is blamed anyway, unless another may be invalid.
+  const auto is_valid = [&](const Assignment& each) { return invalid_where(each) == ir::ExprPool::zero; };
+  if (std::all_of(all.begin() + 1, all.end(), is_valid)) return all.front().location;
   std::vector<ir::ExprId> invalid;
   for (const Assignment& assignment : all) {
-    invalid.push_back(ir::invalid_where(environment_.pool(), assignment.distribution, domain));
+    invalid.push_back(invalid_where(assignment));
     if (invalid.back() == ir::ExprPool::one) return assignment.location;
   }
   std::optional<Location> suspect;
@@ -47,9 +53,8 @@ Location Dynamics::place_to_blame(ir::VarId variable, const Assignments& assignm
 
 void Dynamics::define(ir::VarId variable, const Assignments& assignments) {
   ir::ModelBuilder& builder = environment_.compilation().builder();
-  const ir::VarId current = ir::var_id(ir::index(variable) - 1);
   ir::ExprId distribution =
-      assignments.by_default ? assignments.by_default->distribution : builder.read(current);
+      assignments.by_default ? assignments.by_default->distribution : builder.read(builder.current(variable));
   for (std::size_t i = assignments.by_actions.size(); i-- > 0;) {
     const Assignment& assignment = assignments.by_actions[i];
     distribution = builder.pool().choose(assignment.action.value_or(ir::ExprPool::zero),

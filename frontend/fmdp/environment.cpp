@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <iterator>
 
 #include "ir/evaluate.hpp"
 
@@ -43,18 +44,47 @@ ir::ExprId Environment::with_assumptions(ir::ExprId condition) {
   return pool().make(ir::Op::all, std::move(parts));
 }
 
+// Takes as many as leave the condition small enough to search.
+ir::ExprId Environment::with_requirements(ir::ExprId condition, Requirements::Reach reach, Location where) {
+  ir::Scope scope = pool().scope(condition);
+  std::vector<ir::ExprId> parts{condition};
+  for (const Requirements::Conjunct* required : requirements_.find(scope, reach, compilation_, where)) {
+    if (reach != Requirements::Reach::within) {
+      ir::Scope wider;
+      std::ranges::set_union(scope, required->scope, std::back_inserter(wider));
+      if (ir::table_size(compilation_.builder().draft(), wider) > most_searched_entries) continue;
+      scope = std::move(wider);
+    }
+    parts.push_back(required->condition);
+  }
+  return pool().make(ir::Op::all, std::move(parts));
+}
+
+// The nearest requirements are cheap to search, and most often enough.
 std::optional<std::string> Environment::example_of(ir::ExprId condition, Location where) {
+  using enum Requirements::Reach;
   if (condition == ir::ExprPool::zero) return std::nullopt;
   ++examples_sought_;
-  const ir::ExprId whole = with_assumptions(condition);
+  if (requirements_.impossible()) return std::nullopt;
+  const ir::ExprId near = with_requirements(with_assumptions(condition), within, where);
+  std::optional<std::string> example = search(near, where);
+  if (!example) return example;
+  const ir::ExprId wider = with_requirements(near, around, where);
+  if (wider != near) example = search(wider, where);
+  if (!example) return example;
+  const ir::ExprId widest = with_requirements(wider, everywhere, where);
+  return widest == wider || search(widest, where) ? example : std::nullopt;
+}
+
+std::optional<std::string> Environment::search(ir::ExprId condition, Location where) {
   const ir::Model& draft = compilation_.builder().draft();
-  const ir::Scope scope = pool().scope(whole);
+  const ir::Scope scope = pool().scope(condition);
   const double entries = ir::table_size(draft, scope);
   if (entries > most_searched_entries) return "";
   constexpr double entries_per_step = 32;
-  const auto nodes = static_cast<double>(pool().reachable({&whole, 1}).size());
+  const auto nodes = static_cast<double>(pool().reachable({&condition, 1}).size());
   compilation_.work(where, nodes * (1 + entries / entries_per_step));
-  const std::vector<double> table = std::move(ir::tabulate(draft, pool(), {&whole, 1}, scope)[0]);
+  const std::vector<double> table = std::move(ir::tabulate(draft, pool(), {&condition, 1}, scope)[0]);
   std::size_t entry = std::ranges::find(table, 1.0) - table.begin();
   if (entry == table.size()) return std::nullopt;
   std::vector<ir::Setting> settings;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "frontend/fmdp/names.hpp"
+#include "frontend/fmdp/requirements.hpp"
 
 namespace fmdp::frontend::language {
 
@@ -42,6 +43,8 @@ class Environment {
   // Starts on a definition, with no locals. Refuses recursion.
   void enter(Symbol& symbol, Location used_at);
   void assume(ir::ExprId condition, bool holds = true) { assumptions_.push_back({condition, holds}); }
+  // These are assumed too, and outlast every Scope.
+  Requirements& requirements() { return requirements_; }
 
   // Nothing if `condition` never holds under the assumptions. Otherwise the values at which it does, such as
   // " where x = 3", or no text if they are too many to search.
@@ -71,12 +74,15 @@ class Environment {
 
   std::string spell_locals(std::size_t first, std::size_t end) const;
   ir::ExprId with_assumptions(ir::ExprId condition);
+  ir::ExprId with_requirements(ir::ExprId condition, Requirements::Reach reach, Location where);
+  std::optional<std::string> search(ir::ExprId condition, Location where);
 
   Compilation& compilation_;
   const Names& names_;
   std::vector<Local> locals_;
   std::vector<Frame> frames_{1};
   std::vector<Assumption> assumptions_;
+  Requirements requirements_;
   std::size_t examples_sought_ = 0;
 };
 

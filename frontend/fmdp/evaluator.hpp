@@ -36,6 +36,8 @@ class Evaluator {
 
   // Works out every declaration, and declares the variables in the order written.
   void declare(const std::vector<Module>& modules);
+  // False for a variable of an imported model, which may be made as late as its first use.
+  bool declares(ir::VarId id) const { return ir::index(id) < declared_.size() && declared_[ir::index(id)]; }
   // Binds each combination of a prepared symbol's indices in turn.
   void for_each_instance(Symbol& symbol, const std::function<void(Positions)>& visit);
   // Inside `for_each_instance`: the instance's value in its declaration, from a formula or from a table.
@@ -83,7 +85,8 @@ class Evaluator {
   Environment& environment_;
   Compilation& compilation_;
   Algebra algebra_;
-  std::set<Type> types_;  // Those that are passed as values.
+  std::set<Type> types_;        // Those that are passed as values.
+  std::vector<bool> declared_;  // By variable.
   bool all_declared_ = false;
   std::size_t steps_ = 0;
   std::size_t last_step_ = SIZE_MAX;  // Of a trial.

@@ -17,16 +17,13 @@ Grounder::Grounder(Compilation& compilation, const Names& names)
       environment_(compilation, names),
       evaluator_(environment_),
       algebra_(evaluator_.algebra()),
-      dynamics_(environment_),
-      imported_variables_(draft_.variables.size()) {}
+      dynamics_(environment_) {}
 
 void Grounder::ground(const std::vector<Module>& modules) {
-  if (imported_variables_ == 0) draft_.concurrency = 1;
+  if (draft_.variables.empty()) draft_.concurrency = 1;
   evaluator_.declare(modules);
   for (const Module& module : modules) run(module.statements, {});
   compilation_.diagnostics().stop_if_errors();
-  const auto actions = std::ranges::count(draft_.variables, ir::Role::action, &ir::Variable::role);
-  if (draft_.concurrency >= actions) draft_.concurrency.reset();
   dynamics_.lower();
 }
 
@@ -75,7 +72,11 @@ void Grounder::run_declaration(const Statement& statement) {
   evaluator_.for_each_instance(*symbol, [&](Positions positions) {
     const Value instance = symbol->read(positions);
     if (instance.known) return;  // An action that its filter rules out.
-    if (statement.kind == Kind::action) return run(statement.body, {true, instance.expr});
+    if (statement.kind == Kind::action) {
+      run(statement.body, {true, instance.expr});
+      environment_.requirements() = {};
+      return;
+    }
     const Operand given =
         statement.values.empty()
             ? Operand{uniform_over(algebra_, symbol->type, statement.location), statement.location}
@@ -145,7 +146,7 @@ void Grounder::run_assignment(const Statement& statement, const Block& block) {
     if (variable.role == ir::Role::state)
       refuse("is the current value; write a prime, as in x' = ..., for the next one");
     if (variable.role == ir::Role::action) refuse("is chosen by the policy, and cannot be assigned");
-    if (ir::index(id) < imported_variables_) refuse("is defined by the imported model");
+    if (!evaluator_.declares(id)) refuse("is defined by the imported model");
     require_place(statement, block.inside, "an assignment stands inside 'default { ... }' or an action");
   }
   Type type{Type::Kind::range, variable.domain.lowest, variable.domain.size};
@@ -174,6 +175,7 @@ ir::ExprId Grounder::applies(const Block& block) {
 ir::ExprId Grounder::over_states(const Value& value, Location where, const char* what) {
   const ir::ExprId expr = algebra_.expr(value);
   for (const ir::VarId id : pool_.scope(expr)) {
+    compilation_.light_work(where);
     const ir::Variable& variable = draft_.variable(id);
     if (variable.role == ir::Role::state) continue;
     environment_.fail("not-yet-known",
@@ -193,7 +195,7 @@ void Grounder::run_clause(const Statement& statement, const Block& block) {
   }
   if (statement.kind == Kind::require) {
     const ir::ExprId condition = algebra_.expr(evaluator_.condition(value));
-    if (block.action) environment_.assume(condition);
+    if (block.action) environment_.requirements().add(condition);
     return draft_.constraints.push_back({pool_.choose(applies(block), condition, ir::ExprPool::one), origin});
   }
   require_place(statement, !block.inside,

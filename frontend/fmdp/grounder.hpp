@@ -48,7 +48,6 @@ class Grounder {
   Evaluator evaluator_;
   Algebra& algebra_;
   Dynamics dynamics_;
-  std::size_t imported_variables_;
   std::optional<ir::ExprId> nothing_done_;
   std::map<Statement::Kind, Location> objective_set_at_;
   std::set<const Statement*> failed_;  // One error is enough for all the instances of a statement.

@@ -29,21 +29,6 @@ Symbol::Kind declared_kind(const Statement& statement) {
   }
 }
 
-std::function<Value(Positions)> foreign_reader(const Vocabulary::Symbol& foreign, Value shape,
-                                               ir::ExprPool& pool) {
-  return [read = foreign.read, shape, &pool](Positions positions) {
-    Value value = shape;
-    const ir::ExprId expr = read(positions);
-    value.known = pool.is_constant(expr);
-    if (value.known) {
-      value.number = pool.value(expr);
-    } else {
-      value.expr = expr;
-    }
-    return value;
-  };
-}
-
 }  // namespace
 
 Names::Names(Compilation& compilation) : compilation_(compilation) {
@@ -102,7 +87,9 @@ void Names::import(const Vocabulary& vocabulary) {
     Value shape = foreign.yields == Vocabulary::Symbol::Yields::boolean ? Value::truth(false) : Value::of(0);
     if (foreign.yields == Vocabulary::Symbol::Yields::value_of_type)
       shape = Value::at(types[foreign.type], 0);
-    symbol.read = foreign_reader(foreign, shape, compilation_.pool());
+    symbol.read = [read = foreign.read, shape, &pool = compilation_.pool()](Positions positions) {
+      return shape.with_expr(pool, read(positions));
+    };
     model_.values[foreign.name] = &symbol;
     model_.values.emplace(with_underscores(foreign.name), &symbol);
   }

@@ -23,4 +23,12 @@ Value Value::at(const Type& type, std::int64_t position) {
   return {type.kind == Type::Kind::boolean ? Kind::boolean : Kind::number, number};
 }
 
+Value Value::with_expr(const ir::ExprPool& pool, ir::ExprId other) const {
+  Value value = *this;
+  value.known = pool.is_constant(other);
+  value.number = value.known ? pool.value(other) : 0;
+  value.expr = value.known ? ir::ExprId{} : other;
+  return value;
+}
+
 }  // namespace fmdp::frontend::language

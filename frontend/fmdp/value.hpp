@@ -63,6 +63,9 @@ struct Value {
   // The value at a position of a finite type.
   static Value at(const Type& type, std::int64_t position);
 
+  // `other` as a value of this one's type.
+  Value with_expr(const ir::ExprPool& pool, ir::ExprId other) const;
+
   bool is_numeric() const { return kind <= Kind::number; }
   // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the 0 in the generated comparison for a pointer.
   std::partial_ordering operator<=>(const Value&) const = default;

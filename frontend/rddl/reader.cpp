@@ -35,11 +35,7 @@ void set_objective(const Program& program, ir::Model& draft) {
   draft.name = program.name;
   draft.discount = program.discount;
   draft.horizon = program.horizon;
-  GroundIndex actions = 0;
-  for (const Fluent& fluent : program.fluents.all())
-    actions += fluent.kind == Fluent::Kind::action ? fluent.count : 0;
-  const bool binds = program.concurrency && static_cast<GroundIndex>(*program.concurrency) < actions;
-  draft.concurrency = binds ? program.concurrency : std::nullopt;
+  draft.concurrency = program.concurrency;
 }
 
 Vocabulary vocabulary_of(const std::shared_ptr<Reading>& reading) {

@@ -146,6 +146,22 @@ TEST_CASE("a plugin speaks an RDDL model's vocabulary") {
   CHECK(refusal_from([&] { frontend::compile_files({rddl, meddler}); }).code() == "not-assignable");
 }
 
+TEST_CASE("a plugin's actions come under the imported limit, and leave the imported draws alone") {
+  const ModelFolder folder;
+  const std::string rddl = folder.write("coin.rddl", R"(
+    domain d {
+      pvariables { x : {state-fluent, bool}; unread : {interm-fluent, bool}; go : {action-fluent, bool}; };
+      cpfs { unread = Bernoulli(0.3); x' = go; };
+      reward = x;
+    }
+    instance i { domain = d; max-nondef-actions = 1; horizon = 3; discount = 1.0; })");
+  CHECK(!frontend::compile_files({rddl}).model.concurrency);
+  CHECK(frontend::compile_files({rddl, folder.write("more.fmdp", "action rest { reward 1; }")})
+            .model.concurrency == 1);
+  const std::string meddler = folder.write("meddler.fmdp", "action load { unread = true; } reward unread;");
+  CHECK(refusal_from([&] { frontend::compile_files({rddl, meddler}); }).code() == "not-assignable");
+}
+
 TEST_CASE("a plugin reads enums and derived fluents") {
   const ModelFolder folder;
   folder.write("tank.rddl", R"(

@@ -100,6 +100,33 @@ TEST_CASE("indices, filters and cases may depend on the state") {
   CHECK(reward_at(model, {2, 0, 0, 1}) == 404);
 }
 
+TEST_CASE("a require guards the indices in the rest of its action") {
+  const auto text = [](const std::string& body, int size = 2) {
+    return "type T = 1.." + std::to_string(size) + R"(;
+      state x(T): 0..3 = 0; state y(T): 0..3 = 3; state k: 0..3 = 3; const t(0..3) = [1, 2, 3, 4];
+      def has_room(i) { require x(i) < 3; }
+      def pay { for i in T { x'(i) = x(i) + 1; reward t(x(i) + 1); } }
+      horizon 4; action go { )" +
+           body + "}";
+  };
+  for (const std::string guard :
+       {"for i in T: require x(i) < 3;", "for i in T: has_room(i);", "require all(x(i) < 3 for i in T);",
+        "for i in T: require x(i) < y(i);", "for i in T: require x(i) < k;",
+        "for i in T: require x(i) <= k; require k < 3;"}) {
+    INFO(guard);
+    const int size = guard.ends_with("k < 3;") ? 2 : 100;
+    CHECK(refusal_of(text(guard + "pay();", size), {.limits = {{"grounding-work", 2e6}}}).text == "");
+  }
+  CHECK(FlatModel(model_of(text("for i in T: has_room(i); pay();", 1))).optimal_return() == 2 + 3 + 4);
+  CHECK(refusal_of(text("require false; pay();")).text == "");
+  for (const std::string unguarded :
+       {"has_room(1); pay();", "pay(); for i in T: has_room(i);", "for i in T: require x(i) <= y(i); pay();",
+        "for i in T: has_room(i); } action other { pay();", "for i in T: has_room(i); } default { pay();"}) {
+    INFO(unguarded);
+    CHECK(refusal_of(text(unguarded)).code() == "index-out-of-range");
+  }
+}
+
 TEST_CASE("an action overrides only what it assigns") {
   const FlatModel::Vector by_default{0, 0.25, 0, 0.75};
   const ir::Model model = model_of(R"(
