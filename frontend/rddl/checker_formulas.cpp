@@ -12,13 +12,8 @@ constexpr double no_counterpart = -1;  // In a table of conversions. Labels spel
 
 Sort sort_of_operation(ir::Op op, std::span<const Formula* const> operands) {
   using enum ir::Op;
+  if (ir::yields_condition(op)) return {Yields::boolean};
   switch (op) {
-    case all:
-    case any:
-    case equal:
-    case less:
-    case less_equal:
-    case logical_not: return {Yields::boolean};
     case sign:
     case floor:
     case ceil:

@@ -52,11 +52,11 @@ ir::Domain Grounder::finite_domain(Sort sort) {
   return domains_[sort.type];
 }
 
-std::vector<ir::Note> Grounder::describe_bindings() const {
+std::vector<ir::Note> Grounder::describe_bindings(const Demand& demand) const {
   std::string text;
-  for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
-    text += fmt::format("{} {} = {}", slot == 0 ? "where" : ",", binders_[slot].name,
-                        program_.types[binders_[slot].type].values[slots_[slot]]);
+  for (std::size_t slot = 0; slot < demand.slots.size(); ++slot) {
+    text += fmt::format("{} {} = {}", slot == 0 ? "where" : ",", demand.binders[slot].name,
+                        program_.types[demand.binders[slot].type].values[demand.slots[slot]]);
   }
   return text.empty() ? std::vector<ir::Note>() : std::vector<ir::Note>{{text}};
 }
@@ -115,9 +115,11 @@ ExprId Grounder::intermediate(std::size_t fluent, GroundIndex index) {
   return known.emplace(laws_.sample(result, where));
 }
 
-void Grounder::for_each_conjunct(const Rule& rule, const std::function<void(ExprId)>& use) {
+std::vector<Grounder::Demand> Grounder::demands(const Rule& rule) {
   const Frame frame(*this);
-  split_conjunction(*rule.formula, use);
+  std::vector<Demand> found;
+  add_demands(*rule.formula, found);
+  return found;
 }
 
 ExprId Grounder::whole(const Rule& rule) {
@@ -260,8 +262,8 @@ ExprId Grounder::branches(const Formula& formula, bool as_law) {
   const ExprId subject = is_switch ? value(*operands[0]) : ExprPool::zero;
   std::vector<ExprId>& guards = laws_.guards();
   const std::size_t outer_guards = guards.size();
-  std::vector<std::pair<ExprId, ExprId>>
-      open;  // The tests that the non-fluents leave open, with their results.
+  // The tests that the non-fluents leave open, with their results.
+  std::vector<std::pair<ExprId, ExprId>> open;
   const Formula* last = operands.back();
   for (std::size_t i = is_switch ? 1 : 0; i + 1 < operands.size(); i += 2) {
     const ExprId test = is_switch ? pool_.equal(subject, value(*operands[i]))

@@ -23,11 +23,18 @@ class Grounder {
   ir::ExprId read(std::size_t fluent, GroundIndex index, bool primed = false);
   ir::ExprId cpf(std::size_t fluent, GroundIndex index);  // A law.
   ir::ExprId whole(const Rule& rule);
-  // Calls `use` with each part that a `forall` or a conjunction demands.
-  void for_each_conjunct(const Rule& rule, const std::function<void(ir::ExprId)>& use);
 
-  // "where ?x = c3", for the diagnostics of the instance in hand.
-  std::vector<ir::Note> describe_bindings() const;
+  // What a rule demands, one part for each instance of the `forall`s around it, unless it always holds.
+  struct Demand {
+    ir::ExprId condition{};
+    std::vector<Binder> binders;
+    std::vector<ir::Value> slots;
+  };
+  std::vector<Demand> demands(const Rule& rule);
+
+  // "where ?x = c3", for the diagnostics of the instance in hand or of a demand.
+  std::vector<ir::Note> describe_bindings() const { return describe_bindings({{}, binders_, slots_}); }
+  std::vector<ir::Note> describe_bindings(const Demand& demand) const;
   Laws& laws() { return laws_; }
 
  private:
@@ -51,7 +58,7 @@ class Grounder {
   // grounder_aggregates.cpp: loops and distributions.
   // Stops, and returns false, once `visit` does.
   bool for_each_binding(const Formula& formula, const std::function<bool()>& visit);
-  void split_conjunction(const Formula& formula, const std::function<void(ir::ExprId)>& use);
+  void add_demands(const Formula& formula, std::vector<Demand>& found);
   std::vector<ir::ExprId> values_over(const Formula& formula);
   ir::ExprId aggregate(const Formula& formula);
   ir::ExprId combine(const Formula& formula);
@@ -73,8 +80,8 @@ class Grounder {
   // By fluent. An entry is empty while it is being ground.
   std::vector<std::unordered_map<GroundIndex, std::optional<ir::ExprId>>> intermediates_;
   int intermediate_depth_ = 0;
-  std::map<std::pair<const Formula*, std::vector<ir::Value>>, ir::ExprId>
-      aggregates_;  // By their free slots.
+  // By the values of their free slots.
+  std::map<std::pair<const Formula*, std::vector<ir::Value>>, ir::ExprId> aggregates_;
 };
 
 }  // namespace fmdp::frontend::rddl

@@ -49,13 +49,17 @@ bool Grounder::for_each_binding(const Formula& formula, const std::function<bool
   return going;
 }
 
-void Grounder::split_conjunction(const Formula& formula, const std::function<void(ExprId)>& use) {
+void Grounder::add_demands(const Formula& formula, std::vector<Demand>& found) {
   compilation_.check_stack(formula.where);
-  if (formula.kind != Formula::Kind::aggregate || formula.op != Op::all) return use(value(formula));
-  for_each_binding(formula, [&] {
-    split_conjunction(*formula.operands[0], use);
-    return true;
-  });
+  if (formula.kind == Formula::Kind::aggregate && formula.op == Op::all) {
+    for_each_binding(formula, [&] {
+      add_demands(*formula.operands[0], found);
+      return found.empty() || found.back().condition != ExprPool::zero;
+    });
+  } else if (const ExprId condition = value(formula); condition != ExprPool::one) {
+    compilation_.work(formula.where, work_to_keep);
+    found.push_back({condition, binders_, slots_});
+  }
 }
 
 std::vector<ExprId> Grounder::values_over(const Formula& formula) {

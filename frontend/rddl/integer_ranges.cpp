@@ -8,8 +8,8 @@ namespace fmdp::frontend::rddl {
 namespace {
 
 constexpr Interval every_integer{-widest_integer, widest_integer};
-constexpr double unbounded_from =
-    1e6;  // Well below the widest, as what is computed from that may fall short.
+// Well below the widest, as what is computed from that may fall short.
+constexpr double unbounded_from = 1e6;
 constexpr int shaving_rounds = 3;
 constexpr int plain_growths = 16;     // After these, a range jumps to the next landmark,
 constexpr int landmark_growths = 48;  // and after these, to infinity.
@@ -24,18 +24,15 @@ constexpr std::size_t widest_side_condition = 8;     // In variables.
 // little.
 class ConditionIndex {
  public:
-  ConditionIndex(const ir::Model& draft, std::vector<ir::ExprId> conditions) {
-    const ir::ExprPool& pool = draft.pool;
-    while (!conditions.empty()) {
-      const ir::ExprId condition = conditions.back();
-      conditions.pop_back();
-      if (pool.op(condition) == ir::Op::all) {
-        conditions.insert(conditions.end(), pool.operands(condition).begin(), pool.operands(condition).end());
-      } else {
-        const ir::Scope scope = pool.scope(condition);
+  ConditionIndex(Compilation& compilation, const ir::Model& draft,
+                 const std::vector<ir::ExprId>& conditions) {
+    for (const ir::ExprId condition : conditions) {
+      for (const ir::ExprId part : ir::conjuncts(draft.pool, condition)) {
+        const ir::Scope scope = draft.pool.scope(part);
         for (const ir::VarId id : scope) {
+          compilation.light_work({});
           const bool is_integer = draft.domain(id).kind == ir::Domain::Kind::integer;
-          if (is_integer || scope.size() <= widest_side_condition) readers_[id].push_back(condition);
+          if (is_integer || scope.size() <= widest_side_condition) readers_[id].push_back(part);
         }
       }
     }
@@ -64,8 +61,8 @@ class RangeFinder {
     for (const ir::Variable& variable : draft.variables) {
       ranges_.push_back({variable.domain.number(0), variable.domain.number(variable.domain.size - 1)});
     }
-    const ConditionIndex invariants(draft, survey.invariants);
-    const ConditionIndex preconditions(draft, survey.preconditions);
+    const ConditionIndex invariants(compilation, draft, survey.invariants);
+    const ConditionIndex preconditions(compilation, draft, survey.preconditions);
     for (const Survey::Integer& integer : survey.integers) {
       const ir::VarId id = integer.variable;
       const auto declared = (integer.next ? invariants : preconditions).about({id});

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ir/distribution.hpp"
+
 namespace fmdp::frontend::rddl {
 namespace {
 
@@ -18,15 +20,6 @@ std::vector<ExprId> copy_operands(const ExprPool& pool, ExprId id) {
 
 bool is_choice(const ExprPool& pool, ExprId law) {
   return pool.op(law) == Op::choose && pool.is_distribution(law);
-}
-
-// A law, its `else`, that one's `else` and so on, so that a long chain needs no recursion.
-template <class Stop>
-std::vector<ExprId> else_chain(const ExprPool& pool, ExprId law, Stop stop) {
-  std::vector<ExprId> chain{law};
-  while (is_choice(pool, chain.back()) && !stop(chain.back()))
-    chain.push_back(pool.operands(chain.back())[2]);
-  return chain;
 }
 
 // Joins two tables of chances, value by value.
@@ -91,7 +84,10 @@ std::optional<Laws::Chances> Laws::leaf_chances(ExprId law) {
 
 const Laws::Chances* Laws::chances(ExprId law, Location where) {
   compilation_.check_stack(where);
-  const std::vector<ExprId> chain = else_chain(pool_, law, [&](ExprId id) { return chances_.contains(id); });
+  // The law, its `else`, that one's `else` and so on, so that a long chain needs no recursion.
+  std::vector<ExprId> chain{law};
+  while (is_choice(pool_, chain.back()) && !chances_.contains(chain.back()))
+    chain.push_back(pool_.operands(chain.back())[2]);
   for (auto link = chain.rbegin(); link != chain.rend(); ++link) {
     compilation_.work(where);
     if (chances_.contains(*link)) continue;
@@ -192,26 +188,18 @@ ExprId Laws::junction(Op op, const std::vector<ExprId>& laws, Location where) {
 }
 
 ExprId Laws::clamp(ExprId law, Interval values, Location where) {
-  compilation_.work(where);
-  compilation_.check_stack(where);
   const auto fits = [&](ExprId id) { return values.holds({pool_.range(id).low, pool_.range(id).high}); };
-  if (fits(law) || pool_.op(law) == Op::bernoulli) return law;
-  if (!pool_.is_distribution(law)) {
+  const auto clamp_value = [&](ExprId value) {
+    compilation_.work(where);
+    if (fits(value)) return value;
     return pool_.make(Op::maximum, {pool_.constant(values.low),
-                                    pool_.make(Op::minimum, {law, pool_.constant(values.high)})});
-  }
-  if (pool_.op(law) == Op::discrete) {
-    std::vector<ExprId> parts = copy_operands(pool_, law);
-    for (std::size_t i = 0; i < parts.size(); i += 2) parts[i] = clamp(parts[i], values, where);
-    return pool_.make(Op::discrete, parts);
-  }
-  const std::vector<ExprId> chain = else_chain(pool_, law, fits);
-  ExprId result = clamp(chain.back(), values, where);
-  for (auto link = chain.rbegin() + 1; link != chain.rend(); ++link) {
-    const std::vector<ExprId> parts = copy_operands(pool_, *link);
-    result = pool_.choose(parts[0], clamp(parts[1], values, where), result);
-  }
-  return result;
+                                    pool_.make(Op::minimum, {value, pool_.constant(values.high)})});
+  };
+  if (fits(law)) return law;
+  return ir::map_leaves(pool_, law, [&](ExprId leaf) {
+    if (!pool_.is_distribution(leaf)) return clamp_value(leaf);
+    return pool_.op(leaf) == Op::discrete ? ir::map_outcomes(pool_, leaf, clamp_value) : leaf;
+  });
 }
 
 ExprId Laws::binomial(ExprId trials, ExprId chance, int most) {

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cctype>
 #include <filesystem>
 
+#include "frontend/common/readers.hpp"
 #include "frontend/rddl/parser.hpp"
 
 namespace fmdp::frontend::rddl {
@@ -20,10 +20,8 @@ std::vector<std::filesystem::path> rddl_files_beside(const Source& source) {
   const fs::path folder = fs::path(source.path()).parent_path();
   fs::directory_iterator entry(folder.empty() ? "." : folder, failure);
   for (; !failure && entry != fs::directory_iterator(); entry.increment(failure)) {
-    std::string extension = entry->path().extension().string();
-    for (char& c : extension) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
     std::error_code ignored;
-    if (extension == ".rddl" && entry->is_regular_file(ignored))
+    if (language_of(entry->path()) == Language::rddl && entry->is_regular_file(ignored))
       files.push_back(folder / entry->path().filename());
   }
   std::ranges::sort(files);

@@ -28,12 +28,11 @@ Translation::Translation(Compilation& compilation, const Program& program, ir::M
   diagnostics.attempt([&] {
     draft_.rewards.push_back({grounder_.whole(program.reward), program.reward.where.origin()});
   });
-  for (const Rule& rule : program.preconditions) diagnostics.attempt([&] { add_precondition(rule); });
-  for (const Rule& rule : program.invariants) diagnostics.attempt([&] { add_invariant(rule); });
-  for (const Rule& rule : program.constraints) {
-    diagnostics.attempt(
-        [&] { reads_action(grounder_.whole(rule)) ? add_precondition(rule) : add_invariant(rule); });
-  }
+  for (const Rule& rule : program.preconditions)
+    diagnostics.attempt([&] { add_precondition(rule, grounder_.demands(rule)); });
+  for (const Rule& rule : program.invariants)
+    diagnostics.attempt([&] { add_invariant(rule, grounder_.demands(rule)); });
+  for (const Rule& rule : program.constraints) diagnostics.attempt([&] { add_constraint(rule); });
   for (const Rule& rule : program.terminations) diagnostics.attempt([&] { add_termination(rule); });
   diagnostics.stop_if_errors();
 }
@@ -99,13 +98,9 @@ void Translation::define(std::size_t fluent) {
   }
 }
 
-bool Translation::reads_action(ir::ExprId expr) const {
-  return std::ranges::any_of(draft_.pool.scope(expr),
-                             [&](ir::VarId id) { return draft_.variable(id).role == ir::Role::action; });
-}
-
 void Translation::require_state_only(ir::ExprId expr, const Rule& rule, std::string_view what) const {
   for (const ir::VarId id : draft_.pool.scope(expr)) {
+    compilation_.light_work(rule.where);
     const ir::Variable& variable = draft_.variable(id);
     if (variable.role == ir::Role::state) continue;
     compilation_.diagnostics().fail(
@@ -116,31 +111,40 @@ void Translation::require_state_only(ir::ExprId expr, const Rule& rule, std::str
   }
 }
 
-void Translation::add_precondition(const Rule& rule) {
-  grounder_.for_each_conjunct(rule, [&](ir::ExprId condition) {
-    if (condition == ir::ExprPool::zero) {
+void Translation::add_precondition(const Rule& rule, const Demands& demands) {
+  for (const Grounder::Demand& demand : demands) {
+    if (demand.condition == ir::ExprPool::zero) {
       compilation_.diagnostics().fail("no-legal-action", "this never holds, so no action is ever legal",
-                                      rule.where);
+                                      rule.where, grounder_.describe_bindings(demand));
     }
-    if (condition == ir::ExprPool::one) return;
-    draft_.constraints.push_back({condition, rule.where.origin()});
-    survey_.preconditions.push_back(condition);
-  });
+    draft_.constraints.push_back({demand.condition, rule.where.origin()});
+    survey_.preconditions.push_back(demand.condition);
+  }
 }
 
-void Translation::add_invariant(const Rule& rule) {
-  grounder_.for_each_conjunct(rule, [&](ir::ExprId condition) {
-    if (condition == ir::ExprPool::one) return;
-    require_state_only(condition, rule, "an invariant");
-    if (ir::evaluate(draft_, draft_.pool, condition, initial_) == 0) {
-      compilation_.diagnostics().fail("broken-invariant",
-                                      condition == ir::ExprPool::zero
-                                          ? "the non-fluents of this instance break this invariant"
-                                          : "the initial state breaks this invariant",
-                                      rule.where);
+void Translation::add_invariant(const Rule& rule, const Demands& demands) {
+  Diagnostics& diagnostics = compilation_.diagnostics();
+  for (const Grounder::Demand& demand : demands) {
+    const Diagnostics::Instance bindings(diagnostics, [&] { return grounder_.describe_bindings(demand); });
+    require_state_only(demand.condition, rule, "an invariant");
+    if (ir::evaluate(draft_, draft_.pool, demand.condition, initial_) == 0) {
+      diagnostics.fail("broken-invariant",
+                       demand.condition == ir::ExprPool::zero
+                           ? "the non-fluents of this instance break this invariant"
+                           : "the initial state breaks this invariant",
+                       rule.where);
     }
-    survey_.invariants.push_back(condition);
-  });
+    survey_.invariants.push_back(demand.condition);
+  }
+}
+
+void Translation::add_constraint(const Rule& rule) {
+  const Demands demands = grounder_.demands(rule);
+  std::vector<ir::ExprId> conditions;
+  for (const Grounder::Demand& demand : demands) conditions.push_back(demand.condition);
+  const auto is_action = [&](ir::VarId id) { return draft_.variable(id).role == ir::Role::action; };
+  if (std::ranges::any_of(draft_.pool.scope(conditions), is_action)) return add_precondition(rule, demands);
+  add_invariant(rule, demands);
 }
 
 void Translation::add_termination(const Rule& rule) {

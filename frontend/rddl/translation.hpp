@@ -16,13 +16,15 @@ class Translation {
   Survey take_survey();
 
  private:
+  using Demands = std::vector<Grounder::Demand>;
+
   void declare(std::size_t fluent);
   ir::Domain domain_of(const Fluent& fluent, const std::string& name, Interval start);
   void define(std::size_t fluent);
-  void add_precondition(const Rule& rule);
-  void add_invariant(const Rule& rule);
+  void add_precondition(const Rule& rule, const Demands& demands);
+  void add_invariant(const Rule& rule, const Demands& demands);
+  void add_constraint(const Rule& rule);
   void add_termination(const Rule& rule);
-  bool reads_action(ir::ExprId expr) const;
   void require_state_only(ir::ExprId expr, const Rule& rule, std::string_view what) const;
 
   Compilation& compilation_;

@@ -1,9 +1,5 @@
 // Finding the instance, its domain and its non-fluents, and what the instance sets.
-#include <unistd.h>
-
-#include <filesystem>
-#include <fstream>
-
+#include "tests/frontend/model_folder.hpp"
 #include "tests/rddl/rddl_support.hpp"
 
 namespace fmdp::testing {
@@ -33,36 +29,16 @@ std::string lamp_instance(const std::string& name = "first", const std::string& 
       name, settings);
 }
 
-class RddlFolder {
- public:
-  RddlFolder() { std::filesystem::create_directories(path_); }
-  ~RddlFolder() {
-    std::error_code ignored;
-    std::filesystem::remove_all(path_, ignored);
-  }
-  RddlFolder(const RddlFolder&) = delete;
-  RddlFolder& operator=(const RddlFolder&) = delete;
-
-  std::string write(const std::string& name, const std::string& text) const {
-    std::ofstream(path_ / name) << text;
-    return (path_ / name).string();
-  }
-
- private:
-  std::filesystem::path path_ =
-      std::filesystem::temp_directory_path() / fmt::format("fmdp rddl é {}", getpid());
-};
-
 }  // namespace
 
 TEST_CASE("an instance alone finds its domain and non-fluents, whatever else is in its folder") {
-  const RddlFolder folder;
+  const ModelFolder folder;
   const std::string instance = folder.write("first.rddl", lamp_instance());
   const ir::Error alone = error_from([&] { frontend::compile_files({instance}); });
   CHECK(errors_in(alone).front().code == "missing-block");
 
   folder.write("Z.RDDL", lamp_domain() + "instance broken { ??? }" + lamp_instance("other"));
-  folder.write("nf.rddl", lamp_non_fluents);
+  folder.write("nf.rddl.txt", lamp_non_fluents);
   folder.write("another.rddl", lamp_domain("lamps2"));
   folder.write("broken.rddl", "domain ( {");
   folder.write("binary.rddl", std::string("\1\0\0\0\2\3", 6));
@@ -79,7 +55,7 @@ TEST_CASE("an instance alone finds its domain and non-fluents, whatever else is 
 }
 
 TEST_CASE("a domain of another name serves, with a warning, if it is named or is the folder's domain.rddl") {
-  const RddlFolder folder;
+  const ModelFolder folder;
   const std::string instance = folder.write("instance0.rddl", lamp_non_fluents + lamp_instance());
   const std::string domain = folder.write("domain.rddl", lamp_domain("lights"));
   CHECK(warns(frontend::compile_files({instance}), "name-mismatch"));
