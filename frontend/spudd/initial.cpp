@@ -4,11 +4,26 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 
+#include "ir/distribution.hpp"
 #include "ir/evaluate.hpp"
 
 namespace fmdp::frontend::spudd {
 namespace {
+
+std::set<ir::VarId> variables_tested_in(const Diagram* root) {
+  std::set<ir::VarId> tested;
+  std::set<const Diagram*> seen{nullptr};
+  for (std::vector<const Diagram*> open{root}; !open.empty();) {
+    const Diagram* tree = open.back();
+    open.pop_back();
+    if (!seen.insert(tree).second) continue;
+    if (tree->kind == Diagram::Kind::test) tested.insert(tree->variable);
+    open.insert(open.end(), tree->parts.begin(), tree->parts.end());
+  }
+  return tested;
+}
 
 // Bucket elimination from the last variable to the first. Each bucket, normalised, is a conditional.
 class InitialChain {
@@ -34,13 +49,16 @@ class InitialChain {
     }
   }
 
-  ir::ExprId eliminate(ir::VarId id, Location where) {
+  // A variable that is tested has no factor where its branches are alike.
+  ir::ExprId eliminate(ir::VarId id, bool is_tested, Location where) {
     ir::ExprPool& pool = builder_.pool();
     const ir::Model& model = builder_.draft();
     const auto size = static_cast<std::size_t>(model.domain(id).size);
     const auto bucket = buckets_.find(id);
     if (bucket == buckets_.end()) {
-      return discrete_over(pool, std::vector(size, pool.constant(1.0 / static_cast<double>(size))));
+      if (is_tested) log_mass_ += std::log(size);
+      return ir::discrete_over(pool, model.domain(id),
+                               std::vector(size, pool.constant(1.0 / static_cast<double>(size))));
     }
     const ir::Scope scope = pool.scope(bucket->second);
     std::vector<double> table = tabulate(pool.make(ir::Op::multiply, bucket->second), scope, where);
@@ -57,7 +75,7 @@ class InitialChain {
       chances[value] = ir::from_table(model, pool, parents, std::span(table).subspan(value * rows, rows));
     }
     add(ir::from_table(model, pool, parents, totals), where);
-    return discrete_over(pool, chances);
+    return ir::discrete_over(pool, model.domain(id), chances);
   }
 
   // The sum over the variables that were tested, once all are eliminated.
@@ -86,6 +104,7 @@ class InitialChain {
   void add(ir::ExprId factor, Location where) {
     const ir::Scope scope = builder_.pool().scope(factor);
     for (const ir::VarId id : scope) {
+      compilation_.light_work(where);
       const ir::Variable& variable = builder_.draft().variable(id);
       if (variable.role == ir::Role::state) continue;
       compilation_.diagnostics().fail(
@@ -109,9 +128,11 @@ class InitialChain {
 void define_initial(Compilation& compilation, const Document& document, Lowering& lowering) {
   InitialChain chain(compilation, lowering);
   if (document.init != nullptr) chain.add_factors(*document.init);
+  const std::set<ir::VarId> tested = variables_tested_in(document.init);
   for (auto variable = document.variables.rbegin(); variable != document.variables.rend(); ++variable) {
     const Location where = document.init != nullptr ? document.init->location : variable->location;
-    compilation.builder().define(variable->id, chain.eliminate(variable->id, where), where.origin());
+    const ir::ExprId start = chain.eliminate(variable->id, tested.contains(variable->id), where);
+    compilation.builder().define(variable->id, start, where.origin());
   }
   if (document.init == nullptr) return;
   if (!std::isfinite(chain.log_mass())) {

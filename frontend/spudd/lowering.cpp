@@ -10,14 +10,6 @@ using ir::ExprId;
 using ir::ExprPool;
 using ir::Op;
 
-ExprId discrete_over(ExprPool& pool, const std::vector<ExprId>& chances) {
-  std::vector<ExprId> pairs;
-  for (std::size_t value = 0; value < chances.size(); ++value) {
-    pairs.insert(pairs.end(), {pool.constant(static_cast<double>(value)), chances[value]});
-  }
-  return pool.make(Op::discrete, std::move(pairs));
-}
-
 ExprId Lowering::select(ir::VarId tested, const std::vector<ExprId>& branches) {
   ExprPool& pool = builder_.pool();
   const ir::Domain& domain = builder_.draft().domain(tested);
@@ -85,7 +77,7 @@ ExprId Lowering::outcomes(const Diagram& tree, ir::VarId state) {
   if (const ExprId total = pool.make(Op::add, chances); unnormalised_ && total != ExprPool::zero) {
     for (ExprId& chance : chances) chance = pool.make(Op::divide, {chance, total});
   }
-  const ExprId result = discrete_over(pool, chances);
+  const ExprId result = ir::discrete_over(pool, domain, chances);
   if (ir::invalid_where(pool, result, domain) == ExprPool::one) invalid_leaves_.emplace(state, tree.location);
   return result;
 }

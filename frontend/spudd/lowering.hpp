@@ -41,7 +41,4 @@ class Lowering {
   std::map<ir::VarId, Location> invalid_leaves_;
 };
 
-// A distribution that gives value v the probability `chances[v]`.
-ir::ExprId discrete_over(ir::ExprPool& pool, const std::vector<ir::ExprId>& chances);
-
 }  // namespace fmdp::frontend::spudd

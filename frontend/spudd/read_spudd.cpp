@@ -16,8 +16,9 @@ class ActionMerger {
  public:
   ActionMerger(Compilation& compilation, const Document& document, Lowering& lowering)
       : compilation_(compilation), builder_(compilation.builder()), document_(document), lowering_(lowering) {
-    compilation.work(document.actions.back().location, static_cast<double>(document.actions.size()) *
-                                                           static_cast<double>(document.variables.size()));
+    const double cpds =
+        static_cast<double>(document.actions.size()) * static_cast<double>(document.variables.size());
+    compilation.require(Limit::grounding_work, cpds, document.actions.back().location);
     for (const Action& action : document.actions) {
       warn_of_missing_cpd(action);
       compilation.reserve_variables(1, action.location);
@@ -32,7 +33,7 @@ class ActionMerger {
   const std::vector<ir::ExprId>& chosen() const { return chosen_; }
 
   void define_next(const StateVariable& variable) {
-    compilation_.check_budget("merging the actions", variable.location);
+    compilation_.work(variable.location, static_cast<double>(chosen_.size()));
     std::map<ir::ExprId, std::vector<ir::ExprId>> users;
     for (std::size_t i = 0; i < chosen_.size(); ++i) {
       compilation_.diagnostics().attempt(

@@ -115,6 +115,17 @@ TEST_CASE("spudd: init is any joint distribution, and uniform where it says noth
   CHECK(start_chance(joint, {1, 2}) == 0);
 }
 
+TEST_CASE("spudd: init gets a warning only if it does not sum to 1") {
+  const auto warnings = [](const std::string& init) {
+    const std::string reward = "reward [* (x (on (1)) (off (0))) (y (1 (1)) (2 (0)) (3 (0)))]";
+    return summary(compile(head + init + idle + reward).warnings, ir::Severity::warning);
+  };
+  CHECK(warnings("init (x (on (0.5)) (off (0.5)))").empty());
+  CHECK(warnings("init (x (on (y (1 (0.5)) (2 (0)) (3 (0)))) (off (y (1 (0)) (2 (0.25)) (3 (0.25)))))")
+            .empty());
+  CHECK(warnings("init (x (on (1)) (off (1)))") == "unnormalised-init 2:6");
+}
+
 TEST_CASE("spudd: one start state may be a path through many variables") {
   std::string variables;
   std::string path = "(1)";
