@@ -54,7 +54,7 @@ FmdpPrinter::FmdpPrinter(const ir::Model& model, Pace& pace) : model_(model), po
   for (const ir::Variable& variable : model.variables) {
     pace_.step();
     const bool is_next = variable.role == ir::Role::next;
-    names_.push_back(is_next ? names_[names_.size() - index(model.next({}))] + "'" : unique(variable.name));
+    names_.push_back(is_next ? name(model.current(ir::var_id(names_.size()))) + "'" : unique(variable.name));
   }
   for (std::size_t i = 0; i < enumerations_.size(); ++i)
     enumerations_[i].name = unique(fmt::format("Type{}", i + 1));
@@ -104,8 +104,7 @@ bool FmdpPrinter::takes_type(ExprId id, Wanted wanted) const {
     const Wanted own = wanted_by(pool_.variable_of(id));
     return own == wanted || (own == Wanted::condition && wanted == Wanted::number);
   }
-  const bool is_condition = op == Op::all || op == Op::any || (op >= Op::equal && op <= Op::logical_not);
-  return wanted == Wanted::number || (wanted == Wanted::condition && is_condition);
+  return wanted == Wanted::number || (wanted == Wanted::condition && ir::yields_condition(op));
 }
 
 std::string FmdpPrinter::operand(ExprId id, Wanted wanted, Level level) {

@@ -3,17 +3,14 @@
 namespace fmdp::frontend::writers {
 
 void Pace::step() {
-  constexpr std::string_view activity = "exporting the model";
   constexpr double seconds_between_memory_checks = 0.005;
-  constexpr std::size_t bytes_per_node = 64;
   constexpr std::size_t other_bytes = 2 << 20;
   budget_.check(activity);
   const double now = budget_.seconds_spent();
   if (now < next_memory_check_) return;
   next_memory_check_ = now + seconds_between_memory_checks;
-  // Before the next check the pool may double, and the text may be copied.
-  budget_.require_memory(static_cast<double>(bytes_per_node * pool_.size() + 2 * written_ + other_bytes),
-                         activity);
+  // Before the next check the text may be copied, and tables grow.
+  budget_.require_memory(static_cast<double>(2 * written_ + other_bytes), activity);
 }
 
 void Pace::wrote(std::size_t bytes) {

@@ -61,23 +61,21 @@ std::vector<bool> find_private_draws(const ir::Model& model, const std::vector<D
 
 ir::ExprId averaged(ir::ExprPool& pool, const ir::Draw& draw, const ir::Domain& domain,
                     ir::Expectation& expectation) {
-  const std::vector<ir::ExprId> chances = ir::probabilities(pool, draw, domain);
+  std::vector<ir::ExprId> chances = ir::probabilities(pool, draw, domain);
   if (domain.kind == ir::Domain::Kind::boolean)
     return pool.make(ir::Op::bernoulli, {expectation.of(chances[1])});
-  std::vector<ir::ExprId> pairs;
-  for (ir::Value value = 0; value < domain.size; ++value) {
-    pairs.insert(pairs.end(), {pool.constant(domain.number(value)), expectation.of(chances[value])});
-  }
-  return pool.make(ir::Op::discrete, std::move(pairs));
+  for (ir::ExprId& chance : chances) chance = expectation.of(chance);
+  return ir::discrete_over(pool, domain, chances);
 }
 
 }  // namespace
 
 PlainStep::PlainStep(const ir::Model& model, const ir::Budget& budget)
     : read_in_step(model.variables.size()) {
-  Pace(budget, model.pool).step();  // There must be room for the copy.
-  pool = model.pool;
-  Pace pace(budget, pool);
+  constexpr double bytes_per_node = 64;
+  budget.require_memory(bytes_per_node * static_cast<double>(model.pool.size()), Pace::activity);
+  pool = model.working_pool(budget, Pace::activity);
+  Pace pace(budget);
   ir::Expectation over_step(model, model.transition, pool, budget);
   for (const ir::Term& reward : model.rewards) {
     pace.step();

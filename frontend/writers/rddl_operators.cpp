@@ -16,10 +16,9 @@ using ir::Op;
 constexpr double largest_rddl_table = 1024;
 
 // Each operand against the later ones. Folding in pairs would double the text with every operand.
-ExprId extremum_by_cases(ExprPool& pool, Op op, const std::vector<ExprId>& parts, Pace& pace) {
+ExprId extremum_by_cases(ExprPool& pool, Op op, const std::vector<ExprId>& parts) {
   ExprId result = parts.back();
   for (std::size_t i = parts.size() - 1; i-- > 0;) {
-    pace.step();
     std::vector<ExprId> wins;
     for (std::size_t k = i + 1; k < parts.size(); ++k) {
       wins.push_back(
@@ -54,7 +53,7 @@ std::optional<ExprId> function_by_cases(ExprPool& pool, Op op, const std::vector
 
 const RddlOperators::Measure& RddlOperators::measure(ExprId expr) {
   while (measures_.size() <= index(expr)) {
-    pace_.step();
+    pool_.poll(measures_.size());
     const auto id = static_cast<ExprId>(measures_.size());
     const std::span<const ExprId> operands = pool_.operands(id);
     Measure found;
@@ -101,7 +100,7 @@ ExprId RddlOperators::common_form(ExprId original, std::vector<ExprId> parts, Rd
     case Op::constant:
     case Op::variable: return original;
     case Op::minimum:
-    case Op::maximum: return extremum_by_cases(pool_, op, parts, pace_);
+    case Op::maximum: return extremum_by_cases(pool_, op, parts);
     case Op::abs: return pool_.choose(below_zero(), pool_.negate(parts[0]), parts[0]);
     case Op::sign: return pool_.choose(below_zero(), pool_.constant(-1), pool_.truth(parts[0]));
     case Op::equal:
@@ -157,7 +156,6 @@ ExprId RddlOperators::rewrite(ExprId root, RddlPlace place) {
   std::vector<ExprId> rewritten;
   rewritten.reserve(order.size());
   for (const ExprId id : order) {
-    pace_.step();
     std::vector<ExprId> parts;
     for (const ExprId operand : pool_.operands(id))
       parts.push_back(rewritten[ir::position_in(order, operand)]);

@@ -4,7 +4,6 @@
 #include <optional>
 #include <vector>
 
-#include "frontend/writers/pace.hpp"
 #include "ir/model.hpp"
 
 namespace fmdp::frontend::writers {
@@ -15,8 +14,7 @@ enum class RddlPlace { cpf, reward_or_precondition };
 
 class RddlOperators {
  public:
-  RddlOperators(const ir::Model& model, ir::ExprPool& pool, Pace& pace)
-      : model_(model), pool_(pool), pace_(pace) {}
+  RddlOperators(const ir::Model& model, ir::ExprPool& pool) : model_(model), pool_(pool) {}
 
   // Replaces every function that it can; one over many values of many variables stays. What would be longer
   // than its own table becomes that table.
@@ -41,7 +39,6 @@ class RddlOperators {
 
   const ir::Model& model_;
   ir::ExprPool& pool_;
-  Pace& pace_;
   std::vector<Measure> measures_;  // By expression.
 };
 

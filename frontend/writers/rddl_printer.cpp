@@ -125,8 +125,7 @@ const RddlFluent* RddlPrinter::enumerated(ExprId expr) const {
 
 bool RddlPrinter::is_truth(ExprId expr) const {
   const Op op = pool_.op(expr);
-  return op == Op::all || op == Op::any || op == Op::logical_not || op == Op::equal || op == Op::less ||
-         op == Op::less_equal || (op == Op::variable && enumerated(expr) == nullptr);
+  return ir::yields_condition(op) || (op == Op::variable && enumerated(expr) == nullptr);
 }
 
 RddlPrinter::Pieces RddlPrinter::joined(ExprId expr, const char* separator, As as) const {
@@ -299,7 +298,6 @@ std::vector<ExprId> RddlPrinter::chances_of(ExprId distribution) {
   if (!varies) return ir::probabilities(pool_, {target_, distribution}, domain);
   std::vector<ExprId> chances(domain.size, ExprPool::zero);
   for (std::size_t i = 0; i < parts.size(); i += 2) {
-    pace_.step();
     const std::vector<ExprId> hits = ir::probabilities(pool_, {target_, parts[i]}, domain);
     for (ir::Value value = 0; value < domain.size; ++value) {
       chances[value] = pool_.add(chances[value], pool_.multiply(hits[value], parts[i + 1]));

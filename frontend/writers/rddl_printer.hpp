@@ -6,6 +6,7 @@
 #include <variant>
 #include <vector>
 
+#include "frontend/writers/pace.hpp"
 #include "frontend/writers/rddl_operators.hpp"
 #include "ir/model.hpp"
 
@@ -28,7 +29,7 @@ class RddlPrinter {
  public:
   // `fluents` has an entry per variable.
   RddlPrinter(const ir::Model& model, ir::ExprPool& pool, const std::vector<RddlFluent>& fluents, Pace& pace)
-      : model_(model), pool_(pool), fluents_(fluents), pace_(pace), operators_(model, pool, pace) {}
+      : model_(model), pool_(pool), fluents_(fluents), pace_(pace), operators_(model, pool) {}
 
   // Each throws Fault::unsupported once the text, in which nothing can be shared, has grown too large.
   std::string precondition(const ir::Term& term);

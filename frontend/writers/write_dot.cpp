@@ -44,7 +44,7 @@ std::string dot_arcs(const ir::Model& model, const ir::Scope& parents, std::stri
 }  // namespace
 
 std::string write_dot(const ir::Model& model, const ir::Budget& budget) {
-  writers::Pace pace(budget, model.pool);
+  writers::Pace pace(budget);
   std::string text = fmt::format("digraph {} {{\n  rankdir=LR;\n  ranksep=1.5;\n", dot_string(model.name));
   text += dot_nodes(model, ir::Role::state, "rank=same;", pace);
   text += dot_nodes(model, ir::Role::action, "node [shape=box];", pace);

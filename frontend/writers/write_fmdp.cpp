@@ -77,7 +77,7 @@ std::string fmdp_objective(const ir::Model& model) {
 }  // namespace
 
 std::string write_fmdp(const ir::Model& model, const ir::Budget& budget) {
-  writers::Pace pace(budget, model.pool);
+  writers::Pace pace(budget);
   FmdpPrinter printer(model, pace);
   // The first pass shows the printer what is shared.
   fmdp_draws(model, printer);

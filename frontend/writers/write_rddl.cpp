@@ -31,7 +31,7 @@ class RddlWriter {
   RddlWriter(const ir::Model& model, const ir::Budget& budget)
       : model_(model),
         step_(model, budget),
-        pace_(budget, step_.pool),
+        pace_(budget),
         fluents_(model.variables.size()),
         printer_(model, step_.pool, fluents_, pace_) {}
 
@@ -165,8 +165,8 @@ class RddlWriter {
         value = fluents_[index(draw.variable)].name;
       }
       if (!is_next) continue;
-      const std::size_t state = index(draw.variable) - model_.state_count - model_.action_count;
-      text += fmt::format("    {}' =\n      {};\n", fluents_[state].name, value);
+      text +=
+          fmt::format("    {}' =\n      {};\n", fluents_[index(model_.current(draw.variable))].name, value);
     }
     return text;
   }

@@ -23,7 +23,7 @@ class SpuddWriter {
   SpuddWriter(const ir::Model& model, const ir::Budget& budget)
       : model_(model),
         step_(model, budget),
-        pace_(budget, step_.pool),
+        pace_(budget),
         forest_(model, step_.pool, pace_),
         spelt_(model.variables.size()) {}
 
@@ -61,8 +61,7 @@ class SpuddWriter {
 
   // SPUDD has no intermediate variables. A shared one joins the state, where it is never read again.
   ir::VarId declared_as(ir::VarId drawn) const {
-    if (model_.variable(drawn).role == ir::Role::intermediate) return drawn;
-    return ir::var_id(index(drawn) - model_.state_count - model_.action_count);
+    return model_.variable(drawn).role == ir::Role::intermediate ? drawn : model_.current(drawn);
   }
 
   void name_variables() {
@@ -95,7 +94,7 @@ class SpuddWriter {
   std::vector<ir::Action> legal_actions() {
     constexpr std::size_t most_cpds = 4'000'000;
     const std::size_t most = std::min<std::size_t>(10'000, most_cpds / (step_.draws.size() + 1));
-    std::optional<std::vector<ir::Action>> actions = ir::list_actions(model_, most);
+    std::optional<std::vector<ir::Action>> actions = ir::list_actions(model_, most, pace_.budget());
     if (!actions) {
       throw ir::Error(
           ir::Fault::unsupported, "cannot-export",
