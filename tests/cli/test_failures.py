@@ -142,7 +142,7 @@ def test_a_lack_of_memory_is_exit_4(arguments: list[str]) -> None:
 
 
 @measures_memory
-def test_memory_that_creeps_past_the_limit_leaves_the_best_policy() -> None:
+def test_memory_that_runs_short_leaves_the_best_policy() -> None:
     # There is room for the first methods that auto tries, and perhaps not for its network.
     with start("solve", RING, "-Dn=1000", "--threads", 1, "--time-limit", 15, "--memory-limit", 50,
                "-o", "policy.json") as process:
