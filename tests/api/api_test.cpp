@@ -113,13 +113,14 @@ TEST_CASE("threads may share a model") {
   for (const double value : values) CHECK(value == doctest::Approx(3));
 }
 
-TEST_CASE("a return that overflows gives no bound, and says why") {
+TEST_CASE("a return that overflows is a fault at the reward") {
   const Model model =
       compile_text("state x: bool = true; default { x' ~ bernoulli(0.9); } reward 1e308 * x; discount 0.9;");
-  const SolveResult result = solve(model, {.method = Method::exact}).result();
-  CHECK_FALSE(result.initial_value);
-  CHECK_FALSE(result.certificate.value_or(Certificate{}).upper);
-  CHECK(result.notes.back().starts_with("The values overflowed"));
+  for (const Method method : {Method::exact, Method::pi, Method::automatic}) {
+    const Error error = failure_of([&] { solve(model, {.method = method}); });
+    CHECK(error.fault() == Fault::input);
+    CHECK(mentions(error, "<text>:1:56: the return overflows"));
+  }
 }
 
 TEST_CASE("options out of range are usage faults") {

@@ -60,11 +60,6 @@ Certificate public_certificate(const solver::Certificate& inner) {
           .mean = if_finite(inner.mean)};
 }
 
-bool has_overflowed(const solver::Solution& solution) {
-  const double lower = solution.certificate ? solution.certificate->lower.value_or(0) : 0;
-  return std::isnan(lower) || !std::isfinite(solution.initial_value.value_or(0));
-}
-
 SolveResult public_result(const ir::Model& model, const solver::Solution& solution) {
   const auto* list = std::get_if<solver::DecisionList>(&solution.policy);
   SolveResult result{.method = static_cast<Method>(solution.method),
@@ -77,11 +72,7 @@ SolveResult public_result(const ir::Model& model, const solver::Solution& soluti
                      .initial_value = if_finite(solution.initial_value),
                      .mean_value = if_finite(solution.mean_value),
                      .notes = solution.notes};
-  if (has_overflowed(solution)) {
-    result.notes.emplace_back("The values overflowed, so the policy is arbitrary: scale the rewards down.");
-  } else if (solution.residual) {
-    result.residual = public_residual(model, *solution.residual);
-  }
+  if (solution.residual) result.residual = public_residual(model, *solution.residual);
   if (solution.certificate) result.certificate = public_certificate(*solution.certificate);
   for (const solver::Iteration& each : solution.trace) {
     result.trace.push_back({each.initial_value, each.evaluation_error, each.seconds});

@@ -1,5 +1,6 @@
 // The policies that look their action up: a decision list, a table, and the default that both fall back on.
 #include "app/library/c_export/parts.hpp"
+#include "ir/actions.hpp"
 #include "ir/state_packer.hpp"
 
 namespace fmdp::app {
@@ -80,10 +81,7 @@ void write_c_fallback(CSource& source, const ir::Model& model) {
     return source.code("#define FMDP_FALL_BACK(state, action) ((void)(state), (void)(action))\n");
   }
   ir::ExprPool pool = model.pool;
-  std::vector<ir::ExprId> conditions;
-  conditions.reserve(model.constraints.size());
-  for (const ir::Term& constraint : model.constraints) conditions.push_back(constraint.expr);
-  const ir::ExprId constraints = pool.make(ir::Op::all, std::move(conditions));
+  const ir::ExprId constraints = ir::all_constraints(model, pool);
   write_c_machine(source, model, pool, {&constraints, 1});
   write_c_legality(source, model, pool, constraints);
   source.code("#define FMDP_FALL_BACK(state, action) fmdp_first_legal(state, action)\n");
