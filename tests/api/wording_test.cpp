@@ -46,4 +46,12 @@ TEST_CASE("only exact bounds that meet make a policy optimal") {
   CHECK(summary_of({.certificate = certificate}).find("is optimal") == std::string::npos);
 }
 
+TEST_CASE("bounds around 0 make a policy optimal only where the exact method converged") {
+  SolveResult result{.method = Method::exact,
+                     .certificate = Certificate{.lower = -4e-14, .upper = 3e-14, .gap = 1.75}};
+  CHECK(summary_of(result).find("is optimal, with a return of 0 (to within 4e-14)") != std::string::npos);
+  result.stop = Stop::interrupted;
+  CHECK(summary_of(result).find("is optimal") == std::string::npos);
+}
+
 }  // namespace fmdp::testing

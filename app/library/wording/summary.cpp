@@ -40,14 +40,24 @@ std::string lower_bound_text(const Certificate& certificate) {
                      approximate ? "by an approximate t test" : "by Bernstein's inequality");
 }
 
+// The return of a policy that is proved optimal.
+std::optional<std::string> optimal_return_text(const SolveResult& result, const Certificate& certificate) {
+  if (certificate.test != Certificate::Test::exact || !certificate.lower || !certificate.upper) return {};
+  const double lower = *certificate.lower;
+  const double upper = *certificate.upper;
+  if (certificate.gap.value_or(1) < 1e-7) return figure(lower);
+  // Around 0 the gap is relative to nothing but rounding.
+  if (result.method != Method::exact || result.stop != Stop::converged || lower > 0 || upper < 0) return {};
+  return fmt::format("0 (to within {})", figure_up(std::max(-lower, upper)));
+}
+
 void add_certificate(const Policy& policy, Summary& summary) {
   if (!policy.result().certificate) return summary.push_back({"Certificate", "none"});
   const Certificate& certificate = *policy.result().certificate;
   const std::optional<double> lower = certificate.lower;
   const std::optional<double> upper = certificate.upper;
-  if (certificate.test == Certificate::Test::exact && lower && upper && certificate.gap.value_or(1) < 1e-7) {
-    summary.push_back(
-        {"Certificate", fmt::format("this policy is optimal, with a return of {}", figure(*lower))});
+  if (const auto optimum = optimal_return_text(policy.result(), certificate)) {
+    summary.push_back({"Certificate", "this policy is optimal, with a return of " + *optimum});
   } else {
     std::string claim =
         fmt::format("{} <= this policy's return <= the optimal return <= {}",
