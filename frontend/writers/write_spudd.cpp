@@ -98,8 +98,9 @@ class SpuddWriter {
     if (!actions) {
       throw ir::Error(
           ir::Fault::unsupported, "cannot-export",
-          fmt::format("SPUDD cannot express concurrent actions except by listing them, and this model "
-                      "has more than {} joint actions",
+          fmt::format("SPUDD {}, and this model has more than {} joint actions",
+                      model_.concurrency == 1 ? "repeats every CPD in every action"
+                                              : "cannot express concurrent actions except by listing them",
                       most));
     }
     std::erase_if(*actions, [&](const ir::Action& action) { return !is_legal(action); });

@@ -190,6 +190,9 @@ TEST_CASE("spudd export: too many joint actions are refused by name") {
   const ir::Model model = testing::model_of(
       "type T = 1..40; state x(T): bool; action set(i: T) { x'(i) = true; } concurrency 40; horizon 2;");
   CHECK(refusal(model, Language::spudd).starts_with("SPUDD cannot express concurrent actions"));
+  const ir::Model serial =
+      testing::model_of("state x(1..2100): bool = false; action set(i: 1..2100) { x'(i) = true; }");
+  CHECK(refusal(serial, Language::spudd).starts_with("SPUDD repeats every CPD"));
 }
 
 TEST_CASE("every writer honours the time limit, the memory limit and an interrupt") {
