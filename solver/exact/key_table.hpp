@@ -8,13 +8,15 @@
 #include <utility>
 #include <vector>
 
+#include "ir/budget.hpp"
 #include "ir/random.hpp"
 
 namespace fmdp::solver {
 
 class KeyTable {
  public:
-  explicit KeyTable(std::size_t words) : words_(words), slots_(64, empty) {}
+  // Growing takes seconds once it is large, and throws if the budget runs out meanwhile.
+  KeyTable(std::size_t words, const ir::Budget& budget) : budget_(budget), words_(words), slots_(64, empty) {}
 
   std::size_t size() const { return size_; }
   std::size_t bytes() const { return 8 * keys_.capacity() + 4 * slots_.size(); }
@@ -51,12 +53,14 @@ class KeyTable {
   void grow() {
     slots_.assign(2 * slots_.size(), empty);
     for (std::uint32_t id = 0; id < size_; ++id) {
+      if (id % 65536 == 65535) budget_.check("listing the reachable states");
       std::size_t at = home_of(key(id).data());
       while (slots_[at] != empty) at = (at + 1) & (slots_.size() - 1);
       slots_[at] = id;
     }
   }
 
+  ir::Budget budget_;
   std::size_t words_;
   std::uint32_t size_ = 0;
   std::vector<std::uint64_t> keys_;

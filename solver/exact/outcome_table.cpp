@@ -20,7 +20,10 @@ OutcomeTable::OutcomeTable(const ir::Model& model, StateGraph& graph, const ir::
       budget_(budget),
       reserve_(std::move(reserve)),
       packer_(model),
-      lists_(packer_.words() + 1),
+      supports_(2, budget),
+      spreads_(2, budget),
+      lists_(packer_.words() + 1, budget),
+      outcomes_(1, budget),
       fixed_(packer_.words() + 1) {}
 
 std::size_t OutcomeTable::bytes() const {

@@ -42,10 +42,10 @@ class OutcomeTable {
   std::function<void(double)> reserve_;
   ir::StatePacker packer_;
   // A sequence is numbered link by link: the number of the sequence before, and the next item.
-  KeyTable supports_{2};
-  KeyTable spreads_{2};
-  KeyTable lists_;        // The fixed values and a support.
-  KeyTable outcomes_{1};  // A list and a spread.
+  KeyTable supports_;
+  KeyTable spreads_;
+  KeyTable lists_;     // The fixed values and a support.
+  KeyTable outcomes_;  // A list and a spread.
   std::vector<std::uint32_t> successors_of_list_;
   std::vector<std::uint32_t> chances_of_spread_;
   std::vector<std::uint32_t> numbers_of_outcomes_;

@@ -23,7 +23,7 @@ class Explorer {
         limits_(limits),
         budget_(budget),
         packer_(model),
-        graph_{KeyTable(packer_.words())},
+        graph_{KeyTable(packer_.words(), budget)},
         outcomes_(model, graph_, budget, [this](double successors) { reserve(successors); }),
         dynamics_(model, compile_successors(model, relevance.ignored, budget)),
         search_(model, budget),
