@@ -83,6 +83,32 @@ TEST_CASE("every fixture is written again as the same document") {
   }
 }
 
+TEST_CASE("a fixture is still accepted for the model that it was made from") {
+  const auto check = [](const std::string& fixture, const std::string& example,
+                        const CompileOptions& options) {
+    INFO(fixture);
+    const Model model = compile_files({project_path("examples/" + example + ".fmdp")}, options);
+    const Policy policy = load_policy(project_path("tests/fixtures/v1/" + fixture + ".json"));
+    CHECK_NOTHROW(simulate(model, policy, {.episodes = 1}));
+  };
+  check("coordinated", "agents", {.defines = {{"n", "6"}}});
+  check("decision-list", "ring", {.defines = {{"n", "4"}}});
+  check("decision-list-with-integers", "inventory", {.defines = {{"shops", "2"}}});
+  check("table", "chain4", {});
+}
+
+TEST_CASE("a stored concurrency matters only where it can bind") {
+  const Model lamp = compile_text(lamp_source);
+  app::Json document = app::Json::parse(solve(lamp, {.method = Method::pi}).serialise());
+  for (const app::Json& limit : {app::Json(), app::Json(1), app::Json(5)}) {
+    document["model"]["concurrency"] = limit;
+    CHECK_NOTHROW(simulate(lamp, parse_policy(resealed(document)), {.episodes = 1}));
+  }
+  document["model"]["concurrency"] = 0;
+  CHECK(mentions(failure_of([&] { simulate(lamp, parse_policy(resealed(document))); }),
+                 "legal actions differ"));
+}
+
 TEST_CASE("a policy file that is cut short is refused by name") {
   const std::string text = solve(compile_text(lamp_source), {.method = Method::pi}).serialise();
   for (std::size_t size = 1; size + 1 < text.size(); size += 7) {

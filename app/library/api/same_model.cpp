@@ -53,6 +53,12 @@ class Fingerprints {
   std::vector<std::uint64_t> digests_;
 };
 
+// A limit that cannot bind is the same as none.
+std::size_t most_at_once(const ir::Model& model) {
+  return model.concurrency ? std::min<std::size_t>(*model.concurrency, model.action_count)
+                           : model.action_count;
+}
+
 bool same_values(const ir::Variable& a, const ir::Variable& b) {
   const ir::Domain& left = a.domain;
   const ir::Domain& right = b.domain;
@@ -86,7 +92,7 @@ std::optional<std::string> first_difference(const ir::Model& solved, const ir::M
   if (ours.of(solved.transition) != theirs.of(given.transition)) return "the transitions differ";
   if (ours.of(solved.rewards) != theirs.of(given.rewards)) return "the rewards differ";
   if (ours.of(solved.constraints) != theirs.of(given.constraints) ||
-      solved.concurrency != given.concurrency) {
+      most_at_once(solved) != most_at_once(given)) {
     return "the legal actions differ";
   }
   if (ours.of(solved.initial) != theirs.of(given.initial)) return "the initial states differ";
