@@ -51,7 +51,7 @@ Compiled compile_inputs(Compilation& compilation, const std::vector<Input>& inpu
   ir::Model model = std::move(compilation.builder()).finish(warnings, compilation.options().budget);
   for (ir::Diagnostic& warning : warnings) diagnostics.add(std::move(warning));
   warn_of_unused(model, diagnostics);
-  return {std::move(model), diagnostics.take_warnings()};
+  return {std::move(model), diagnostics.take_warnings(), compilation.loaded_files()};
 }
 
 Compiled compile_loaded(const CompileOptions& options,

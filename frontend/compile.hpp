@@ -25,6 +25,7 @@ struct CompileOptions {
 struct Compiled {
   ir::Model model;
   std::vector<ir::Diagnostic> warnings;
+  std::vector<std::string> files;  // All that were read, imports included.
 };
 
 // Both throw ir::Error, which carries the warnings as well as the errors.

@@ -4,6 +4,8 @@
 
 #include "app/cli/options.hpp"
 #include "app/cli/session.hpp"
+#include "app/library/api/data.hpp"
+#include "app/library/io/files.hpp"
 
 namespace fmdp::cli {
 namespace {
@@ -47,11 +49,13 @@ std::vector<Option> ModelInput::options() {
       size_limit_option(settings.limits)};
 }
 
-Model ModelInput::compile(Session& session) {
+Model ModelInput::compile(Session& session, const std::string& output) {
+  if (!output.empty()) app::check_writable(output, paths);
   session.console.progress("compiling " + paths.front());
   settings.budget = session.budget();
   Model model = compile_files(paths, settings);
   session.console.report(model.warnings());
+  if (!output.empty()) app::check_writable(output, model.data().files);
   return model;
 }
 

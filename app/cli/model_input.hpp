@@ -16,8 +16,8 @@ struct ModelInput {
   CompileOptions settings;
 
   std::vector<Option> options();
-  // Prints the warnings.
-  Model compile(Session& session);
+  // Prints the warnings. Refuses an `output` that cannot be written, or is one of the files that were read.
+  Model compile(Session& session, const std::string& output = "");
 };
 
 }  // namespace fmdp::cli

@@ -81,6 +81,14 @@ const Source& Compilation::add_text(const std::string& name, std::string_view by
   return source;
 }
 
+std::vector<std::string> Compilation::loaded_files() const {
+  std::vector<std::string> paths;
+  for (const auto& [canonical, source] : loaded_) {
+    if (source != nullptr) paths.push_back(source->path());
+  }
+  return paths;
+}
+
 const std::string* Compilation::define(const std::string& name) {
   asked_defines_.insert(name);
   const auto found = options_.defines.find(name);

@@ -28,6 +28,7 @@ class Compilation {
   // Fault::io, Fault::limit, or Fault::input for what is not text.
   const Source& load(const std::string& path, Location imported_at = {});
   const Source& add_text(const std::string& name, std::string_view bytes, Location imported_at = {});
+  std::vector<std::string> loaded_files() const;
 
   // The value of `-D name=value`, or null. A define that no reader asks for is an error in the end.
   const std::string* define(const std::string& name);

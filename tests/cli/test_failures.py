@@ -77,6 +77,14 @@ def test_the_output_never_replaces_the_model() -> None:
     assert Path("ring.fmdp").read_text() == RING.read_text()
 
 
+@mark.parametrize("command", [["solve"], ["export", "--to", "fmdp"]])
+def test_the_output_never_replaces_an_import(command: list[str]) -> None:
+    Path("ring.fmdp").write_text(RING.read_text())
+    Path("main.fmdp").write_text('import "ring.fmdp";')
+    assert "would replace this input" in run(*command, "main.fmdp", "-o", "ring.fmdp", code=2).stderr
+    assert Path("ring.fmdp").read_text() == RING.read_text()
+
+
 def test_saving_keeps_links_and_permissions() -> None:
     Path("real.json").touch(mode=0o600)
     Path("link.json").symlink_to("real.json")

@@ -28,13 +28,12 @@ class ExportCommand : public Command {
   }
 
   void run(Session& session) override {
-    if (!output_.empty()) app::check_writable(output_, input_.paths);
     session.deliver(format_ ? model_text(session, *format_) : c_header(session), output_);
   }
 
  private:
   std::string model_text(Session& session, ModelFormat format) {
-    const Model model = input_.compile(session);
+    const Model model = input_.compile(session, output_);
     return export_model(model, format, session.budget());
   }
 
@@ -45,6 +44,7 @@ class ExportCommand : public Command {
       throw Error(Fault::usage, "bad-option",
                   "--to c takes one policy file, and no option that changes a model");
     }
+    if (!output_.empty()) app::check_writable(output_, input_.paths);
     const Policy policy = session.load(input_.paths.front());
     return export_c(policy, session.budget());
   }

@@ -5,7 +5,6 @@
 #include "app/cli/options.hpp"
 #include "app/cli/session.hpp"
 #include "app/library/api/data.hpp"
-#include "app/library/io/files.hpp"
 #include "app/library/json/results.hpp"
 #include "ir/error.hpp"
 
@@ -44,8 +43,7 @@ class SolveCommand : public Command {
   }
 
   void run(Session& session) override {
-    if (!output_.empty()) app::check_writable(output_, input_.paths);
-    const Model model = input_.compile(session);
+    const Model model = input_.compile(session, output_);
     session.protect_result();
     session.stop_before_memory_runs_out();
     options_.seed = session.seed;

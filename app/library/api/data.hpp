@@ -14,6 +14,7 @@ namespace fmdp::app {
 struct ModelData {
   ir::Model ir;
   std::vector<Diagnostic> warnings;
+  std::vector<std::string> files;                     // That it was compiled from.
   std::unordered_map<std::string, ir::VarId> states;  // By ground name.
   std::unordered_map<std::string, ir::VarId> actions;
 };
@@ -26,7 +27,7 @@ struct PolicyData {
   const ir::Model& ir() const { return model.data().ir; }
 };
 
-Model make_model(ir::Model model, std::vector<Diagnostic> warnings = {});
+Model make_model(ir::Model model, std::vector<Diagnostic> warnings = {}, std::vector<std::string> files = {});
 Policy make_policy(Model model, solver::Policy policy, SolveResult result);
 
 }  // namespace fmdp::app

@@ -36,15 +36,16 @@ frontend::CompileOptions frontend_options(const CompileOptions& options) {
 }
 
 Model model_from(frontend::Compiled compiled) {
-  return app::make_model(std::move(compiled.model), app::publish(compiled.warnings));
+  return app::make_model(std::move(compiled.model), app::publish(compiled.warnings),
+                         std::move(compiled.files));
 }
 
 }  // namespace
 
 const char* version() { return FMDP_VERSION; }
 
-Model app::make_model(ir::Model model, std::vector<Diagnostic> warnings) {
-  auto data = std::make_shared<ModelData>(ModelData{std::move(model), std::move(warnings)});
+Model app::make_model(ir::Model model, std::vector<Diagnostic> warnings, std::vector<std::string> files) {
+  auto data = std::make_shared<ModelData>(ModelData{std::move(model), std::move(warnings), std::move(files)});
   for (std::size_t i = 0; i < data->ir.state_count + data->ir.action_count; ++i) {
     auto& names = i < data->ir.state_count ? data->states : data->actions;
     names.emplace(data->ir.variables[i].name, ir::var_id(i));
