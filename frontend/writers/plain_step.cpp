@@ -2,61 +2,41 @@
 
 #include <algorithm>
 #include <map>
-#include <set>
 
 #include "frontend/writers/pace.hpp"
 #include "ir/distribution.hpp"
 #include "ir/expectation.hpp"
+#include "ir/private_draws.hpp"
 
 namespace fmdp::frontend::writers {
 namespace {
 
-struct DrawWithParents : ir::Draw {
-  ir::Scope parents;  // Those that are drawn in the same step.
-
-  void set_distribution(ir::ExprId expr, const ir::Model& model, const ir::ExprPool& pool) {
-    distribution = expr;
-    parents = pool.scope(expr);
-    std::erase_if(parents, [&](ir::VarId id) { return !model.is_drawn(id); });
-  }
-};
+ir::Scope drawn_parents(const ir::Model& model, const ir::ExprPool& pool, const ir::Draw& draw) {
+  ir::Scope parents = pool.scope(draw.distribution);
+  std::erase_if(parents, [&](ir::VarId id) { return !model.is_drawn(id); });
+  return parents;
+}
 
 // The transition, where a next value that the state and the action decide is recomputed instead of read.
-std::vector<DrawWithParents> without_certain_parents(const ir::Model& model, ir::ExprPool& pool, Pace& pace) {
-  std::vector<DrawWithParents> draws;
+std::vector<ir::Draw> without_certain_parents(const ir::Model& model, ir::ExprPool& pool, Pace& pace) {
+  std::vector<ir::Draw> draws = model.transition;
   std::map<ir::VarId, ir::ExprId> certain;
+  const auto is_certain = [&](ir::VarId id) { return certain.contains(id); };
   const auto replace = [&](ir::ExprId node) {
     const auto known = certain.find(pool.variable_of(node));
     return known == certain.end() ? node : known->second;
   };
-  for (const ir::Draw& original : model.transition) {
+  for (ir::Draw& draw : draws) {
     pace.step();
-    DrawWithParents& draw = draws.emplace_back(DrawWithParents{original});
-    draw.set_distribution(original.distribution, model, pool);
-    if (std::ranges::any_of(draw.parents, [&](ir::VarId id) { return certain.contains(id); }))
-      draw.set_distribution(pool.rewrite(pool, {&original.distribution, 1}, replace)[0], model, pool);
-    if (pool.is_distribution(draw.distribution) || !draw.parents.empty()) continue;
+    ir::Scope parents = drawn_parents(model, pool, draw);
+    if (std::ranges::any_of(parents, is_certain)) {
+      draw.distribution = pool.rewrite(pool, {&draw.distribution, 1}, replace)[0];
+      parents = drawn_parents(model, pool, draw);
+    }
+    if (pool.is_distribution(draw.distribution) || !parents.empty()) continue;
     certain[draw.variable] = ir::outcome(pool, draw, model.domain(draw.variable), ir::ExprPool::zero);
   }
   return draws;
-}
-
-// By variable: whether it is an intermediate whose influence all passes through one other draw.
-std::vector<bool> find_private_draws(const ir::Model& model, const std::vector<DrawWithParents>& draws) {
-  std::vector<std::set<ir::VarId>> owners(model.variables.size());
-  std::vector<bool> is_private(model.variables.size());
-  for (auto draw = draws.rbegin(); draw != draws.rend(); ++draw) {
-    std::set<ir::VarId>& own = owners[index(draw->variable)];
-    if (model.variable(draw->variable).role == ir::Role::intermediate && own.size() <= 1) {
-      is_private[index(draw->variable)] = true;
-    } else {
-      own = {draw->variable};
-    }
-    for (const ir::VarId parent : draw->parents) {
-      if (owners[index(parent)].size() <= 1) owners[index(parent)].insert(own.begin(), own.end());
-    }
-  }
-  return is_private;
 }
 
 ir::ExprId averaged(ir::ExprPool& pool, const ir::Draw& draw, const ir::Domain& domain,
@@ -82,21 +62,21 @@ PlainStep::PlainStep(const ir::Model& model, const ir::Budget& budget)
     rewards.push_back({over_step.of(reward.expr), reward.origin});
   }
 
-  std::vector<DrawWithParents> all = without_certain_parents(model, pool, pace);
-  const std::vector<bool> private_draws = find_private_draws(model, all);
-  const auto is_private = [&](ir::VarId id) { return private_draws[index(id)]; };
-  std::vector<ir::Draw> summed_out;
-  for (const ir::Draw& draw : all) {
-    if (is_private(draw.variable)) summed_out.push_back(draw);
-  }
-  ir::Expectation over_private(model, summed_out, pool, budget);
-  for (DrawWithParents& draw : all) {
-    if (is_private(draw.variable)) continue;
+  ir::DrawSplit split = ir::split_private_draws(
+      model, pool, without_certain_parents(model, pool, pace),
+      [&](ir::VarId id) { return model.variable(id).role != ir::Role::intermediate; });
+  std::vector<bool> is_private(model.variables.size());
+  for (const ir::Draw& draw : split.private_draws) is_private[index(draw.variable)] = true;
+  ir::Expectation over_private(model, split.private_draws, pool, budget);
+  draws = std::move(split.kept);
+  for (ir::Draw& draw : draws) {
     pace.step();
-    if (std::ranges::any_of(draw.parents, is_private))
-      draw.set_distribution(averaged(pool, draw, model.domain(draw.variable), over_private), model, pool);
-    for (const ir::VarId parent : draw.parents) read_in_step[index(parent)] = true;
-    draws.push_back(draw);
+    ir::Scope parents = drawn_parents(model, pool, draw);
+    if (std::ranges::any_of(parents, [&](ir::VarId id) { return is_private[index(id)]; })) {
+      draw.distribution = averaged(pool, draw, model.domain(draw.variable), over_private);
+      parents = drawn_parents(model, pool, draw);
+    }
+    for (const ir::VarId parent : parents) read_in_step[index(parent)] = true;
   }
 }
 

@@ -4,6 +4,7 @@
 
 #include "ir/actions.hpp"
 #include "ir/expectation.hpp"
+#include "ir/private_draws.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -54,40 +55,17 @@ void define_roots(const ir::Draw& draw, const ir::Domain& domain, bool may_list,
 void add_draws(const ir::Model& model, const std::vector<ir::Draw>& given, const ir::Scope& ignored,
                bool may_list, const ir::Budget& budget, StepProgram& program) {
   ir::ExprPool& pool = program.pool;
-  const std::vector<ir::Draw> draws = inline_certain_draws(model, pool, given);
-  // A variable's owner is the one kept draw that depends on it directly or through private draws.
-  constexpr std::size_t nobody = SIZE_MAX;
-  constexpr std::size_t several = SIZE_MAX - 1;
-  std::vector<std::size_t> owner(model.variables.size(), nobody);
-  std::vector<ir::Draw> private_draws;
-  std::vector<const ir::Draw*> kept;
-  for (std::size_t i = draws.size(); i-- > 0;) {
-    pool.poll(i);
-    std::size_t served = owner[ir::index(draws[i].variable)];
-    if (served == several || state_set_by(model, draws[i].variable, ignored)) {
-      kept.push_back(&draws[i]);
-      served = i;
-    } else if (served == nobody) {
-      continue;
-    } else {
-      private_draws.push_back(draws[i]);
-    }
-    for (const ir::VarId parent : pool.scope(draws[i].distribution)) {
-      std::size_t& claim = owner[ir::index(parent)];
-      claim = claim == nobody || claim == served ? served : several;
-    }
-  }
-  std::ranges::reverse(private_draws);
-  std::ranges::reverse(kept);
-
-  ir::Expectation average(model, private_draws, pool, budget);
-  for (const ir::Draw* draw : kept) {
+  const ir::DrawSplit split =
+      ir::split_private_draws(model, pool, inline_certain_draws(model, pool, given),
+                              [&](ir::VarId id) { return state_set_by(model, id, ignored).has_value(); });
+  ir::Expectation average(model, split.private_draws, pool, budget);
+  for (const ir::Draw& draw : split.kept) {
     budget.check("preparing the transition model");
     StepProgram::Draw& compiled = program.draws.emplace_back();
-    compiled.variable = draw->variable;
-    compiled.state = state_set_by(model, draw->variable, ignored);
-    compiled.shared = owner[ir::index(draw->variable)] != nobody;
-    define_roots(*draw, model.domain(draw->variable), may_list, pool, average, compiled);
+    compiled.variable = draw.variable;
+    compiled.state = state_set_by(model, draw.variable, ignored);
+    compiled.shared = split.is_read[ir::index(draw.variable)];
+    define_roots(draw, model.domain(draw.variable), may_list, pool, average, compiled);
   }
 }
 
