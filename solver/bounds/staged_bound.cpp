@@ -4,9 +4,8 @@
 #include <cmath>
 #include <utility>
 
-#include "solver/factored/width.hpp"
-
 #include "solver/dot.hpp"
+#include "solver/factored/width.hpp"
 #include "solver/limits.hpp"
 #include "solver/objective.hpp"
 

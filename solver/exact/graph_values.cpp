@@ -1,9 +1,10 @@
 #include "solver/exact/graph_values.hpp"
-#include "solver/limits.hpp"
 
 #include <cfloat>
 #include <cmath>
 #include <utility>
+
+#include "solver/limits.hpp"
 
 namespace fmdp::solver {
 namespace {

@@ -1,8 +1,9 @@
 #include "solver/lp/interior_point.hpp"
-#include "solver/dot.hpp"
 
 #include <algorithm>
 #include <cmath>
+
+#include "solver/dot.hpp"
 
 namespace fmdp::solver {
 namespace {
