@@ -47,6 +47,12 @@ class Compilation {
     work_ += steps;
     if (work_ >= next_check_) check_progress(where);
   }
+  // The same for a list that is stored, so that the limit on work bounds the memory too.
+  template <class Item>
+  void work_to_store(Location where, const std::vector<Item>& items) {
+    constexpr double bytes_per_step = 8;
+    work(where, static_cast<double>(items.size() * sizeof(Item)) / bytes_per_step);
+  }
   // The same for a step that is too cheap to count against the limit.
   void light_work(Location where) {
     --next_check_;

@@ -161,6 +161,7 @@ Value Evaluator::call(Symbol& function, std::vector<Value> arguments, Location u
   constexpr std::size_t steps_worth_saving = 64;
   if ((arguments.empty() || steps_ - steps_before > steps_worth_saving) &&
       environment_.examples_sought() == examples_before) {
+    compilation_.work_to_store(used_at, arguments);
     function.results.emplace(std::move(arguments), result);
   }
   return result;

@@ -58,6 +58,7 @@ void Grounder::add_demands(const Formula& formula, std::vector<Demand>& found) {
     });
   } else if (const ExprId condition = value(formula); condition != ExprPool::one) {
     compilation_.work(formula.where, work_to_keep);
+    compilation_.work_to_store(formula.where, binders_);
     found.push_back({condition, binders_, slots_});
   }
 }
@@ -80,6 +81,7 @@ ExprId Grounder::aggregate(const Formula& formula) {
   if (const auto known = aggregates_.find(key); known != aggregates_.end()) return known->second;
   const ExprId result = combine(formula);
   compilation_.work(formula.where, work_to_keep);
+  compilation_.work_to_store(formula.where, key.second);
   aggregates_.emplace(std::move(key), result);
   return result;
 }

@@ -96,6 +96,18 @@ TEST_CASE("definitions that double at each link take no exponential time") {
   CHECK(reward_at(model_of(with_state(chain_of_definitions(40, " + "))), {1}) == 0x1p40);
 }
 
+TEST_CASE("the arguments that are kept with a result count as work") {
+  std::string parameters = "k";
+  for (int i = 0; i < 500; ++i) parameters += ", idle" + std::to_string(i);
+  const auto calls = [&](int terms) {
+    return refusal_of(with_state("def f(" + parameters + ") = sum(k for i in 1.." + std::to_string(terms) +
+                                 "); for j in 1..100: reward x * f(j" + repeated(", 0", 500) + ");"),
+                      {.limits = {{"grounding-work", 1.5e5}}});
+  };
+  CHECK(calls(1).exit == 0);  // Too cheap to be kept.
+  check_refused(calls(70), "grounding-work");
+}
+
 TEST_CASE("grounding honours the time limit, the memory limit and an interrupt") {
   const std::string endless = with_state("for i in 1..1e6, j in 1..1e6: reward x * i + j;");
   const auto under = [&](const ir::Budget& budget) {

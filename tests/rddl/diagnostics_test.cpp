@@ -189,6 +189,24 @@ TEST_CASE("each limit refuses by name") {
                 {.limits = {{"call-depth", 1}}}) == "call-depth");
 }
 
+TEST_CASE("the bindings that are kept with each constraint count as work") {
+  const auto work_suffices = [](int idle_binders) {
+    const std::string text = rddl_text(
+        "types { node : object; one : object; }; pvariables { up : {state-fluent, bool, default = true}; };"
+        "cpfs { up' = ~up; }; reward = up; action-preconditions { forall_{" +
+            repeated("?i{} : one, ", idle_binders) + "?x : node} up; };",
+        "objects { one : {o}; node : {" + repeated("n{}, ", 1000) + "}; };");
+    try {
+      return compile_rddl(text, {.limits = {{"grounding-work", 1e5}}}).model.state_count == 1;
+    } catch (const ir::Error& error) {
+      CHECK(error.has_code("grounding-work"));
+      return false;
+    }
+  };
+  CHECK(work_suffices(1));
+  CHECK_FALSE(work_suffices(100));
+}
+
 TEST_CASE("grounding a sparse relation takes work in proportion to its entries") {
   constexpr int nodes = 2000;
   std::string links;
