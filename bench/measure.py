@@ -21,10 +21,13 @@ class Run:
     output: str
     errors: str
 
-    def result(self) -> dict[str, Any]:
+    def succeeded(self) -> "Run":
         if self.code != 0:
             raise RuntimeError(f"exit {self.code}: {self.errors.strip()}")
-        parsed: dict[str, Any] = json.loads(self.output)
+        return self
+
+    def result(self) -> dict[str, Any]:
+        parsed: dict[str, Any] = json.loads(self.succeeded().output)
         return parsed
 
 
@@ -38,6 +41,11 @@ def run(command: Sequence[object]) -> Run:
         output.seek(0)
         errors.seek(0)
         return Run(seconds, usage.ru_maxrss / 1024, child.returncode, output.read(), errors.read())
+
+
+def median_run(command: Sequence[object], repeats: int) -> Run:
+    runs = sorted((run(command) for _ in range(repeats)), key=lambda each: each.seconds)
+    return runs[len(runs) // 2]
 
 
 def built_command() -> Path:
