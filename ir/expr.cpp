@@ -109,6 +109,7 @@ ExprId ExprPool::make_verbatim(Op kind, std::span<const ExprId> parts) {
   node.low = bounds.low;
   node.high = bounds.high;
   node.integral = bounds.integral;
+  ++builds_;
   return intern(node, parts);
 }
 

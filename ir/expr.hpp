@@ -7,6 +7,7 @@
 #include <optional>
 #include <span>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "ir/budget.hpp"
@@ -93,6 +94,8 @@ class ExprPool {
   void poll(std::size_t step) const {
     if (step % 4096 == 4095 && watch_) watch_->budget.check(watch_->activity);
   }
+  // How many operations were built since the last call, those that the pool already held included.
+  std::size_t take_builds() { return std::exchange(builds_, 0); }
 
   ExprId constant(double value);
   ExprId variable(VarId id, const Domain& domain);
@@ -176,6 +179,7 @@ class ExprPool {
   std::vector<Slot> slots_;
   std::optional<Watch> watch_;
   std::size_t lookups_ = 0;
+  std::size_t builds_ = 0;
 };
 
 // Where `id` stands in a result of `reachable`.

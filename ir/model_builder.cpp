@@ -54,6 +54,7 @@ void check_reads(const Model& model) {
 VarId ModelBuilder::declare(std::string name, Role role, Domain domain, Value default_value, Origin origin) {
   const VarId id = var_id(draft_.variables.size());
   definitions_.push_back({id, pool().constant(domain.number(default_value)), origin});
+  reads_.push_back(ExprPool::zero);
   draft_.variables.push_back({std::move(name), role, std::move(domain), default_value, std::move(origin)});
   return id;
 }
@@ -71,6 +72,12 @@ VarId ModelBuilder::add_action(std::string name, Domain domain, Value default_va
 
 VarId ModelBuilder::add_intermediate(std::string name, Domain domain, Origin origin) {
   return declare(std::move(name), Role::intermediate, std::move(domain), 0, std::move(origin));
+}
+
+ExprId ModelBuilder::read(VarId id) {
+  ExprId& known = reads_[index(id)];
+  if (known == ExprPool::zero) known = pool().variable(id, draft_.domain(id));
+  return known;
 }
 
 void ModelBuilder::define(VarId id, ExprId distribution, Origin origin) {

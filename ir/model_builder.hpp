@@ -22,7 +22,7 @@ class ModelBuilder {
 
   VarId next(VarId state) const { return var_id(index(state) + 1); }
   VarId current(VarId next) const { return var_id(index(next) - 1); }
-  ExprId read(VarId id) { return pool().variable(id, draft_.domain(id)); }
+  ExprId read(VarId id);
 
   // The CPD of a next-state or intermediate variable, or the initial distribution of a state variable.
   // Any order will do: `finish` sorts them and reports cycles.
@@ -50,6 +50,7 @@ class ModelBuilder {
 
   Model draft_;
   std::vector<Draw> definitions_;  // By variable.
+  std::vector<ExprId> reads_;      // By variable; zero until it is read. Spares lookups in a large pool.
   std::vector<ExprId> terminals_;
 };
 

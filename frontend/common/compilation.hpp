@@ -47,6 +47,12 @@ class Compilation {
     work_ += steps;
     if (work_ >= next_check_) check_progress(where);
   }
+  // The same for evaluating one expression, and for what was built in `pool` since the last. In a large pool
+  // each build misses the cache, and one expression can hide many.
+  void work_to_evaluate(Location where, ir::ExprPool& pool) {
+    constexpr double work_per_build = 16;
+    work(where, 1 + work_per_build * static_cast<double>(pool.take_builds()));
+  }
   // The same for a list that is stored, so that the limit on work bounds the memory too.
   template <class Item>
   void work_to_store(Location where, const std::vector<Item>& items) {

@@ -12,7 +12,7 @@
 namespace fmdp::frontend::language {
 namespace {
 
-// A node of the IR takes memory, so it counts for more than a step that leaves nothing behind.
+// For checking and converting operands that are not known yet. What the pool builds is counted apart.
 constexpr double work_per_node = 16;
 
 }  // namespace

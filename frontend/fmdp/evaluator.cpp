@@ -6,7 +6,7 @@ namespace fmdp::frontend::language {
 
 Value Evaluator::evaluate(const Expr& expr) {
   if (++steps_ > last_step_) throw TrialTooLong{};
-  compilation_.work(expr.location);
+  compilation_.work_to_evaluate(expr.location, environment_.pool());
   compilation_.check_stack(expr.location);
   switch (expr.kind) {
     case Expr::Kind::number: return Value::of(expr.number);

@@ -138,7 +138,7 @@ ExprId Grounder::value(const Formula& formula) {
 }
 
 ExprId Grounder::law(const Formula& formula) {
-  compilation_.work(formula.where);
+  compilation_.work_to_evaluate(formula.where, pool_);
   compilation_.check_stack(formula.where);
   switch (formula.kind) {
     case Formula::Kind::constant: return pool_.constant(formula.number);
@@ -195,7 +195,7 @@ ExprId Grounder::fluent(const Formula& formula) {
   std::vector<ExprId> positions;
   for (const Formula* operand : formula.operands) positions.push_back(value(*operand));
   const std::function<ExprId(std::size_t, GroundIndex)> from = [&](std::size_t i, GroundIndex before) {
-    compilation_.work(formula.where);
+    compilation_.work_to_evaluate(formula.where, pool_);
     compilation_.check_stack(formula.where);
     if (i == positions.size()) return read(formula.index, before, formula.primed);
     return select(positions[i], program_.types[declared.parameters[i]].size(),
@@ -214,7 +214,6 @@ ExprId Grounder::operation(const Formula& formula) {
     if (formula.op == Op::multiply && operands.back() == ExprPool::zero) return ExprPool::zero;
   }
   const ExprId result = pool_.make(formula.op, operands);
-  if (!pool_.is_constant(result)) compilation_.work(formula.where, work_to_keep);
   check_arithmetic(formula, operands, result);
   return result;
 }
@@ -250,7 +249,6 @@ ExprId Grounder::junction(const Formula& formula) {
   const ExprId result = decided         ? (is_all ? ExprPool::zero : ExprPool::one)
                         : parts.empty() ? (is_all ? ExprPool::one : ExprPool::zero)
                                         : laws_.junction(formula.op, parts, formula.where);
-  if (!pool_.is_constant(result)) compilation_.work(formula.where, work_to_keep);
   laws_.guards().resize(outer_guards);
   return result;
 }
@@ -273,7 +271,6 @@ ExprId Grounder::branches(const Formula& formula, bool as_law) {
       last = operands[i + 1];
       break;
     }
-    compilation_.work(formula.where, work_to_keep);
     guards.push_back(laws_.may_be(test, true, formula.where));
     open.emplace_back(test, ground(operands[i + 1]));
     guards.back() = laws_.may_be(test, false, formula.where);

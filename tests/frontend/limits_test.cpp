@@ -96,6 +96,15 @@ TEST_CASE("definitions that double at each link take no exponential time") {
   CHECK(reward_at(model_of(with_state(chain_of_definitions(40, " + "))), {1}) == 0x1p40);
 }
 
+TEST_CASE("the expressions that are built count as work, unlike those that fold away") {
+  const auto terms = [](const std::string& term) {
+    return refusal_of(with_state("reward x + sum(" + term + " for i in 1..1e4);"),
+                      {.limits = {{"grounding-work", 3e5}}});
+  };
+  CHECK(terms("i * i").exit == 0);
+  check_refused(terms("i * x"), "grounding-work");
+}
+
 TEST_CASE("the arguments that are kept with a result count as work") {
   std::string parameters = "k";
   for (int i = 0; i < 500; ++i) parameters += ", idle" + std::to_string(i);

@@ -72,6 +72,15 @@ std::string repeated(const std::string& piece, int count) {
   return text;
 }
 
+bool takes_little_work(const std::string& text) {
+  try {
+    return compile_rddl(text, {.limits = {{"grounding-work", 1e5}}}).model.state_count > 0;
+  } catch (const ir::Error& error) {
+    CHECK(error.has_code("grounding-work"));
+    return false;
+  }
+}
+
 }  // namespace
 
 TEST_CASE("a sound model gets no warning") { CHECK(compile_rddl(edited({})).warnings.empty()); }
@@ -190,21 +199,28 @@ TEST_CASE("each limit refuses by name") {
 }
 
 TEST_CASE("the bindings that are kept with each constraint count as work") {
-  const auto work_suffices = [](int idle_binders) {
-    const std::string text = rddl_text(
+  const auto text = [](int idle_binders) {
+    return rddl_text(
         "types { node : object; one : object; }; pvariables { up : {state-fluent, bool, default = true}; };"
         "cpfs { up' = ~up; }; reward = up; action-preconditions { forall_{" +
             repeated("?i{} : one, ", idle_binders) + "?x : node} up; };",
         "objects { one : {o}; node : {" + repeated("n{}, ", 1000) + "}; };");
-    try {
-      return compile_rddl(text, {.limits = {{"grounding-work", 1e5}}}).model.state_count == 1;
-    } catch (const ir::Error& error) {
-      CHECK(error.has_code("grounding-work"));
-      return false;
-    }
   };
-  CHECK(work_suffices(1));
-  CHECK_FALSE(work_suffices(100));
+  CHECK(takes_little_work(text(1)));
+  CHECK_FALSE(takes_little_work(text(100)));
+}
+
+TEST_CASE("the expressions that are built count as work, whatever builds them") {
+  const auto text = [](const std::string& test) {
+    return rddl_text(
+        "types { node : object; }; pvariables { up(node) : {state-fluent, bool, default = true}; };"
+        "cpfs { up'(?x) = exists_{?y : node, ?z : node} [" +
+            test + "]; }; reward = 0;",
+        "objects { node : {" + repeated("n{}, ", 100) + "}; };");
+  };
+  CHECK(takes_little_work(text("up(?y)")));
+  CHECK_FALSE(takes_little_work(text("~up(?y)")));
+  CHECK_FALSE(takes_little_work(text("Bernoulli(0.5 * up(?y))")));
 }
 
 TEST_CASE("grounding a sparse relation takes work in proportion to its entries") {
@@ -217,7 +233,7 @@ TEST_CASE("grounding a sparse relation takes work in proportion to its entries")
     reward = sum_{?x : node, ?y : node} [LINK(?x, ?y) * up(?y)];)",
                                      "objects { node : {" + repeated("n{}, ", nodes) + "}; }; non-fluents {" +
                                          links + "}; init-state { up(n7); };");
-  const ir::Model model = compile_rddl(text, {.limits = {{"grounding-work", 100 * nodes}}}).model;
+  const ir::Model model = compile_rddl(text, {.limits = {{"grounding-work", 200 * nodes}}}).model;
   CHECK(model.rewards.size() == nodes);
   CHECK(model.pool.size() < 20 * nodes);
 }
