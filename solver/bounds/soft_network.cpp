@@ -12,6 +12,11 @@ namespace {
 
 using SoftLanes = SoftNetwork::Lanes;
 
+// Plain loops, since GCC passes a vector type through memory where it is wider than the registers.
+[[gnu::always_inline]] inline void add_lanes(SoftLanes& sum, SoftLanes part, double scale = 1) {
+  for (std::size_t l = 0; l < SoftNetwork::lanes; ++l) sum.lane[l] += scale * part.lane[l];
+}
+
 // The maths library's exp and log do not vectorise. These err by 1e-11, and no bound rests on them.
 [[gnu::always_inline]] inline double exp_of_negative(double x) {
   constexpr double rounder = 0x1.8p52;
@@ -40,10 +45,10 @@ FMDP_VECTORISED void weigh_group(const GapNetwork::Group& group, const SoftLanes
                                  double coldness, SoftLanes* __restrict values) {
   constexpr double ruled_out = -1e100;  // Finite, so that differences are defined.
   for (std::size_t entry = 0; entry < group.fixed.size(); ++entry) {
-    SoftLanes sum{};
-    sum.lane += std::max(group.fixed[entry] * coldness, ruled_out);
+    SoftLanes sum;
+    sum.lane.fill(std::max(group.fixed[entry] * coldness, ruled_out));
     for (const GapNetwork::Coefficient& term : group.at(entry))
-      sum.lane += term.value * parameters[term.parameter].lane;
+      add_lanes(sum, parameters[term.parameter], term.value);
     values[entry].lane = sum.lane;
   }
 }
@@ -52,11 +57,10 @@ FMDP_VECTORISED void weigh_group(const GapNetwork::Group& group, const SoftLanes
 FMDP_VECTORISED void gather_inputs(const std::vector<SoftNetwork::Input>& inputs, const SoftLanes* values,
                                    std::size_t entries, SoftLanes* table, bool adds) {
   for (std::size_t entry = 0; entry < entries; ++entry) {
-    SoftLanes sum{};
-    if (adds) sum.lane = table[entry].lane;
+    SoftLanes& sum = table[entry];
+    if (!adds) sum = {};
     for (const SoftNetwork::Input& input : inputs)
-      sum.lane += values[input.offset + input.positions[entry]].lane;
-    table[entry].lane = sum.lane;
+      add_lanes(sum, values[input.offset + input.positions[entry]]);
   }
 }
 
@@ -85,18 +89,20 @@ FMDP_VECTORISED void scatter_masses(const EliminationTree::Node& node,
   constexpr double least_mass = 1e-100;  // Keeps products clear of the slow subnormal numbers.
   for (std::size_t row = 0; row < node.entries; row += node.message_entries) {
     for (std::size_t i = 0; i < node.message_entries; ++i) {
-      const auto mass = masses[node.message_offset + i].lane * table[row + i].lane + least_mass;
+      SoftLanes mass;
+      for (std::size_t l = 0; l < SoftNetwork::lanes; ++l)
+        mass.lane[l] = masses[node.message_offset + i].lane[l] * table[row + i].lane[l] + least_mass;
       for (const SoftNetwork::Input& input : inputs)
-        masses[input.offset + input.positions[row + i]].lane += mass;
+        add_lanes(masses[input.offset + input.positions[row + i]], mass);
     }
   }
 }
 
 FMDP_VECTORISED void pass_masses(const SoftNetwork::Host& host, SoftLanes* masses) {
   for (std::size_t entry = 0; entry < host.entries; ++entry) {
-    const auto mass = masses[host.offset + entry].lane;
+    const SoftLanes mass = masses[host.offset + entry];
     for (const SoftNetwork::Input& input : host.inputs)
-      masses[input.offset + input.positions[entry]].lane += mass;
+      add_lanes(masses[input.offset + input.positions[entry]], mass);
   }
 }
 
@@ -104,9 +110,12 @@ FMDP_VECTORISED void add_moments(const GapNetwork::Group& group, const SoftLanes
                                  SoftNetwork::Moments* __restrict moments) {
   for (std::size_t entry = 0; entry < group.fixed.size(); ++entry) {
     for (const GapNetwork::Coefficient term : group.at(entry)) {
-      const auto share = term.value * masses[entry].lane;
-      moments[term.parameter].mean.lane += share;
-      moments[term.parameter].square.lane += term.value * share;
+      SoftNetwork::Moments& sums = moments[term.parameter];
+      for (std::size_t l = 0; l < SoftNetwork::lanes; ++l) {
+        const double share = term.value * masses[entry].lane[l];
+        sums.mean.lane[l] += share;
+        sums.square.lane[l] += term.value * share;
+      }
     }
   }
 }
@@ -166,7 +175,9 @@ std::array<double, SoftNetwork::lanes> SoftNetwork::evaluate(std::vector<Lanes> 
                                                              std::vector<Moments>& moments) {
   const std::vector<EliminationTree::Node>& nodes = network_.tree().nodes();
   const std::vector<GapNetwork::Group>& groups = network_.groups();
-  for (Lanes& parameter : parameters) parameter.lane *= 1 / temperature;
+  for (Lanes& parameter : parameters) {
+    for (double& number : parameter.lane) number *= 1 / temperature;
+  }
   for (std::size_t i = 0; i < groups.size(); ++i) {
     weigh_group(groups[i], parameters.data(), 1 / temperature, &values_[group_offsets_[i]]);
   }
@@ -179,7 +190,7 @@ std::array<double, SoftNetwork::lanes> SoftNetwork::evaluate(std::vector<Lanes> 
            as_numbers(masses_.data()), node.message_entries * lanes);
   }
   std::fill_n(as_numbers(masses_.data()), masses_.size() * lanes, 0);
-  masses_[nodes.back().message_offset].lane += 1;
+  masses_[nodes.back().message_offset].lane.fill(1);
   for (std::size_t i = nodes.size(); i-- > 0;) {
     scatter_masses(nodes[i], inputs_[i], &tables_[nodes[i].offset], masses_.data());
     for (auto host = hosts_[i].rbegin(); host != hosts_[i].rend(); ++host) pass_masses(*host, masses_.data());

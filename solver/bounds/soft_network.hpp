@@ -13,7 +13,7 @@ class SoftNetwork {
  public:
   static constexpr std::size_t lanes = 8;
   struct alignas(64) Lanes {
-    double lane __attribute__((vector_size(lanes * sizeof(double))));
+    std::array<double, lanes> lane;
   };
   // Of the function that a parameter weighs, under the distribution exp(value / temperature).
   struct Moments {
