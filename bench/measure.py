@@ -44,7 +44,7 @@ def run(command: Sequence[object]) -> Run:
 
 
 def median_run(command: Sequence[object], repeats: int) -> Run:
-    runs = sorted((run(command) for _ in range(repeats)), key=lambda each: each.seconds)
+    runs = sorted((run(command).succeeded() for _ in range(repeats)), key=lambda each: each.seconds)
     return runs[len(runs) // 2]
 
 
