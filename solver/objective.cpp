@@ -24,6 +24,10 @@ double discounted_steps(double discount, double steps) {
   return discount == 1 ? steps : -std::expm1(steps * std::log(discount)) / (1 - discount);
 }
 
+double discounted_steps(const ir::Model& model) {
+  return discounted_steps(model.discount, model.horizon ? *model.horizon : HUGE_VAL);
+}
+
 ir::Range reward_range(const ir::Model& model) {
   ir::Range total{0, 0, false};
   for (const ir::Term& reward : model.rewards) {

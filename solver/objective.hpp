@@ -10,6 +10,7 @@ double planning_discount(const ir::Model& model, const SolveOptions& options);
 
 // The sum of the discount's powers over one or more steps, perhaps infinitely many.
 double discounted_steps(double discount, double steps);
+double discounted_steps(const ir::Model& model);  // Over a whole episode.
 
 // Sound bounds on one step's reward under any legal action, from interval arithmetic.
 ir::Range reward_range(const ir::Model& model);

@@ -59,7 +59,7 @@ Solution solve(const ir::Model& model, const SolveOptions& options) {
   if (!std::isfinite(solution.initial_value.value_or(0))) throw overflow_error(model);
   if (certifies) {
     phase.budget = whole.at_most(allowed / 4);
-    solution.certificate = certify(model, solution.policy, phase);
+    certify(model, phase, solution);
   }
   if (!options.certificate) solution.certificate.reset();
   if (whole.interrupted()) solution.stop = Stop::interrupted;

@@ -17,7 +17,7 @@ enum class Method { automatic, pi, alp, maxnorm, exact, sampled };
 enum class BasisChoice { model, singles, pairs, automatic, network };  // Only `sampled` takes a network.
 enum class WeightChoice { model, uniform, stationary, adaptive };
 enum class Evaluation { fixed_point, residual, iterative };
-enum class Stop { converged, cycle, max_iterations, time_limit, interrupted };
+enum class Stop { converged, cycle, max_iterations, time_limit, interrupted, stalled };
 
 struct SolveOptions {
   Method method = Method::automatic;
@@ -54,15 +54,25 @@ inline double span_of(const std::optional<Residual>& residual) {
 
 // lower ≤ the policy's return ≤ the optimal return ≤ upper, under the model's own objective.
 struct Certificate {
-  enum class Test { exact, bernstein, t };
+  enum class Test {
+    exact,
+    bernstein,
+    t,
+    residual,
+    betting
+  };                            // Only stored policies have the second or third.
   std::optional<double> lower;  // Either side is unknown where it could not be justified.
   std::optional<double> upper;
   double confidence = 1;
   Test test = Test::exact;
   std::size_t episodes = 0;
   std::optional<double> mean;  // Of those episodes.
+  std::optional<double> standard_error;
 
   std::optional<double> gap() const;
+  // Each takes in what another stage has proved, where that is tighter. A lower bound is of the same policy.
+  void admit_upper(std::optional<double> proved);
+  void admit(const Certificate& proved);
 };
 
 struct Iteration {
@@ -82,7 +92,7 @@ struct Solution {
   std::optional<double> initial_value;
   std::optional<double> mean_value;
   std::optional<Residual> residual;
-  std::optional<Certificate> certificate;
+  std::optional<Certificate> certificate;  // A method leaves here what it has proved on its way.
   std::vector<Iteration> trace;
   std::vector<std::string> notes;  // Whole sentences for the user: what was chosen and why, and warnings.
 };

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solver/automatic/standings.hpp"
 #include "solver/certificate/certificate.hpp"
 #include "solver/exact/exact.hpp"
 #include "solver/limits.hpp"
@@ -31,15 +32,18 @@ constexpr std::uint32_t search_work = 64;
 
 // Within this share of the upper bound, no more time is spent.
 constexpr double tight_gap = 0.005;
+// The standard errors by which these must gain, being slower to play or not repeatable.
+constexpr double search_margin = 0.5;
+constexpr double random_margin = 1;
 
 class AutomaticSolver {
  public:
   AutomaticSolver(const ir::Model& model, const SolveOptions& options)
-      : model_(model), options_(options), seconds_(options.budget.seconds_left()), contest_(model, options) {}
+      : model_(model), options_(options), seconds_(options.budget.seconds_left()), standings_(model) {}
 
   Solution run() && {
     if (std::optional<Solution> exact = try_exact()) return std::move(*exact);
-    try_method("the default action", 0, [](const SolveOptions&) { return Solution{}; });
+    try_baselines();
     const double factored = model_.state_count >= many_variables ? large_factored_share : factored_share;
     try_method("policy iteration", factored,
                [&](const SolveOptions& part) { return solve_by_policy_iteration(model_, part); });
@@ -47,8 +51,11 @@ class AutomaticSolver {
                [&](const SolveOptions& part) { return solve_by_alp(model_, part); });
     if (options_.certificate) {
       options_.report("proving an upper bound");
-      upper_ = bound_from_above(model_, contest_.leader().policy, given(upper_bound_share));
+      const Policy none;
+      const Policy& guide = standings_.empty() ? none : standings_.leader().solution.policy;
+      standings_.admit_upper(bound_from_above(model_, guide, given(upper_bound_share)));
     }
+
     const auto analyse = [&] { return find_relevance(model_, given(linear_share).budget); };
     const Relevance relevance = is_settled() ? Relevance{} : within_limits(analyse).value_or(Relevance{});
     try_method("a linear basis on sampled states", linear_share,
@@ -70,13 +77,13 @@ class AutomaticSolver {
     return part;
   }
 
-  double good_enough() const { return upper_ ? *upper_ - tight_gap * std::abs(*upper_) : HUGE_VAL; }
+  double good_enough() const {
+    const std::optional<double> upper = standings_.upper();
+    return upper ? *upper - tight_gap * std::abs(*upper) : HUGE_VAL;
+  }
 
   bool is_settled() const {
-    if (contest_.empty()) return false;
-    const Estimate best = contest_.leading_return();
-    return options_.budget.expired() ||
-           (contest_.leading_episodes() > 0 && best.mean - 2 * best.standard_error >= good_enough());
+    return !standings_.empty() && (options_.budget.expired() || standings_.reaches(good_enough()));
   }
 
   std::optional<Solution> try_exact() {
@@ -90,8 +97,20 @@ class AutomaticSolver {
                           "Chose the exact method, since the reachable states are few.");
       return exact;
     }
-    enter("unfinished exact values", std::move(*exact), trial_share, 0);
+    exact_outcome_ = "did not finish";
+    enter({"unfinished exact values", std::move(*exact)}, trial_share);
     return std::nullopt;
+  }
+
+  void try_baselines() {
+    enter({.name = "the default action", .is_baseline = true}, trial_share);
+    if (is_settled()) return;
+    try {
+      enter({"random actions", {.policy = RandomPolicy{}}, {}, random_margin, true}, trial_share);
+    } catch (const ir::Error& error) {
+      // They may stumble on a fault that no sensible policy meets.
+      if (error.fault() != ir::Fault::input) throw;
+    }
   }
 
   void try_method(const std::string& name, double share,
@@ -108,64 +127,55 @@ class AutomaticSolver {
       }
     });
     cut_short_ = solution ? solution->stop == Stop::time_limit : cut_short_ || part.budget.expired();
-    if (solution) enter(name, std::move(*solution), trial_share, 0);
+    if (solution) enter({name, std::move(*solution)}, trial_share);
   }
 
   void try_search() {
-    const auto* greedy = std::get_if<GreedyPolicy>(&contest_.leader().policy);
-    if (greedy == nullptr || is_settled()) return;
+    if (standings_.empty() || is_settled()) return;
+    const Standings::Entry& leader = standings_.leader();
+    if (!std::holds_alternative<GreedyPolicy>(leader.solution.policy)) return;
     options_.report("trying search");
-    Solution searching = contest_.leader();
+    Solution searching = leader.solution;
     std::get<GreedyPolicy>(searching.policy).search_work = search_work;
-    enter(chosen_ + ", with search", std::move(searching), search_share, 0.5);
+    enter({leader.name + ", with search", std::move(searching), {}, search_margin}, search_share);
   }
 
-  void enter(const std::string& name, Solution solution, double share, double margin) {
+  void enter(Standings::Entry entry, double share) {
     const double seconds = share * std::min(60.0, std::ceil(seconds_));
     const auto play = [&] {
-      return contest_.enter(std::move(solution), seconds, margin, given(share).budget);
+      return play_trial(model_, entry.solution.policy, seconds, options_, given(share).budget);
     };
     // If the first cannot even be played there is nothing to fall back on, and the user must hear why.
-    const std::optional<Contest::Result> trial = contest_.empty() ? play() : within_limits(play);
-    measured_ += trial && trial->mean ? 1 : 0;
-    if (trial && trial->leads) chosen_ = name;
-    const bool measured = trial && trial->mean;
-    results_.push_back(measured ? fmt::format("{} {:.5g}", name, *trial->mean)
-                                : name + " too slow to measure");
+    entry.returns = standings_.empty() ? play() : within_limits(play).value_or(std::vector<double>());
+    standings_.add(std::move(entry));
   }
 
   std::vector<std::string> explain_choice() const {
-    std::vector<std::string> notes{fmt::format(
-        "Chose {}: solving exactly did not fit, and {}.", chosen_,
-        measured_ > 1 ? "it did best in simulation" : "no two policies could be compared within the limits")};
-    if (measured_ > 1)
-      notes.push_back(fmt::format("Mean returns on common episodes: {}.", fmt::join(results_, "; ")));
+    std::vector<std::string> notes{fmt::format("Chose {}: solving exactly {}, and {}.",
+                                               standings_.leader().name, exact_outcome_,
+                                               standings_.verdict())};
+    if (const std::optional<std::string> figures = standings_.figures()) notes.push_back(*figures);
     if (!starved_.empty())
       notes.push_back(fmt::format("Left out for lack of memory: {}.", fmt::join(starved_, "; ")));
     return notes;
   }
 
   Solution conclude() {
-    Solution solution = std::move(contest_.leader());
-    solution.stop = cut_short_ || options_.budget.expired() ? stop_reason(options_.budget) : Stop::converged;
     const std::vector<std::string> reasons = explain_choice();
+    const std::optional<double> upper = standings_.upper();
+    Solution solution = std::move(standings_).take_leader();
+    if (cut_short_ || options_.budget.expired()) solution.stop = stop_reason(options_.budget);
     solution.notes.insert(solution.notes.begin(), reasons.begin(), reasons.end());
-    if (!options_.certificate) return solution;
-    options_.report("measuring the policy's return");
-    solution.certificate =
-        with_upper(bound_from_below(model_, solution.policy, given(0.25 - upper_bound_share)), upper_);
+    if (options_.certificate) complete_certificate(model_, upper, given(0.25 - upper_bound_share), solution);
     return solution;
   }
 
   const ir::Model& model_;
   const SolveOptions& options_;
   double seconds_;
-  Contest contest_;
-  std::optional<double> upper_;
-  std::string chosen_;
-  std::vector<std::string> results_;
+  Standings standings_;
+  const char* exact_outcome_ = "did not fit";
   std::vector<std::string> starved_;  // The methods for which memory was too short.
-  int measured_ = 0;
   bool cut_short_ = false;
 };
 

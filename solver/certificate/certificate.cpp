@@ -1,9 +1,12 @@
 #include "solver/certificate/certificate.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 #include "solver/bounds/upper_bound.hpp"
 #include "solver/objective.hpp"
+#include "solver/simulation/simulate.hpp"
+#include "solver/structure/reward_span.hpp"
 
 namespace fmdp::solver {
 
@@ -13,29 +16,52 @@ std::optional<double> Certificate::gap() const {
   return size == 0 ? 0 : (*upper - *lower) / size;
 }
 
+void Certificate::admit_upper(std::optional<double> proved) {
+  if (proved && (!upper || *proved < *upper)) upper = proved;
+}
+
+void Certificate::admit(const Certificate& proved) {
+  admit_upper(proved.upper);
+  if (!proved.lower || (lower && *lower > *proved.lower)) return;
+  lower = proved.lower;
+  test = proved.test;
+  confidence = 1;
+}
+
 std::optional<double> bound_from_above(const ir::Model& model, const Policy& policy,
                                        const SolveOptions& options) {
-  double bound =
-      reward_range(model).high * discounted_steps(model.discount, model.horizon ? *model.horizon : HUGE_VAL);
+  double bound = tight_reward_range(model).high * discounted_steps(model);
   bound += 1e-12 * std::abs(bound);
   bound = std::fmin(bound, factored_upper_bound(model, value_of(policy), options).value_or(bound));
   return std::isfinite(bound) ? std::optional(bound) : std::nullopt;
 }
 
-Certificate certify(const ir::Model& model, const Policy& policy, const SolveOptions& options) {
+void complete_certificate(const ir::Model& model, std::optional<double> upper, const SolveOptions& options,
+                          Solution& solution) {
+  options.report("measuring the policy's return");
+  Certificate proved = solution.certificate.value_or(Certificate());
+  proved.admit_upper(upper);
+  Certificate certificate = bound_from_below(model, solution.policy, options);
+  if (proved.upper && certificate.test == Certificate::Test::betting) {
+    const Estimate sample{certificate.mean.value_or(0), certificate.standard_error.value_or(0)};
+    if (unseen_loss(model, sample, certificate.episodes, certificate_tail_weight, *proved.upper) > 0) {
+      solution.notes.emplace_back(
+          "The simulated mean is well above the proved upper bound, so a loss went unseen: it is too rare "
+          "for "
+          "these episodes to show. Do not rely on the estimate; the policy earns less.");
+    }
+    // Luck has lifted it over a proved bound, so it is false for certain.
+    if (certificate.lower > proved.upper) certificate.lower.reset();
+  }
+  certificate.admit(proved);
+  solution.certificate = certificate;
+}
+
+void certify(const ir::Model& model, const SolveOptions& options, Solution& solution) {
   SolveOptions first_half = options;
   first_half.budget = options.budget.share(0.5);
   options.report("proving an upper bound");
-  const std::optional<double> upper = bound_from_above(model, policy, first_half);
-  options.report("measuring the policy's return");
-  return with_upper(bound_from_below(model, policy, options), upper);
-}
-
-Certificate with_upper(Certificate certificate, std::optional<double> upper) {
-  certificate.upper = upper;
-  // A lower bound that luck has lifted over a proved one is false for certain.
-  if (certificate.lower && upper) certificate.lower = std::min(*certificate.lower, *upper);
-  return certificate;
+  complete_certificate(model, bound_from_above(model, solution.policy, first_half), options, solution);
 }
 
 }  // namespace fmdp::solver

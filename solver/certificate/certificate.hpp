@@ -5,6 +5,9 @@
 
 namespace fmdp::solver {
 
+// Without a horizon, the certificate's episodes end once the discount has shrunk to this.
+constexpr double certificate_tail_weight = 1e-4;
+
 // Fills in all but `upper`: exactly where the policy reaches few states, and otherwise from fresh episodes.
 Certificate bound_from_below(const ir::Model& model, const Policy& policy, const SolveOptions& options);
 
@@ -16,8 +19,12 @@ Certificate bound_by_episodes(const ir::Model& model, const Policy& policy, std:
 std::optional<double> bound_from_above(const ir::Model& model, const Policy& policy,
                                        const SolveOptions& options);
 
-Certificate with_upper(Certificate certificate, std::optional<double> upper);
+// Measures the policy's return, and sets the certificate to the tightest of that, `upper`, and what the
+// solution's method has proved.
+void complete_certificate(const ir::Model& model, std::optional<double> upper, const SolveOptions& options,
+                          Solution& solution);
 
-Certificate certify(const ir::Model& model, const Policy& policy, const SolveOptions& options);
+// The same, after proving an upper bound in half of the time.
+void certify(const ir::Model& model, const SolveOptions& options, Solution& solution);
 
 }  // namespace fmdp::solver

@@ -2,127 +2,88 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solver/certificate/betting.hpp"
 #include "solver/certificate/certificate.hpp"
 #include "solver/exact/exact.hpp"
 #include "solver/limits.hpp"
 #include "solver/objective.hpp"
 #include "solver/simulation/contest.hpp"
+#include "solver/structure/reward_span.hpp"
 
 namespace fmdp::solver {
 namespace {
 
 constexpr double allowed_risk = 0.01;
-constexpr double tail_weight = 1e-4;
-constexpr std::size_t fewest_episodes = 20;
-constexpr std::size_t fewest_cheap_episodes = 1000;
 constexpr std::size_t most_episodes = 200'000;
-
 // Episodes that no method has seen.
 constexpr std::size_t first_fresh_episode = std::size_t{1} << 48U;
 
-bool is_deterministic(const ir::Model& model) {
+bool is_deterministic(const ir::Model& model, const Policy& policy) {
   const auto is_random = [&](const ir::Draw& draw) { return model.pool.is_distribution(draw.distribution); };
-  return std::ranges::none_of(model.initial, is_random) && std::ranges::none_of(model.transition, is_random);
+  return std::ranges::none_of(model.initial, is_random) &&
+         std::ranges::none_of(model.transition, is_random) && !std::holds_alternative<RandomPolicy>(policy);
 }
 
-// Maurer and Pontil (2009), theorem 4.
-double bernstein_margin(const Estimate& sample, std::size_t count, double span, double risk) {
-  const double log_term = std::log(2 / risk);
-  return sample.standard_error * std::sqrt(2 * log_term) + 7 * span * log_term / (3.0 * (count - 1));
+// Whether its action depends on the state alone, and is cheap enough to ask for in every state.
+bool can_evaluate_exactly(const ir::Model& model, const Policy& policy) {
+  if (const auto* greedy = std::get_if<GreedyPolicy>(&policy))
+    return !model.horizon && greedy->search_work == 0;
+  if (std::holds_alternative<TablePolicy>(policy)) return !model.horizon;
+  return !std::holds_alternative<RandomPolicy>(policy);
 }
 
-// Student's 99% quantile, by its expansion around the normal one (Abramowitz and Stegun 26.7.5).
-double student_quantile(std::size_t count) {
-  constexpr double z = 2.3263478740408408;
-  const auto freedom = static_cast<double>(count - 1);
-  return z + (z * z + 1) * z / (4 * freedom) + ((5 * z * z + 16) * z * z + 3) * z / (96 * freedom * freedom) +
-         (((3 * z * z + 19) * z * z + 17) * z * z - 15) * z / (384 * freedom * freedom * freedom);
-}
-
-// Rare large losses make the plain t bound too hopeful, so it is widened by the skewness (Johnson 1978).
-double student_margin(std::span<const double> returns, const Estimate& sample) {
-  const auto count = static_cast<double>(returns.size());
-  double cubes = 0;
-  for (const double value : returns)
-    cubes += std::pow((value - sample.mean) / sample.standard_error / count, 3);
-  const double quantile = student_quantile(returns.size());
-  return sample.standard_error * (quantile + std::max(0.0, -cubes) * (2 * quantile * quantile + 1) / 6);
-}
-
-// Equal returns give the t test nothing to go on. But a return that none of them had has at most this chance.
-double unseen_chance(std::size_t count) {
-  return -std::expm1(std::log(allowed_risk) / static_cast<double>(count));
-}
-
-// Every return lies within `possible`.
-Certificate from_episodes(std::span<const double> returns, std::size_t planned, const ir::Range& possible) {
-  Certificate certificate{
-      .confidence = 1 - allowed_risk, .test = Certificate::Test::t, .episodes = returns.size()};
-  const Estimate all = estimate(returns);
-  if (!returns.empty()) certificate.mean = all.mean;
-  if (returns.size() < fewest_episodes) return certificate;
-  const double t_margin = all.standard_error > 0 ? student_margin(returns, all)
-                                                 : unseen_chance(returns.size()) * (all.mean - possible.low);
-  certificate.lower = all.mean - t_margin;
-
-  // The clock may depend on the returns. So a run that it cuts falls back on one of a few counts fixed in
-  // advance, which share a tenth of the risk.
-  constexpr double fallback_counts = 20;
-  std::size_t count = planned;
-  while (count > returns.size()) count = count * 3 / 4;
-  if (count < fewest_cheap_episodes) return certificate;
-  const Estimate used = estimate(returns.first(count));
-  const double margin = bernstein_margin(used, count, possible.high - possible.low,
-                                         allowed_risk * (count == planned ? 0.9 : 0.1 / fallback_counts));
-  // Where the range of rewards is far wider than what happens, that bound says little.
-  const bool plenty = count >= 10 * fewest_cheap_episodes;
-  const bool informative = margin <= (plenty ? 100 : 10) * t_margin + 0.05 * std::abs(all.mean);
-  if (!informative) return certificate;
-  return {used.mean - margin, {}, 1 - allowed_risk, Certificate::Test::bernstein, count, used.mean};
+// The test gives up about 5 / episodes of the way to the worst return, so slow episodes get more time.
+std::size_t certificate_episodes(const ir::Model& model, const Policy& policy, const ir::Budget& budget) {
+  const SimulationOptions run{.budget = budget, .tail_weight = certificate_tail_weight};
+  return std::max(episode_count(model, policy, run, {2, 100, most_episodes}),
+                  episode_count(model, policy, run, {6, 100, 2000}));
 }
 
 }  // namespace
 
 Certificate bound_from_below(const ir::Model& model, const Policy& policy, const SolveOptions& options) {
-  const bool stationary = !model.horizon || !(std::holds_alternative<GreedyPolicy>(policy) ||
-                                              std::holds_alternative<TablePolicy>(policy));
-  const auto* greedy = std::get_if<GreedyPolicy>(&policy);
-  if (stationary && (greedy == nullptr || greedy->search_work == 0)) {
+  std::optional<Certificate> proved;
+  if (can_evaluate_exactly(model, policy)) {
     const ExactLimits limits{exact_limits(options.budget).bytes, 3e8};
-    if (const auto exact =
-            within_limits([&] { return exact_return(model, policy, limits, options.budget.share(0.5)); })) {
-      return {*exact};
-    }
+    proved = within_limits([&] { return exact_return(model, policy, limits, options.budget.share(0.5)); });
+    if (proved && proved->test == Certificate::Test::exact) return *proved;
   }
-
-  const SimulationOptions run{.budget = options.budget, .tail_weight = tail_weight};
-  return bound_by_episodes(model, policy, episode_count(model, policy, run, {2, 100, most_episodes}),
-                           options);
+  Certificate certificate =
+      bound_by_episodes(model, policy, certificate_episodes(model, policy, options.budget), options);
+  if (proved) certificate.admit(*proved);
+  return certificate;
 }
 
 Certificate bound_by_episodes(const ir::Model& model, const Policy& policy, std::size_t episodes,
                               const SolveOptions& options) {
-  const SimulationOptions run{is_deterministic(model) ? std::min<std::size_t>(episodes, 1) : episodes,
+  const bool deterministic = is_deterministic(model, policy);
+  const SimulationOptions run{deterministic ? std::min<std::size_t>(episodes, 1) : episodes,
                               options.seed,
                               first_fresh_episode,
                               options.threads,
                               options.budget,
-                              tail_weight};
-  const int steps = episode_length(model, tail_weight);
-  const std::vector<double> returns =
-      within_limits([&] { return simulate(model, policy, run).returns; }).value_or(std::vector<double>());
-  const ir::Range reward = reward_range(model);
-  const double length = discounted_steps(model.discount, steps);
-  Certificate certificate =
-      from_episodes(returns, run.episodes, {reward.low * length, reward.high * length, false});
-  if (is_deterministic(model) && !returns.empty()) certificate = {returns[0] - 1e-12 * std::abs(returns[0])};
-  if (certificate.lower)
-    certificate.lower =
-        std::max(*certificate.lower, reward.low * length - 1e-12 * std::abs(reward.low * length));
-  if (certificate.lower && !model.horizon) {
-    *certificate.lower += reward.low * (discounted_steps(model.discount, HUGE_VAL) - length);
+                              certificate_tail_weight};
+  const Simulation sample =
+      within_limits([&] { return simulate(model, policy, run); }).value_or(Simulation());
+  Certificate certificate{.confidence = 1 - allowed_risk, .test = Certificate::Test::betting};
+  if (sample.returns.empty()) return certificate;
+
+  const double least_reward = tight_reward_range(model).low;
+  const double length = discounted_steps(model.discount, sample.steps);
+  // An episode that was cut off may earn the least reward from then on.
+  double lower = model.horizon ? 0 : least_reward * (discounted_steps(model) - length);
+  if (deterministic) {
+    certificate = {};
+    lower += sample.mean - 1e-12 * std::abs(sample.mean);
+  } else {
+    certificate.episodes = sample.returns.size();
+    certificate.mean = sample.mean;
+    if (sample.returns.size() > 1) certificate.standard_error = sample.standard_error;
+    const double worst = least_reward * length - 1e-12 * std::abs(least_reward * length);
+    lower +=
+        std::isfinite(worst) ? betting_lower_bound(sample.returns, worst, run.episodes, allowed_risk) : worst;
   }
-  if (certificate.lower && !std::isfinite(*certificate.lower)) certificate.lower.reset();
+  if (std::isfinite(lower)) certificate.lower = lower;
   return certificate;
 }
 

@@ -21,6 +21,10 @@ bool covers_all_states(const ir::Model& model, const Relevance& relevance, std::
   return std::abs(std::exp2(bits) - static_cast<double>(count)) < 0.5;
 }
 
+Certificate::Test test_of(const GraphValues& values) {
+  return values.stop == Stop::converged ? Certificate::Test::exact : Certificate::Test::residual;
+}
+
 }  // namespace
 
 ExactLimits exact_limits(const ir::Budget& budget) {
@@ -59,7 +63,7 @@ Solution solve_exactly(const ir::Model& model, const SolveOptions& options, cons
   if (covers_all_states(model, relevance, first_stage.size())) {
     solution.mean_value = std::reduce(first_stage.begin(), first_stage.end()) / first_stage.size();
   }
-  solution.certificate = {values.initial - values.error, values.initial + values.error};
+  solution.certificate = {values.initial - values.error, values.initial + values.error, 1, test_of(values)};
   if (!small)
     solution.notes.push_back(
         fmt::format("Of {} states that can be reached, the table keeps those that its policy reaches.",
@@ -71,14 +75,13 @@ Solution solve_exactly(const ir::Model& model, const SolveOptions& options, cons
   return solution;
 }
 
-double exact_return(const ir::Model& model, const Policy& policy, const ExactLimits& limits,
-                    const ir::Budget& budget) {
+Certificate exact_return(const ir::Model& model, const Policy& policy, const ExactLimits& limits,
+                         const ir::Budget& budget) {
   const StateGraph graph = explore(model, {}, make_agent(model, policy, budget).get(), limits, budget);
   const GraphValues values = model.horizon ? finite_horizon_values(model, graph, false, limits, budget)
                                            : discounted_values(model, graph, limits, budget);
-  if (values.stop != Stop::converged) throw too_many_states(model, graph.states.size(), limits);
   if (!std::isfinite(values.initial + values.error)) throw overflow_error(model);
-  return values.initial - values.error;
+  return {.lower = values.initial - values.error, .test = test_of(values)};
 }
 
 }  // namespace fmdp::solver

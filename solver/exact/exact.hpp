@@ -12,8 +12,9 @@ ExactLimits exact_limits(const ir::Budget& budget);
 // Its certificate is filled in.
 Solution solve_exactly(const ir::Model& model, const SolveOptions& options, const ExactLimits& limits);
 
-// A tight lower bound on the return of a policy that does not depend on the steps left.
-double exact_return(const ir::Model& model, const Policy& policy, const ExactLimits& limits,
-                    const ir::Budget& budget);
+// A proved lower bound on the return of a policy that does not depend on the steps left. It is tight if its
+// test is `exact`.
+Certificate exact_return(const ir::Model& model, const Policy& policy, const ExactLimits& limits,
+                         const ir::Budget& budget);
 
 }  // namespace fmdp::solver

@@ -8,6 +8,7 @@
 #include "solver/factored/bellman_error.hpp"
 #include "solver/factored/coordinated_agent.hpp"
 #include "solver/factored/coordinated_residual.hpp"
+#include "solver/factored/residual_bounds.hpp"
 #include "solver/factored/width.hpp"
 #include "solver/limits.hpp"
 #include "solver/methods.hpp"
@@ -79,13 +80,13 @@ void note_shortfalls(const ir::Model& model, const ActionNetwork& actions, const
   if (!network.exact()) {
     solution.notes.push_back(fmt::format(
         "The model is too wide for the exact linear program, as it couples {}. Stricter constraints took its "
-        "place, so the values are still upper bounds.",
+        "place, so the fit is looser.",
         name_variables(model, actions.ordering.widest)));
   }
-  if (status == Minimum::Status::stalled) {
+  if (status == Minimum::Status::stalled || status == Minimum::Status::failed) {
     solution.notes.emplace_back(
-        "The linear program was solved only roughly, being too large or ill-conditioned; its constraints "
-        "hold.");
+        "The linear program is too large or ill-conditioned to solve exactly, so the fit is only near its "
+        "optimum; its constraints hold.");
   }
 }
 
@@ -106,7 +107,7 @@ Solution solve_alp_task(const FactoredTask& task) {
     throw ir::no_legal_action_error(task.model, task.model.default_state());
   }
   const std::optional<ListedProblem> listed = list_if_small(task);
-  const Coefficients start_means = initial_means(task.model, task.basis, budget);
+  const ResidualBounds bounds(task.model, task.basis, budget);
   const Coefficients means = uniform_means(task.basis);
   task.options.report(fmt::format("linear program: {} basis functions, {} constraints in factored form",
                                   task.basis.size(), network.tree().entries()));
@@ -123,7 +124,10 @@ Solution solve_alp_task(const FactoredTask& task) {
   if (found.status == Minimum::Status::out_of_time || budget.expired()) solution.stop = stop_reason(budget);
   solution.iterations = 1;
   solution.basis_size = task.basis.size();
-  solution.initial_value = dot(found.weights, start_means);
+  solution.initial_value = dot(found.weights, bounds.start_means());
+  // The constraints say that no residual is positive, whether or not there was time to find the least.
+  const double least = solution.residual ? solution.residual->min : -HUGE_VAL;
+  solution.certificate = bounds.prove(found.weights, {.max = 0, .min = least, .discount = task.discount}, 0);
   solution.mean_value = dot(found.weights, means);
   solution.trace.push_back({solution.initial_value, {}, budget.seconds_spent() - start});
   return solution;

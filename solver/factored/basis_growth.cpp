@@ -95,7 +95,10 @@ class BasisGrowth {
     for (int round = 0; round < most_growth_rounds && worth_growing(); ++round) {
       if (!within_limits([&] { return grow(); }).value_or(false)) break;
       trace_.insert(trace_.end(), latest_.trace.begin(), latest_.trace.end());
+      const std::optional<double> upper = best_.certificate.value().upper;
       if (span_of(latest_.residual) < span_of(best_.residual)) best_ = latest_;
+      best_.certificate.value().admit_upper(upper);
+      best_.certificate.value().admit_upper(latest_.certificate.value().upper);
     }
     if (first_.options.budget.expired()) best_.stop = stop_reason(first_.options.budget);
     if (best_.basis_size > first_.basis.size()) {

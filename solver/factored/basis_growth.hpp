@@ -16,7 +16,8 @@ struct FactoredTask {
   const SolveOptions& options;
 };
 
-// Of the fits on a growing basis, returns the one with the smallest residual span.
+// Of the fits on a growing basis, returns the one with the smallest residual span, and the least upper
+// bound of them all. `solve_task` sets the certificate to what it has proved.
 Solution solve_on_chosen_basis(const ir::Model& model, const SolveOptions& options, Method method,
                                const std::function<Solution(const FactoredTask&)>& solve_task);
 

@@ -32,7 +32,7 @@ PolicyIteration::PolicyIteration(const ListedProblem& problem, const BellmanErro
     : problem_(problem),
       errors_(errors),
       options_(options),
-      initial_means_(initial_means(problem.model, problem.basis, options.budget)) {
+      bounds_(problem.model, problem.basis, options.budget) {
   latest_.weights.resize(problem.basis.columns);
   latest_.greedy = problem.greedy(latest_.weights);
 }
@@ -53,16 +53,17 @@ Stop PolicyIteration::iterate(const Determination& determine, std::vector<Fit>& 
 
     latest_ = {weights, problem_.greedy(weights), {}};
     Fit& fit = fits.emplace_back(latest_);
-    Iteration& record = trace_.emplace_back(Iteration{dot(weights, initial_means_), {}, 0});
+    Iteration& record = trace_.emplace_back(Iteration{dot(weights, bounds_.start_means()), {}, 0});
     record.seconds = options_.budget.seconds_spent() - start;
     const Residual& residual = fit.residual.emplace(errors_.residual(fit.greedy, weights));
+    proved_.admit_upper(bounds_.prove(weights, residual, fit.greedy.tolerance).upper);
     const bool unchanged = fit.greedy.same_order(evaluated);
     if (errors_.exact())
       record.evaluation_error =
           unchanged ? std::max(residual.max, -residual.min) : errors_.max_norm(evaluated, weights);
     record.seconds = options_.budget.seconds_spent() - start;
     options_.report(fmt::format("iteration {}: initial value {:.6g}, residual span {:.4g}", trace_.size(),
-                                dot(weights, initial_means_), fit.span()));
+                                dot(weights, bounds_.start_means()), fit.span()));
     if (unchanged) return Stop::converged;
   }
 }
@@ -77,11 +78,11 @@ Fit PolicyIteration::run(const Determination& determine) {
     stop_ = stop_reason(options_.budget);
   }
   if (fits.empty()) return latest_;
-  if (stop_ == Stop::converged || fits.size() == 1) return std::move(fits.back());
-  const std::size_t best = best_by_simulation(fits);
-  notes_ = {fmt::format("The iteration did not converge; the best policy seen was that of iteration {}.",
-                        trace_.size() - fits.size() + best + 1)};
-  return std::move(fits[best]);
+  const bool picks = stop_ != Stop::converged && fits.size() > 1;
+  Fit& fit = picks ? fits[best_by_simulation(fits)] : fits.back();
+  fit.stop = stop_;
+  fit.is_best_seen = picks;
+  return std::move(fit);
 }
 
 // All fits meet the same luck. Without time for that, the smallest residual span decides.
@@ -106,14 +107,18 @@ DecisionList PolicyIteration::policy_of(const Fit& fit) const {
 Solution PolicyIteration::conclude(const Fit& fit) const {
   Solution solution;
   solution.policy = policy_of(fit);
-  solution.stop = stop_;
+  solution.stop = stop_ == Stop::converged || stop_ == Stop::cycle ? fit.stop : stop_;
   solution.iterations = static_cast<int>(trace_.size());
   solution.basis_size = problem_.basis.size();
-  solution.initial_value = dot(fit.weights, initial_means_);
+  solution.initial_value = dot(fit.weights, bounds_.start_means());
   solution.mean_value = dot(fit.weights, uniform_means(problem_.basis));
   solution.residual = fit.residual;
   solution.trace = trace_;
-  solution.notes = notes_;
+  solution.certificate = proved_;
+  if (fit.residual)
+    solution.certificate->admit(bounds_.prove(fit.weights, *fit.residual, fit.greedy.tolerance));
+  if (fit.is_best_seen)
+    solution.notes = {"The iteration did not converge; this is the best policy that it saw."};
   return solution;
 }
 

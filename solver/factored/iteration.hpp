@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "solver/factored/bellman_error.hpp"
+#include "solver/factored/residual_bounds.hpp"
 
 namespace fmdp::solver {
 
@@ -11,6 +12,8 @@ struct Fit {
   Coefficients weights;
   Conditionals greedy;
   std::optional<Residual> residual;  // Absent where time ran out first.
+  Stop stop = Stop::converged;       // Of the run that returned it.
+  bool is_best_seen = false;         // It was picked from several, in a run that did not converge.
 
   double span() const { return span_of(residual); }
 };
@@ -41,11 +44,11 @@ class PolicyIteration {
   const ListedProblem& problem_;
   const BellmanError& errors_;
   const SolveOptions& options_;
-  Coefficients initial_means_;
+  ResidualBounds bounds_;
+  Certificate proved_;  // The least upper bound of any fit.
   Fit latest_;
   Stop stop_ = Stop::converged;
   std::vector<Iteration> trace_;
-  std::vector<std::string> notes_;
 };
 
 }  // namespace fmdp::solver

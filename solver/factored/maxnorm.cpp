@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include <fmt/core.h>
+
 #include "solver/factored/basis_growth.hpp"
 #include "solver/factored/iteration.hpp"
 #include "solver/factored/width.hpp"
@@ -21,7 +23,7 @@ class MaxNormProjection {
     if (unit_ == 0) unit_ = level_ == 0 ? 1 : std::abs(level_);
   }
 
-  Coefficients fit(const Conditionals& policy, const Coefficients& previous) const {
+  Coefficients fit(const Conditionals& policy, const Coefficients& previous) {
     const CutOracle oracle = [&](const std::vector<double>& point, double level) {
       std::vector<Cut> cuts;
       for (const double sign : {1.0, -1.0}) {
@@ -36,7 +38,22 @@ class MaxNormProjection {
     };
     const Minimum minimum = minimise_by_cuts(oracle, point_at(previous), -1, budget_);
     budget_.check("projecting in the max norm");
+    statuses_.push_back(minimum.status);
     return weights_at(minimum.point);
+  }
+
+  // A program that was not solved leaves the weights where they were, which would pass for convergence.
+  void report_failures(Solution& solution) const {
+    const auto failed = std::ranges::count(statuses_, Minimum::Status::failed);
+    const auto unsolved = std::ssize(statuses_) - std::ranges::count(statuses_, Minimum::Status::optimal);
+    if (unsolved == 0) return;
+    if (statuses_.back() != Minimum::Status::optimal && solution.stop == Stop::converged)
+      solution.stop = Stop::stalled;
+    solution.notes.push_back(
+        fmt::format("{} of the {} linear programs of the max-norm projection could not be solved{}, so the "
+                    "fit may be poor. "
+                    "Look for rewards or basis functions of very different sizes, or use --method pi.",
+                    unsolved, statuses_.size(), failed > 0 ? " (CLP failed)" : ""));
   }
 
  private:
@@ -80,6 +97,7 @@ class MaxNormProjection {
   LinearFunction gap_;
   double level_ = 0;
   double unit_ = 0;
+  std::vector<Minimum::Status> statuses_;  // Of each program so far.
 };
 
 Solution iterate_max_norm(const FactoredTask& task) {
@@ -88,11 +106,14 @@ Solution iterate_max_norm(const FactoredTask& task) {
       make_listed_problem(task.model, task.basis, task.discount, task.most_entries, budget);
   const BellmanError errors(problem, task.most_entries, budget);
   if (!errors.exact()) throw too_wide(task.model, errors.ordering(), "max-norm projection");
-  const MaxNormProjection projection(problem, errors, budget);
+  MaxNormProjection projection(problem, errors, budget);
   PolicyIteration iteration(problem, errors, task.options);
-  return iteration.conclude(iteration.run([&](const Conditionals& policy, const Coefficients& previous) {
-    return projection.fit(policy, previous);
-  }));
+  Solution solution =
+      iteration.conclude(iteration.run([&](const Conditionals& policy, const Coefficients& previous) {
+        return projection.fit(policy, previous);
+      }));
+  projection.report_failures(solution);
+  return solution;
 }
 
 }  // namespace

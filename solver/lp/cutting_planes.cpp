@@ -30,7 +30,7 @@ class BoxedCuts {
       for (std::size_t i = 0; i < dimension; ++i)
         program_.bound_column(i, best_[i] - radius_, best_[i] + radius_);
       std::vector<double> point = program_.solve(budget);
-      if (point.empty()) break;
+      if (point.empty()) return Minimum::Status::failed;
       const double level = point.back();
       point.pop_back();
       const double promised = value_ - level;

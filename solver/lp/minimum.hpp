@@ -6,7 +6,7 @@
 namespace fmdp::solver {
 
 struct Minimum {
-  enum class Status { optimal, out_of_time, stalled, below_floor };
+  enum class Status { optimal, out_of_time, stalled, below_floor, failed };  // `failed` is CLP's.
   Status status = Status::stalled;
   std::vector<double> point;
 };

@@ -73,8 +73,10 @@ struct GreedyPolicy {
 // Does nothing where that is legal, and otherwise takes the first legal action.
 struct DefaultPolicy {};
 
-// Baselines for simulation, which `solve` never returns.
-struct NoopPolicy {};  // Does nothing, and fails where that is illegal.
+// Does nothing, and fails where that is illegal. It serves only to simulate.
+struct NoopPolicy {};
+
+// Draws a legal action. `auto` returns it where all that it found did worse.
 struct RandomPolicy {};
 
 using Policy = std::variant<DefaultPolicy, DecisionList, CoordinatedPolicy, TablePolicy, GreedyPolicy,

@@ -80,8 +80,7 @@ class LinearIteration {
     grow();
     const std::size_t added = basis_.size() - before;
     if (added > 0 && iterate()) {
-      notes_.push_back(fmt::format("Adding {} ({}) raised the return to about {:.5g}.", kind, added,
-                                   contest_.leading_return().mean));
+      notes_.push_back(fmt::format("Adding {} ({}) raised the simulated return.", kind, added));
       return true;
     }
     basis_.truncate(before);

@@ -20,6 +20,23 @@ struct EpisodeWish {
 std::size_t episode_count(const ir::Model& model, const Policy& policy, const SimulationOptions& run,
                           const EpisodeWish& wish);
 
+// Without a horizon, a trial's episodes end once the discount has shrunk to this.
+constexpr double trial_tail_weight = 1e-2;
+constexpr std::size_t fewest_trial_episodes = 32;
+
+// The returns of about `seconds` of episodes, which are the same ones for every policy.
+std::vector<double> play_trial(const ir::Model& model, const Policy& policy, double seconds,
+                               const SolveOptions& options, const ir::Budget& budget);
+
+// What one trial earned above another, on the episodes that both finished.
+Estimate paired_gain(std::span<const double> returns, std::span<const double> other);
+
+// Whether a newcomer's trial gains over `margin` standard errors on the leader's; a negative margin favours
+// it. With a positive margin, one too slow to finish a few dozen episodes loses. `handicap` is taken from its
+// gain.
+bool wins_trial(std::span<const double> newcomer, std::span<const double> leader, double margin,
+                double handicap = 0);
+
 class Contest {
  public:
   struct Result {
@@ -30,15 +47,12 @@ class Contest {
 
   Contest(const ir::Model& model, const SolveOptions& options) : model_(model), options_(options) {}
 
-  // Plays about `seconds` of episodes. The newcomer leads if it gains over `margin` standard errors; a
-  // negative margin favours it. With a positive margin, one too slow to finish a few dozen episodes loses.
-  // The first always leads.
+  // Plays a trial, and makes the newcomer the leader if it wins. The first always leads.
   Result enter(Solution newcomer, double seconds, double margin, const ir::Budget& budget);
 
   bool empty() const { return !leader_; }
   Solution& leader() { return leader_.value(); }
   Estimate leading_return() const { return estimate(returns_); }
-  std::size_t leading_episodes() const { return returns_.size(); }
 
  private:
   const ir::Model& model_;

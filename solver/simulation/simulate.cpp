@@ -116,6 +116,15 @@ Estimate estimate(std::span<const double> samples) {
   return {mean, count > 1 ? std::sqrt(squares / (count - 1) / count) : 0};
 }
 
+double unseen_loss(const ir::Model& model, const Estimate& sample, std::size_t episodes, double tail_weight,
+                   double upper) {
+  constexpr std::size_t fewest_episodes = 20;
+  constexpr double lucky_errors = 4;
+  const double cut_off = (model.horizon ? 1e-9 : 3 * tail_weight) * std::abs(sample.mean);
+  const double excess = sample.mean - upper;
+  return episodes >= fewest_episodes && excess > lucky_errors * sample.standard_error + cut_off ? excess : 0;
+}
+
 Simulation simulate(const ir::Model& model, const Policy& policy, const SimulationOptions& options) {
   const double start = options.budget.seconds_spent();
   Simulation result;

@@ -40,4 +40,10 @@ struct Estimate {
 };
 Estimate estimate(std::span<const double> samples);
 
+// How far the mean of some episodes lies above a proved upper bound, where that is more than luck and their
+// cutting off explain; otherwise 0. The policy then loses at least about that much to events that they
+// missed.
+double unseen_loss(const ir::Model& model, const Estimate& sample, std::size_t episodes, double tail_weight,
+                   double upper);
+
 }  // namespace fmdp::solver

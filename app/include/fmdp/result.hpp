@@ -11,19 +11,22 @@
 namespace fmdp {
 
 enum class Method { automatic, pi, alp, maxnorm, exact, sampled };
-enum class Stop { converged, cycle, max_iterations, time_limit, interrupted };
+enum class Stop { converged, cycle, max_iterations, time_limit, interrupted, stalled };
 
 // lower ≤ the policy's return ≤ the optimal return ≤ upper, from the initial state, under the model's own
 // discount and horizon. A side that could not be justified is absent.
 struct Certificate {
-  enum class Test { exact, bernstein, t };  // `t` is approximate.
-  std::optional<double> lower;              // Holds with `confidence`, by `test`.
-  std::optional<double> upper;              // Proved.
-  std::optional<double> gap;                // (upper − lower) / max(|upper|, |lower|)
+  // `exact` and `residual` are proofs, and `betting` is distribution-free. Only policy files of format 1 have
+  // `bernstein`, or the approximate `t`.
+  enum class Test { exact, bernstein, t, residual, betting };
+  std::optional<double> lower;  // Holds with `confidence`, by `test`.
+  std::optional<double> upper;  // Proved.
+  std::optional<double> gap;    // (upper − lower) / max(|upper|, |lower|)
   double confidence = 1;
   Test test = Test::exact;
   std::size_t episodes = 0;
-  std::optional<double> mean;  // Of those episodes.
+  std::optional<double> mean;            // Of those episodes: an estimate, and no bound.
+  std::optional<double> standard_error;  // Of that mean.
 };
 
 // Both sides of the Bellman residual TV − V over all states.

@@ -19,8 +19,8 @@ static_assert(same_position(Method::sampled, solver::Method::sampled));
 static_assert(same_position(Basis::network, solver::BasisChoice::network));
 static_assert(same_position(Weights::adaptive, solver::WeightChoice::adaptive));
 static_assert(same_position(Evaluation::iterative, solver::Evaluation::iterative));
-static_assert(same_position(Stop::interrupted, solver::Stop::interrupted));
-static_assert(same_position(Certificate::Test::t, solver::Certificate::Test::t));
+static_assert(same_position(Stop::stalled, solver::Stop::stalled));
+static_assert(same_position(Certificate::Test::betting, solver::Certificate::Test::betting));
 
 solver::SolveOptions solver_options(const SolveOptions& options) {
   const double plan_discount = options.plan_discount.value_or(0);
@@ -57,7 +57,8 @@ Certificate public_certificate(const solver::Certificate& inner) {
           .confidence = inner.confidence,
           .test = static_cast<Certificate::Test>(inner.test),
           .episodes = inner.episodes,
-          .mean = if_finite(inner.mean)};
+          .mean = if_finite(inner.mean),
+          .standard_error = if_finite(inner.standard_error)};
 }
 
 SolveResult public_result(const ir::Model& model, const solver::Solution& solution) {

@@ -20,9 +20,11 @@ constexpr auto spellings(Basis) { return words("model", "singles", "pairs", "aut
 constexpr auto spellings(Weights) { return words("model", "uniform", "stationary", "adaptive"); }
 constexpr auto spellings(Evaluation) { return words("fixed-point", "residual", "iterative"); }
 constexpr auto spellings(Stop) {
-  return words("converged", "cycle", "max-iterations", "time-limit", "interrupted");
+  return words("converged", "cycle", "max-iterations", "time-limit", "interrupted", "stalled");
 }
-constexpr auto spellings(Certificate::Test) { return words("exact", "bernstein", "t"); }
+constexpr auto spellings(Certificate::Test) {
+  return words("exact", "bernstein", "t", "residual", "betting");
+}
 constexpr auto spellings(Severity) { return words("error", "warning", "note"); }
 constexpr auto spellings(Language) { return words("fmdp", "rddl", "spudd"); }
 constexpr auto spellings(ModelFormat) { return words("fmdp", "rddl", "spudd", "dot"); }

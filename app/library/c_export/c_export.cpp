@@ -128,7 +128,10 @@ void write_c_policy(CSource& source, const ir::Model& model, const solver::Polic
         } else if constexpr (requires { write_c_decision(source, model, kind, budget); }) {
           write_c_decision(source, model, kind, budget);
         } else {
-          throw ir::Error(ir::Fault::unsupported, "cannot-export", "only a solved policy can be exported");
+          throw ir::Error(
+              ir::Fault::unsupported, "cannot-export",
+              "this policy draws its actions at random, which the C export does not do; solve with a "
+              "longer --time-limit, or with a --method other than auto, for one that exports");
         }
       },
       policy);

@@ -68,7 +68,7 @@ Json certificate_json(const Certificate& certificate) {
   return {{"lower", figure_json(certificate.lower)}, {"upper", figure_json(certificate.upper)},
           {"gap", figure_json(certificate.gap)},     {"confidence", certificate.confidence},
           {"test", spell(certificate.test)},         {"episodes", certificate.episodes},
-          {"mean", figure_json(certificate.mean)}};
+          {"mean", figure_json(certificate.mean)},   {"stderr", figure_json(certificate.standard_error)}};
 }
 
 Json iteration_json(const Iteration& iteration) {

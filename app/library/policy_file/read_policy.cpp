@@ -146,6 +146,7 @@ solver::Policy read_policy(const Field& field, const ir::Model& model, const ir:
   if (kind == "decision-list") return read_decision_list(field, model);
   if (kind == "table") return read_table(field, model);
   if (kind == "greedy") return read_greedy(field, model, budget);
+  if (kind == "random") return solver::RandomPolicy{};
   if (kind == "coordinated") {
     return solver::CoordinatedPolicy{read_factored_value(field["value"], model),
                                      field["discount"].number(0, 1)};

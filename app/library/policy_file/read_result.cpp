@@ -33,7 +33,8 @@ Certificate read_certificate(const Field& field) {
           .confidence = field["confidence"].number(0, 1),
           .test = read_word<Certificate::Test>(field["test"]),
           .episodes = static_cast<std::size_t>(field["episodes"].count()),
-          .mean = field.optional_number("mean")};
+          .mean = field.optional_number("mean"),
+          .standard_error = field.optional_number("stderr")};
 }
 
 Iteration read_iteration(const Field& field) {

@@ -98,7 +98,7 @@ std::string kind_name(const solver::Policy& policy) {
   if (std::holds_alternative<solver::CoordinatedPolicy>(policy)) return "coordinated";
   if (std::holds_alternative<solver::TablePolicy>(policy)) return "table";
   if (std::holds_alternative<solver::GreedyPolicy>(policy)) return "greedy";
-  return "default";
+  return std::holds_alternative<solver::RandomPolicy>(policy) ? "random" : "default";
 }
 
 void write_policy(const solver::Policy& policy, SealingWriter& out) {

@@ -178,6 +178,8 @@ PolicyText word_policy(const PolicyData& policy, std::size_t most_rows) {
         "A coordinated policy. It takes the legal joint action with the best reward plus value one step "
         "ahead.\n"
         "A state's value is the sum of the terms that apply, largest first:";
+  } else if (std::holds_alternative<solver::RandomPolicy>(policy.policy)) {
+    text.introduction = "The random policy. In every state it draws one of the legal actions.";
   } else {
     text.introduction = fmt::format("The default policy. In every state: {}.", default_behaviour(model));
   }

@@ -33,16 +33,26 @@ std::string gap_text(double gap) {
   return fmt::format("{:.2f}%", std::ceil(gap * 1e4) / 100);
 }
 
+std::string standard_error_text(double error) { return fmt::format("  (standard error {:.3g})", error); }
+
 std::string lower_bound_text(const Certificate& certificate) {
-  if (certificate.test == Certificate::Test::exact) return "computed exactly";
-  const bool approximate = certificate.test == Certificate::Test::t;
-  return fmt::format("{}{:g}% confidence, {}", approximate ? "about " : "", 100 * certificate.confidence,
-                     approximate ? "by an approximate t test" : "by Bernstein's inequality");
+  const std::string confidence = fmt::format("{:g}% confidence", 100 * certificate.confidence);
+  switch (certificate.test) {
+    case Certificate::Test::residual: return "proved, from the Bellman residual";
+    case Certificate::Test::betting: return confidence + ", by a distribution-free betting test";
+    case Certificate::Test::bernstein: return confidence + ", by Bernstein's inequality";
+    case Certificate::Test::t:
+      return "about " + confidence + ", by an approximate t test that can miss rare losses";
+    case Certificate::Test::exact: break;
+  }
+  return "computed exactly";
 }
 
 // The return of a policy that is proved optimal.
 std::optional<std::string> optimal_return_text(const SolveResult& result, const Certificate& certificate) {
-  if (certificate.test != Certificate::Test::exact || !certificate.lower || !certificate.upper) return {};
+  const bool is_proved =
+      certificate.test == Certificate::Test::exact || certificate.test == Certificate::Test::residual;
+  if (!is_proved || !certificate.lower || !certificate.upper) return {};
   const double lower = *certificate.lower;
   const double upper = *certificate.upper;
   if (certificate.gap.value_or(1) < 1e-7) return figure(lower);
@@ -69,11 +79,13 @@ void add_certificate(const Policy& policy, Summary& summary) {
                                          lower_bound_text(certificate))});
     }
   }
-  summary.push_back({"Objective", "the return from the initial state; " + objective_text(policy.model())});
   if (certificate.mean && certificate.episodes > 0) {
-    summary.push_back({"Simulated", fmt::format("mean return {} in {}", figure(*certificate.mean),
-                                                counted(certificate.episodes, "episode"))});
+    const std::string error =
+        certificate.standard_error ? standard_error_text(*certificate.standard_error) : "";
+    summary.push_back({"Estimate", fmt::format("mean return {} in {}{}", figure(*certificate.mean),
+                                               counted(certificate.episodes, "simulated episode"), error)});
   }
+  summary.push_back({"Objective", "the return from the initial state; " + objective_text(policy.model())});
 }
 
 std::string policy_kind_text(const solver::Policy& policy) {
@@ -88,6 +100,7 @@ std::string policy_kind_text(const solver::Policy& policy) {
                        greedy->network.width > 0 ? "neural network" : "weighted sum",
                        counted(greedy->features.size(), "feature"));
   }
+  if (std::holds_alternative<solver::RandomPolicy>(policy)) return "a random legal action in each step";
   const bool coordinated = std::holds_alternative<solver::CoordinatedPolicy>(policy);
   return coordinated ? "the best joint action for a factored value function" : "the default action";
 }
@@ -98,6 +111,7 @@ const char* stop_text(Stop stop) {
     case Stop::max_iterations: return "reached the iteration limit";
     case Stop::time_limit: return "reached the time limit";
     case Stop::interrupted: return "was interrupted";
+    case Stop::stalled: return "stalled";
     case Stop::converged: break;
   }
   return "converged";
@@ -168,8 +182,7 @@ Summary summarise(const Policy& policy) {
 
 Summary summarise(const Model& model, const Simulation& simulation) {
   const std::size_t episodes = simulation.returns.size();
-  const std::string error =
-      episodes > 1 ? fmt::format("  (standard error {:.3g})", simulation.standard_error) : "";
+  const std::string error = episodes > 1 ? standard_error_text(simulation.standard_error) : "";
   return {{"Mean return", figure(simulation.mean) + error},
           {"Objective", objective_text(model)},
           {"Simulated",

@@ -1,0 +1,51 @@
+// The policies that `auto` has tried, with their returns on common episodes, and which of them to return.
+#pragma once
+
+#include <deque>
+
+#include "solver/simulation/simulate.hpp"
+#include "solver/solve.hpp"
+
+namespace fmdp::solver {
+
+class Standings {
+ public:
+  struct Entry {
+    std::string name;
+    Solution solution;
+    std::vector<double> returns;
+    double margin = 0;         // The standard errors by which it must beat an earlier entry.
+    bool is_baseline = false;  // It needs no solving, so whatever leads must also stand up to it directly.
+  };
+
+  explicit Standings(const ir::Model& model) : model_(model) {}
+
+  void add(Entry entry);
+  bool empty() const { return entries_.empty(); }
+
+  // The least proved upper bound on the optimal return, of the entries' own and those admitted here.
+  std::optional<double> upper() const { return proved_.upper; }
+  void admit_upper(std::optional<double> upper) { proved_.admit_upper(upper); }
+
+  const Entry& leader() const { return entries_[leading()]; }
+  // Whether the leader's trial shows a return of at least this.
+  bool reaches(double level) const;
+
+  // How the leader compares: a clause that completes "Chose it, since", and a sentence of figures if any.
+  std::string verdict() const;
+  std::optional<std::string> figures() const;
+
+  Solution take_leader() && { return std::move(entries_[leading()].solution); }
+
+ private:
+  std::size_t leading() const;
+  double handicap(const Entry& entry) const;
+  bool beats(const Entry& entry, const Entry& other) const;
+  std::optional<double> comparable_mean(const Entry& entry) const;
+
+  const ir::Model& model_;
+  std::deque<Entry> entries_;
+  Certificate proved_;
+};
+
+}  // namespace fmdp::solver

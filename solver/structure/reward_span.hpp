@@ -1,0 +1,12 @@
+// The least and the greatest reward of a step. The least sets the price of a distribution-free lower bound.
+#pragma once
+
+#include "ir/model.hpp"
+
+namespace fmdp::solver {
+
+// Tighter than `reward_range`: terms over the same few variables are added up as a table, so that what
+// cancels between them does not count. Entries that are not finite are faults of the model, and are left out.
+ir::Range tight_reward_range(const ir::Model& model);
+
+}  // namespace fmdp::solver
