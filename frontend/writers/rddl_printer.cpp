@@ -19,6 +19,11 @@ using ir::ExprId;
 using ir::ExprPool;
 using ir::Op;
 
+// rddlsim's integers, which truth values and rounding yield, wrap or saturate at 2^31. This leaves a margin.
+constexpr double largest_integer = 0x1p30;
+
+double magnitude(ir::Range range) { return std::max(std::abs(range.low), std::abs(range.high)); }
+
 // What is not finite stands in a branch that no valid step takes, or is a limit such as in exp(log(0)).
 std::string rddl_number(double number) {
   constexpr double huge = 1e300;
@@ -58,8 +63,14 @@ std::string RddlPrinter::reward(const std::vector<ir::Term>& terms) {
   // rddlsim's time doubles with each level of a sum, so the long terms stand apart from the many short ones.
   constexpr std::size_t longest_short = 4000;
   std::array<std::vector<std::string>, 2> groups;
-  for (const ir::Term& term : operators_.join_guarded(terms)) {
-    std::string text = print({operators_.rewrite(term.expr, place_), As::operand}, term.origin);
+  const std::vector<ir::Term> summed = operators_.join_guarded(terms);
+  std::vector<ExprId> parts;
+  parts.reserve(summed.size());
+  for (const ir::Term& term : summed) parts.push_back(operators_.rewrite(term.expr, place_));
+  // rddlsim's server takes no truth value for a reward, and only a sum would convert one.
+  const As as = parts.size() == 1 ? As::number : operands_as(Op::add, parts);
+  for (std::size_t i = 0; i < parts.size(); ++i) {
+    std::string text = print({parts[i], as}, summed[i].origin);
     groups[text.size() > longest_short ? 1 : 0].push_back(std::move(text));
   }
   std::string sum;
@@ -106,7 +117,8 @@ RddlPrinter::Pieces RddlPrinter::expand(const Part& part) {
   // In rddlsim a product with a false factor is false, and not 0.
   const Op op = pool_.op(part.expr);
   const bool product = op == Op::multiply || (op == Op::choose && place_ != RddlPlace::cpf);
-  if (part.as == As::number && (product || is_truth(part.expr)))
+  if (part.as == As::real && op == Op::constant) return as_number(part.expr);
+  if (part.as == As::real || (part.as == As::number && (product || is_truth(part.expr))))
     return {"(0.0 + ", Part{part.expr, As::operand}, ")"};
   if (part.as == As::number || (part.as == As::operand && !is_truth(part.expr))) return as_number(part.expr);
   Pieces pieces = as_condition(part.expr);
@@ -126,6 +138,19 @@ const RddlFluent* RddlPrinter::enumerated(ExprId expr) const {
 bool RddlPrinter::is_truth(ExprId expr) const {
   const Op op = pool_.op(expr);
   return ir::yields_condition(op) || (op == Op::variable && enumerated(expr) == nullptr);
+}
+
+// Of a sum or a product: reals, wherever a part of it could overflow.
+RddlPrinter::As RddlPrinter::operands_as(Op op, std::span<const ExprId> operands) const {
+  double largest = 1;
+  std::size_t varying = 0;
+  for (const ExprId operand : operands) {
+    if (pool_.is_constant(operand)) continue;
+    const double size = magnitude(pool_.range(operand));
+    largest = op == Op::add ? largest + size : largest * std::max(size, 1.0);
+    ++varying;
+  }
+  return varying < 2 || largest <= largest_integer ? As::operand : As::real;
 }
 
 RddlPrinter::Pieces RddlPrinter::joined(ExprId expr, const char* separator, As as) const {
@@ -195,8 +220,8 @@ RddlPrinter::Pieces RddlPrinter::as_number(ExprId expr) {
   }
   switch (pool_.op(expr)) {
     case Op::constant: return {rddl_number(pool_.value(expr))};
-    case Op::add: return joined(expr, " + ", As::operand);
-    case Op::multiply: return joined(expr, " * ", As::operand);
+    case Op::add: return joined(expr, " + ", operands_as(Op::add, pool_.operands(expr)));
+    case Op::multiply: return joined(expr, " * ", operands_as(Op::multiply, pool_.operands(expr)));
     case Op::divide: return joined(expr, " / ", As::operand);
     case Op::choose: return as_choice(expr);
     default: return as_function(expr);
@@ -224,15 +249,44 @@ RddlPrinter::Pieces RddlPrinter::as_choice(ExprId expr) const {
   return pieces;
 }
 
+// What may not fit an integer is rounded in two parts: the nearest multiple of 2^30, and the rest.
+RddlPrinter::Pieces RddlPrinter::rounded(const char* function, const Pieces& argument, double largest) {
+  const auto around = [&](const std::string& before, const std::string& after) {
+    Pieces pieces{before};
+    pieces.insert(pieces.end(), argument.begin(), argument.end());
+    pieces.emplace_back(after);
+    return pieces;
+  };
+  if (largest <= largest_integer) return around(fmt::format("{}[", function), "]");
+  const std::string unit = decimal(largest_integer);
+  const Pieces multiple = around("(" + unit + " * floor[(", ") / " + unit + " + 0.5])");
+  Pieces pieces{"("};
+  for (const Pieces& next : {multiple, around(fmt::format(" + {}[(", function), ") - "), multiple})
+    pieces.insert(pieces.end(), next.begin(), next.end());
+  pieces.emplace_back("])");
+  return pieces;
+}
+
 RddlPrinter::Pieces RddlPrinter::as_function(ExprId expr) {
   const Op op = pool_.op(expr);
   const Part first{pool_.operands(expr).front(), As::number};
   const Part last{pool_.operands(expr).back(), As::number};
   used_rare_function_ = used_rare_function_ || op != Op::exp || place_ != RddlPlace::cpf;
+  const double largest = magnitude(pool_.range(first.expr));
   switch (op) {
     case Op::power: return {"pow[", first, ", ", last, "]"};
-    case Op::modulo: return {"(", first, " - ", last, " * floor[", first, " / ", last, "])"};
-    case Op::round: return {"floor[", first, " + 0.5]"};
+    case Op::modulo: {
+      const ir::Range divisor = pool_.range(last.expr);
+      const ir::Range quotient = ir::range_of(Op::divide, std::array{pool_.range(first.expr), divisor});
+      Pieces pieces = rounded("floor", {first, " / ", last},
+                              divisor.integral ? largest : std::max(largest, magnitude(quotient)));
+      pieces.insert(pieces.begin(), {"(", first, " - ", last, " * "});
+      pieces.emplace_back(")");
+      return pieces;
+    }
+    case Op::floor: return rounded("floor", {first}, largest);
+    case Op::ceil: return rounded("ceil", {first}, largest);
+    case Op::round: return rounded("floor", {first, " + 0.5"}, largest);
     case Op::log: return {"ln[", first, "]"};
     default: return {fmt::format("{}[", ir::name(op)), first, "]"};
   }

@@ -2,6 +2,7 @@
 // values are kept apart from numbers, because rddlsim insists.
 #pragma once
 
+#include <span>
 #include <string>
 #include <variant>
 #include <vector>
@@ -41,8 +42,8 @@ class RddlPrinter {
 
  private:
   // An operand of arithmetic may be a truth value, and a number may not. An outcome is a value of `target_`.
-  // A test is a condition in brackets.
-  enum class As { test, condition, operand, number, outcome };
+  // A test is a condition in brackets. A real is a number that rddlsim does not keep in 32 bits.
+  enum class As { test, condition, operand, number, real, outcome };
   struct Part {
     ir::ExprId expr;
     As as;
@@ -57,11 +58,13 @@ class RddlPrinter {
   Pieces as_number(ir::ExprId expr);
   Pieces as_choice(ir::ExprId expr) const;
   Pieces as_function(ir::ExprId expr);
+  static Pieces rounded(const char* function, const Pieces& argument, double largest);
   Pieces as_outcome(ir::ExprId expr, std::size_t indent);
   Pieces as_plain_value(ir::ExprId expr, std::size_t indent);
   Pieces as_random_value(ir::ExprId expr);
   std::vector<ir::ExprId> chances_of(ir::ExprId distribution);
   Pieces joined(ir::ExprId expr, const char* separator, As as) const;
+  As operands_as(ir::Op op, std::span<const ir::ExprId> operands) const;
   bool is_truth(ir::ExprId expr) const;
   const RddlFluent* enumerated(ir::ExprId expr) const;
 

@@ -157,6 +157,51 @@ TEST_CASE("rddl export: functions of wide expressions are written as functions")
   }
 }
 
+std::string exported_reward(const ir::Model& model) {
+  const std::string text = frontend::write_rddl(model);
+  const std::size_t first = text.find_first_not_of(" \n", text.find("reward =") + 8);
+  return text.substr(first, text.find(';', first) - first);
+}
+
+// In rddlsim a product with a false factor is false, and its server takes only a number.
+TEST_CASE("rddl export: a reward of one term is never a truth value") {
+  const std::vector<std::pair<const char*, const char*>> cases{{"a", "(0.0 + a)"},
+                                                               {"a and b", "(0.0 + (a ^ b))"},
+                                                               {"not a", "(0.0 + (~a))"},
+                                                               {"3 * a", "(0.0 + (a * 3.0))"},
+                                                               {"if a then 2 else 0", "(0.0 + (a * 2.0))"},
+                                                               {"n == 1", "(0.0 + (n == @n-is-1))"},
+                                                               {"a + b", "(a\n    + b)"},
+                                                               {"2", "2.0"}};
+  for (const auto& each : cases) {
+    const ir::Model model = testing::model_of(fmt::format(
+        "state a: bool = true; state b: bool = true; state n: 0..2 = 1; reward {}; horizon 2;", each.first));
+    CHECK(exported_reward(model) == each.second);
+    CHECK(solved(read_back(model, Language::rddl)) == solved(model));
+  }
+}
+
+TEST_CASE("rddl export: what may not fit rddlsim's 32 bits is computed in reals") {
+  const std::vector<std::pair<const char*, const char*>> cases{
+      {"floor(w * 1e9 / 7)", "1073741824.0 * floor["},
+      {"ceil(w * -1e9 / 7)", "1073741824.0 * floor["},
+      {"round(w * 1e9 / 7)", "1073741824.0 * floor["},
+      {"(w * 1e9) % 7", "1073741824.0 * floor["},
+      {"floor(w * 100 / 7) * floor(w * 100 / 9)", "(0.0 + floor["},
+      {"floor(w * 7e5 / 7.1) + floor(w * 7e5 / 7.2)", "(0.0 + floor["}};
+  for (const auto& each : cases) {
+    CAPTURE(each.first);
+    const ir::Model model = testing::model_of(fmt::format(
+        "type D = 0..20; state a: D = 0; state b: D = 0; state c: D = 0; def w = 1 + a + 21 * b + "
+        "441 * c; reward {}; horizon 1;",
+        each.first));
+    CHECK(exported_reward(model).find(each.second) != std::string::npos);
+    const ir::Model copy = read_back(model, Language::rddl);
+    for (const ir::State& state : {ir::State{0, 0, 0}, ir::State{4, 17, 1}, ir::State{20, 3, 19}})
+      CHECK(ir::Stepper(copy).step(state, {}).reward == ir::Stepper(model).step(state, {}).reward);
+  }
+}
+
 TEST_CASE("rddl export: a draw that one variable reads is summed out, since PROST has no intermediates") {
   const auto exported = [](const std::string& second_cpf) {
     const std::string text =
