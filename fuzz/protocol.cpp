@@ -1,6 +1,7 @@
 // A server's byte stream, through framing, XML and the translation of fluents.
 #include "app/library/api/data.hpp"
 #include "app/play/framing.hpp"
+#include "app/play/rounds.hpp"
 #include "app/play/vocabulary.hpp"
 #include "fuzz/harness.hpp"
 
@@ -13,6 +14,8 @@ void read_one(const std::string& xml) {
       "state setting: Level = low; state count: -1..3 = 0; reward pressed(left); discount 0.5;");
   static const play::Vocabulary vocabulary(model.data().ir, false);
   const play::ServerMessage message = play::read_message(xml);
+  if (const auto* init = std::get_if<play::SessionInit>(&message))
+    play::Referee(init->rounds, init->task).judge({}, 1);
   if (const auto* turn = std::get_if<play::Turn>(&message)) {
     play::actions_message(turn->fluents);
     vocabulary.state(turn->fluents);

@@ -48,6 +48,12 @@ std::optional<double> optional_seconds(pugi::xml_node parent, const char* name) 
   return milliseconds ? std::optional(*milliseconds / 1000) : std::nullopt;
 }
 
+int as_count(double number, const char* complaint, const char* unit) {
+  if (number >= 0 && number <= std::numeric_limits<int>::max() && number == std::floor(number))
+    return static_cast<int>(number);
+  throw protocol_error(fmt::format("{} {} {}", complaint, number, unit));
+}
+
 // rddlsim sends the domain's file and then the instance's, even where they are the same file.
 std::string without_repeat(const std::string& task) {
   const std::string_view text = trimmed(task);
@@ -59,11 +65,16 @@ std::string without_repeat(const std::string& task) {
 SessionInit read_session_init(pugi::xml_node root) {
   const auto task = app::decode_base64(required_text(root, "task"));
   if (!task) throw protocol_error("sent a task that is not base64");
-  const double rounds = required_number(root, "num-rounds");
-  if (rounds < 0 || rounds > std::numeric_limits<int>::max() || rounds != std::floor(rounds)) {
-    throw protocol_error(fmt::format("asked for {} rounds", rounds));
-  }
-  return {without_repeat(*task), static_cast<int>(rounds), optional_seconds(root, "time-allowed")};
+  const int rounds = as_count(required_number(root, "num-rounds"), "asked for", "rounds");
+  return {without_repeat(*task), rounds, optional_seconds(root, "time-allowed")};
+}
+
+RoundEnd read_round_end(pugi::xml_node root) {
+  RoundEnd end{.reward = required_number(root, "round-reward"),
+               .seconds_left = optional_seconds(root, "time-left")};
+  if (const auto turns = optional_number(root, "turns-used"))
+    end.turns_used = as_count(*turns, "counted", "turns");
+  return end;
 }
 
 Turn read_turn(pugi::xml_node root) {
@@ -110,7 +121,7 @@ ServerMessage read_message(std::string_view xml) {
   if (tag == SessionInit::tag) return read_session_init(root);
   if (tag == RoundInit::tag) return RoundInit{};
   if (tag == Turn::tag) return read_turn(root);
-  if (tag == RoundEnd::tag) return RoundEnd{required_number(root, "round-reward")};
+  if (tag == RoundEnd::tag) return read_round_end(root);
   if (tag == SessionEnd::tag) return SessionEnd{optional_number(root, "total-reward")};
   throw protocol_error(fmt::format("sent the unknown message <{}>", tag.substr(0, 40)));
 }

@@ -37,6 +37,8 @@ struct Turn {
 struct RoundEnd {
   static constexpr std::string_view tag = "round-end";
   double reward = 0;
+  std::optional<int> turns_used;
+  std::optional<double> seconds_left;
 };
 
 struct SessionEnd {

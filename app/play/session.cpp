@@ -6,6 +6,7 @@
 
 #include "app/library/api/boundary.hpp"
 #include "app/library/api/data.hpp"
+#include "app/play/gym_task.hpp"
 #include "app/play/messages.hpp"
 #include "app/play/schedule.hpp"
 #include "app/play/vocabulary.hpp"
@@ -19,6 +20,13 @@ Expected expect(const ServerMessage& message) {
   if (const auto* expected = std::get_if<Expected>(&message)) return *expected;
   const std::string_view tag = std::visit([](const auto& each) { return each.tag; }, message);
   throw protocol_error(fmt::format("sent <{}> in place of <{}>", tag, Expected::tag));
+}
+
+// The same error, with a likely cause if it is that the server hung up.
+Error explained(const Error& error, const std::string& cause) {
+  std::vector<Diagnostic> diagnostics = error.diagnostics();
+  if (diagnostics.front().code == "server-gone") diagnostics.front().message += "; " + cause;
+  return {error.fault(), std::move(diagnostics)};
 }
 
 // Chooses each turn's action: the policy's while there is time, and otherwise the first legal one.
@@ -50,17 +58,28 @@ class Client {
   void run() {
     const SessionInit init = open();
     session_.rounds_offered = init.rounds;
-    const Model model = compile(init.task);
+    Model model = compile(init.task);
     session_.warnings = model.warnings();
+    if (is_gym()) model = as_gym_plays(model, session_.warnings, app::start_budget(options_.compile.budget));
+    session_.horizon = model.horizon();
+    session_.discount = model.discount();
     horizon_ = model.horizon().value_or(0);
+    const Referee referee(model.horizon(), init.task);
     Player player(plan(model), is_gym());
 
     ServerMessage message = start_round();
     while (rounds_left() > 0 && std::holds_alternative<RoundInit>(message)) {
-      session_.returns.push_back(play_round(player));
-      report(
-          fmt::format("round {} of {}: {:g}", session_.returns.size(), init.rounds, session_.returns.back()));
+      auto [end, answers] = play_round(player);
+      // pyRDDLGym names the task's horizon, whatever it played.
+      if (is_gym()) end = {.reward = end.reward};
+      session_.returns.push_back(end.reward);
+      Round& round = session_.rounds.emplace_back(referee.judge(end, answers));
+      report(fmt::format("round {} of {}: {:g}{}", session_.returns.size(), init.rounds, end.reward,
+                         round.is_whole() ? "" : ", cut short"));
       message = start_round();
+      // A server that goes on past its time, as rddlsim does without a limit, did not stop for its clock.
+      if (std::holds_alternative<RoundInit>(message))
+        round = referee.judge({.reward = end.reward, .turns_used = end.turns_used}, answers);
     }
     session_.server_total = expect<SessionEnd>(message).total_reward;
   }
@@ -87,10 +106,7 @@ class Client {
       set_clock(init.seconds_allowed, 0);
       return init;
     } catch (const Error& error) {
-      std::vector<Diagnostic> diagnostics = error.diagnostics();
-      if (diagnostics.front().code != "server-gone") throw;
-      diagnostics.front().message += fmt::format("; it may have no instance named '{}'", options_.instance);
-      throw Error(error.fault(), std::move(diagnostics));
+      throw explained(error, fmt::format("it may have no instance named '{}'", options_.instance));
     }
   }
 
@@ -115,13 +131,23 @@ class Client {
     return receive();
   }
 
-  double play_round(Player& player) {
+  // The server's account of the round, and how many turns were answered.
+  std::pair<RoundEnd, std::int64_t> play_round(Player& player) {
     ServerMessage message = receive();
-    for (int steps_left = horizon_; std::holds_alternative<Turn>(message);) {
-      message = play_turn(player, std::get<Turn>(message), steps_left);
-      if (steps_left > 1) --steps_left;
+    std::int64_t answers = 0;
+    try {
+      for (int steps_left = horizon_; std::holds_alternative<Turn>(message); ++answers) {
+        message = play_turn(player, std::get<Turn>(message), steps_left);
+        if (steps_left > 1) --steps_left;
+      }
+    } catch (const Error& error) {
+      if (!is_gym()) throw;
+      throw explained(
+          error,
+          "pyRDDLGym's server fails where an episode ends before the horizon, and with NumPy 2 on "
+          "state fluents that are not bool");
     }
-    return expect<RoundEnd>(message).reward;
+    return {expect<RoundEnd>(message), answers};
   }
 
   ServerMessage play_turn(Player& player, const Turn& turn, int steps_left) {
@@ -155,7 +181,7 @@ Session play_session(const SessionOptions& options) {
   try {
     app::guarded([&] { Client(options, session).run(); });
   } catch (const Error& error) {
-    session.failure = error;
+    session.failure = blame_held_actions(error, session.warnings);
   }
   return session;
 }

@@ -56,6 +56,8 @@ TEST_CASE("a faulty message is refused with its cause") {
       {"<hello/>", "unknown message <hello>"},
       {"<round-end/>", "without <round-reward>"},
       {"<round-end><round-reward>NaN</round-reward></round-end>", "must be a number"},
+      {"<round-end><round-reward>1</round-reward><turns-used>-1</turns-used></round-end>",
+       "counted -1 turns"},
       {"<turn><observed-fluent><fluent-name>a</fluent-name></observed-fluent></turn>",
        "without <fluent-value>"},
       {"<session-init><task>!</task></session-init>", "not base64"},

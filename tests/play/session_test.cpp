@@ -1,87 +1,14 @@
 #include <doctest/doctest.h>
-#include <fmt/core.h>
 
 #include <fstream>
 #include <nlohmann/json.hpp>
-#include <sstream>
 
-#include "app/library/io/base64.hpp"
 #include "app/play/results.hpp"
-#include "tests/play/mock_server.hpp"
+#include "tests/play/scripts.hpp"
 #include "tests/support/paths.hpp"
 
 namespace fmdp::play {
 namespace {
-
-using testing::MockServer;
-
-std::string relay_init(int rounds, double milliseconds = 1080000) {
-  std::ostringstream task;
-  task << std::ifstream(testing::project_path("tests/play/relay.rddl")).rdbuf();
-  return fmt::format(
-      "<session-init><task>{}</task><num-rounds>{}</num-rounds><time-allowed>{}</time-allowed>"
-      "</session-init>",
-      app::encode_base64(task.str() + "\n\n" + task.str() + "\n"), rounds, milliseconds);
-}
-
-std::string observed(const char* name, const char* argument, const char* value) {
-  const std::string arguments =
-      argument != nullptr ? fmt::format("<fluent-arg>{}</fluent-arg>", argument) : "";
-  return fmt::format(
-      "<observed-fluent><fluent-name>{}</fluent-name>{}<fluent-value>{}</fluent-value></observed-fluent>",
-      name, arguments, value);
-}
-
-std::string turn_with(const std::string& fluents, double milliseconds = 1e6) {
-  return fmt::format("<turn><time-left>{}</time-left>{}</turn>", milliseconds, fluents);
-}
-
-std::string round_end(double reward) {
-  return fmt::format("<round-end><round-reward>{}</round-reward></round-end>", reward);
-}
-
-std::string session_end(double total) {
-  return fmt::format("<session-end><total-reward>{}</total-reward></session-end>", total);
-}
-
-std::string relay_answer(const char* button, const char* level) {
-  const std::string press = button == nullptr
-                                ? ""
-                                : fmt::format(
-                                      "<action><action-name>press</action-name><action-arg>{}</action-arg>"
-                                      "<action-value>true</action-value></action>",
-                                      button);
-  return fmt::format(
-      R"(<?xml version="1.0" encoding="UTF-8"?><actions>{}<action><action-name>dial</action-name>)"
-      "<action-value>{}</action-value></action></actions>",
-      press, level);
-}
-
-// Each reply follows one message from the client.
-auto replying(const std::vector<std::vector<std::string>>& replies) {
-  return [replies](MockServer& server) {
-    for (const auto& reply : replies) {
-      server.receive();
-      std::string joined;
-      for (const std::string& message : reply) joined += message + server.terminator();
-      server.write(joined);
-    }
-  };
-}
-
-SessionOptions options_for(const MockServer& server, Framing framing = Framing::nul) {
-  return {.instance = "relay_1",
-          .connection = {.port = server.port(), .framing = framing},
-          .solve = {.method = Method::exact, .threads = 1}};
-}
-
-void check_failure(const Session& session, Fault fault, const char* cause) {
-  const Error failure = session.failure.value_or(Error(Fault::internal, "", "no failure"));
-  CHECK(failure.fault() == fault);
-  CHECK(failure.what() == doctest::Contains(cause));
-}
-
-const std::string round_init = "<round-init/>";
 
 TEST_CASE("a round is played optimally, in the dialect of either server") {
   bool gym = false;
@@ -93,17 +20,21 @@ TEST_CASE("a round is played optimally, in the dialect of either server") {
   const std::string high = gym ? observed("setting", "", "high") : observed("setting", nullptr, "@High");
   // pyRDDLGym's times mean nothing.
   const double time = gym ? 0 : 1e6;
-  MockServer server(framing, replying({{relay_init(1, time)},
+  // It also plays one step less than the horizon.
+  const std::string task = gym ? replaced(relay_task(), "horizon = 4", "horizon = 5") : relay_task();
+  MockServer server(framing, replying({{session_init(task, 1, time)},
                                        {round_init, turn_with("", time)},
                                        {turn_with(right, time)},
                                        {turn_with(both, time)},
                                        {turn_with(both + high, time)},
-                                       {round_end(16.75), session_end(16.75)}}));
+                                       {round_end(16.75, gym ? 5 : 4, time), session_end(16.75)}}));
   const Session session = play_session(options_for(server, gym ? framing : Framing::automatic));
 
   CHECK_FALSE(session.failure);
   CHECK(session.returns == std::vector{16.75});
   CHECK(session.server_total == 16.75);
+  CHECK(session.rounds.at(0).turns == 4);
+  CHECK(session.rounds.at(0).ending == Ending::horizon);
   const char* low = gym ? "low" : "@low";
   const auto& sent = server.transcript();
   REQUIRE(sent.size() == 6);
@@ -137,8 +68,9 @@ TEST_CASE("rounds and the session may end early") {
                                             {round_end(4), session_end(5)}}));
   const Session session = play_session(options_for(server));
   CHECK(nlohmann::json::parse(session_line(session)) == nlohmann::json::parse(R"({
-      "mean": 2.5, "stderr": 1.5, "rounds": 2, "rounds_offered": 5, "returns": [1, 4], "total": 5,
-      "server_total": 5, "hurried_steps": 0})"));
+      "mean": null, "stderr": null, "rounds": 2, "rounds_offered": 5, "returns": [1, 4], "total": 5,
+      "server_total": 5, "hurried_steps": 0, "rounds_cut_short": 2, "turns": [1, 1],
+      "endings": ["unexplained", "unexplained"], "horizon": 4, "discount": 1})"));
   CHECK(server.transcript().at(4) == relay_answer("right", "@low"));  // The count of steps began again.
 }
 
