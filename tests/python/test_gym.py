@@ -28,6 +28,11 @@ class RelayEnvironment:
 
     def __init__(self, spell_level=str):
         self.spell_level = spell_level
+        self.seeds = []
+        self.rendered = []
+
+    def render(self):
+        self.rendered.append(self.steps)
 
     def observe(self):
         state = {f"pressed___{button}": Scalar(button in self.pressed) for button in ("left", "right")}
@@ -35,6 +40,7 @@ class RelayEnvironment:
 
     def reset(self, seed=None):
         self.pressed, self.setting, self.steps = set(), "low", 0
+        self.seeds.append(seed)
         return self.observe(), {}
 
     def step(self, action):
@@ -58,6 +64,45 @@ def agent():
 def test_every_episode_is_optimal(agent, spell_level):
     result = agent.evaluate(RelayEnvironment(spell_level), episodes=3)
     assert result == {"mean": BEST_RETURN, "median": BEST_RETURN, "min": BEST_RETURN, "max": BEST_RETURN, "std": 0}
+
+
+@pytest.mark.parametrize("verbose", [False, True])
+@pytest.mark.parametrize("render", [False, True])
+@pytest.mark.parametrize("positional", [False, True])
+def test_evaluate_takes_the_arguments_of_pyrddlgym(agent, capsys, verbose, render, positional):
+    env = RelayEnvironment()
+    if positional:
+        result = agent.evaluate(env, 2, verbose, render, 7)
+    else:
+        result = agent.evaluate(env, episodes=2, verbose=verbose, render=render, seed=7)
+    assert result["mean"] == BEST_RETURN
+    assert env.seeds == [7, None]
+    assert env.rendered == ([0, 1, 2, 3] * 2 if render else [])
+    assert len(capsys.readouterr().out.splitlines()) == (12 if verbose else 0)
+
+
+def test_evaluate_is_quiet_unless_asked(agent, capsys):
+    env = RelayEnvironment()
+    agent.evaluate(env, seed=3)
+    assert (env.seeds, env.rendered, capsys.readouterr().out) == ([3], [], "")
+    agent.evaluate(env, verbose=True)
+    lines = capsys.readouterr().out.splitlines()
+    assert lines[1].startswith("step 0: action {'dial': 'low', 'press___right': True}, reward -0.5, state {")
+    assert lines[-1] == f"episode 1: return {BEST_RETURN}"
+
+
+def test_a_start_that_is_terminal_earns_nothing(agent):
+    env = RelayEnvironment()
+    env.done = True
+    assert agent.evaluate(env)["mean"] == 0
+    assert env.steps == 0
+
+
+def test_a_vectorized_environment_is_refused(agent):
+    env = RelayEnvironment()
+    env.vectorized = True
+    with pytest.raises(fmdp.UsageError, match="vectorized"):
+        agent.evaluate(env)
 
 
 def test_the_agent_counts_its_steps(agent):

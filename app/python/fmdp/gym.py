@@ -6,7 +6,7 @@ import statistics
 from collections.abc import Mapping
 from typing import Any
 
-from .errors import InputError
+from .errors import InputError, UsageError
 from .model import Assignment, Value, Variable, plain
 from .policy import Policy
 
@@ -31,18 +31,37 @@ class GymAgent:
         self._steps += 1
         return {_gym_name(name): _bare(value) for name, value in action.items()}
 
-    def evaluate(self, env: Any, episodes: int = 1, *, seed: int | None = None) -> dict[str, float]:
-        """Plays whole episodes, and summarises their discounted returns as pyRDDLGym's agents do."""
-        returns = [self._play(env, seed if episode == 0 else None) for episode in range(episodes)]
+    def evaluate(self, env: Any, episodes: int = 1, verbose: bool = False, render: bool = False,
+                 seed: int | None = None) -> dict[str, float]:
+        """Plays whole episodes, and summarises their discounted returns as pyRDDLGym's agents do.
+
+        `verbose` prints every step, `render` draws the state before each, and `seed` seeds the first episode.
+        """
+        if getattr(env, "vectorized", False):
+            raise UsageError("GymAgent needs an environment that is not vectorized")
+        returns = []
+        for episode in range(episodes):
+            returns.append(self._play(env, verbose, render, seed if episode == 0 else None))
+            if verbose:
+                print(f"episode {episode + 1}: return {returns[-1]}")
         return {"mean": statistics.fmean(returns), "median": statistics.median(returns), "min": min(returns),
                 "max": max(returns), "std": statistics.pstdev(returns)}
 
-    def _play(self, env: Any, seed: int | None) -> float:
+    def _play(self, env: Any, verbose: bool, render: bool, seed: int | None) -> float:
         self.reset()
         state, _ = env.reset(seed=seed)
+        if verbose:
+            print(f"start: state {plain(state)}")
         total = 0.0
         for step in range(env.horizon):
-            state, reward, terminated, truncated, _ = env.step(self.sample_action(state))
+            if getattr(env, "done", False):  # A start that is terminal, where a step would be an error.
+                break
+            if render:
+                env.render()
+            action = self.sample_action(state)
+            state, reward, terminated, truncated, _ = env.step(action)
+            if verbose:
+                print(f"step {step}: action {action}, reward {float(reward)}, state {plain(state)}")
             total += float(reward) * env.discount**step
             if terminated or truncated:
                 break
