@@ -47,10 +47,11 @@ Compiled compile_inputs(Compilation& compilation, const std::vector<Input>& inpu
   if (draft.name.empty()) draft.name = std::filesystem::path(inputs.back().source->path()).stem().string();
   override_objective(draft, compilation.options());
   drop_idle_concurrency(draft);
+  const ir::Origin first_reward = draft.rewards.empty() ? nullptr : draft.rewards.front().origin;
   std::vector<ir::Diagnostic> warnings;
   ir::Model model = std::move(compilation.builder()).finish(warnings, compilation.options().budget);
   for (ir::Diagnostic& warning : warnings) diagnostics.add(std::move(warning));
-  warn_of_unused(model, diagnostics);
+  warn_of_unused(model, first_reward, diagnostics);
   return {std::move(model), diagnostics.take_warnings(), compilation.loaded_files()};
 }
 

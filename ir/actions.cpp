@@ -36,17 +36,22 @@ ExprId all_constraints(const Model& model, ExprPool& pool) {
   return pool.make(Op::all, conditions);
 }
 
+ExprId within_concurrency(const Model& model, ExprPool& pool, std::span<const VarId> actions) {
+  if (!model.concurrency) return ExprPool::one;
+  std::vector<ExprId> taken;
+  taken.reserve(actions.size());
+  for (const VarId id : actions)
+    taken.push_back(pool.logical_not(pool.has_value(id, model.domain(id), model.variable(id).default_value)));
+  const ExprId count = pool.make(Op::add, taken);
+  return pool.make(Op::less_equal, {count, pool.constant(*model.concurrency)});
+}
+
 ExprId legality(const Model& model, ExprPool& pool) {
   const ExprId constraints = all_constraints(model, pool);
   if (!model.concurrency) return constraints;
-  std::vector<ExprId> taken;
-  for (std::size_t i = 0; i < model.action_count; ++i) {
-    const VarId id = model.action_variable(i);
-    taken.push_back(pool.logical_not(pool.has_value(id, model.domain(id), model.variable(id).default_value)));
-  }
-  const ExprId count = pool.make(Op::add, taken);
-  return pool.make(Op::all,
-                   {constraints, pool.make(Op::less_equal, {count, pool.constant(*model.concurrency)})});
+  Scope actions(model.action_count);
+  for (std::size_t i = 0; i < actions.size(); ++i) actions[i] = model.action_variable(i);
+  return pool.make(Op::all, {constraints, within_concurrency(model, pool, actions)});
 }
 
 std::optional<std::vector<Action>> list_actions(const Model& model, std::size_t most, const Budget& budget) {

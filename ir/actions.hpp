@@ -13,7 +13,10 @@ namespace fmdp::ir {
 // The constraints as one condition over state and action variables.
 ExprId all_constraints(const Model& model, ExprPool& pool);
 
-// The same with the concurrency limit.
+// The concurrency limit, as far as it bears on these action variables.
+ExprId within_concurrency(const Model& model, ExprPool& pool, std::span<const VarId> actions);
+
+// The constraints and the concurrency limit together.
 ExprId legality(const Model& model, ExprPool& pool);
 
 // Every joint action that is legal in some state, and perhaps a few that never are; nothing if they exceed

@@ -200,6 +200,21 @@ ExprId invalid_where(ExprPool& pool, ExprId distribution, const Domain& domain) 
   });
 }
 
+ExprId may_leave_domain(ExprPool& pool, ExprId distribution, const Domain& domain) {
+  return map_leaves(pool, distribution, [&](ExprId leaf) {
+    const Outcomes outcomes = outcomes_of(pool, leaf);
+    Exprs ways;
+    for (std::size_t i = 0; i < outcomes.values.size(); ++i) {
+      const ExprId below = pool.make(Op::less, {outcomes.values[i], pool.constant(domain.number(0))});
+      const ExprId above =
+          pool.make(Op::less, {pool.constant(domain.number(domain.size - 1)), outcomes.values[i]});
+      const ExprId possible = pool.make(Op::less, {ExprPool::zero, outcomes.chances[i]});
+      ways.push_back(pool.make(Op::all, {possible, pool.make(Op::any, {below, above})}));
+    }
+    return pool.make(Op::any, ways);
+  });
+}
+
 std::string explain_invalid(const Model& model, const Draw& draw, std::span<const Value> values) {
   const ExprPool& pool = model.pool;
   ExprId leaf = draw.distribution;

@@ -27,6 +27,9 @@ ExprId outcome(ExprPool& pool, const Draw& draw, const Domain& domain, ExprId un
 // True where `distribution` is no distribution over the domain.
 ExprId invalid_where(ExprPool& pool, ExprId distribution, const Domain& domain);
 
+// True where it gives a chance to a number below or above the domain.
+ExprId may_leave_domain(ExprPool& pool, ExprId distribution, const Domain& domain);
+
 // What is wrong with the draw at these values of its parents, which it names.
 std::string explain_invalid(const Model& model, const Draw& draw, std::span<const Value> values);
 

@@ -81,6 +81,20 @@ std::vector<ExprId> under_action(const Model& model, ExprPool& pool, std::span<c
   });
 }
 
+std::vector<ExprId> copy_expressions(const Model& model, const ExprPool& source,
+                                     std::span<const ExprId> roots, ExprPool& target) {
+  return target.rewrite(source, roots, [&](ExprId node) {
+    return target.variable(source.variable_of(node), model.domain(source.variable_of(node)));
+  });
+}
+
+ExprId in_next_state(const Model& model, ExprPool& pool, ExprId state_function) {
+  return pool.rewrite(pool, {&state_function, 1}, [&](ExprId node) {
+    const VarId next = model.next(pool.variable_of(node));
+    return pool.variable(next, model.domain(next));
+  })[0];
+}
+
 std::vector<Scope> effects(const Model& model, std::span<const Action> actions) {
   ExprPool pool = model.pool;
   std::vector<ExprId> by_default;

@@ -78,6 +78,13 @@ std::string describe_action(const Model& model, const Action& action);
 std::vector<ExprId> under_action(const Model& model, ExprPool& pool, std::span<const ExprId> roots,
                                  const Action& action);
 
+// The same functions of the model's variables, in another pool.
+std::vector<ExprId> copy_expressions(const Model& model, const ExprPool& source,
+                                     std::span<const ExprId> roots, ExprPool& target);
+
+// A function of the state, read in the next state.
+ExprId in_next_state(const Model& model, ExprPool& pool, ExprId state_function);
+
 // The paper's Effects: the state variables whose next value is drawn otherwise than by default.
 std::vector<Scope> effects(const Model& model, std::span<const Action> actions);
 

@@ -8,6 +8,8 @@
 
 #include "ir/distribution.hpp"
 #include "ir/evaluate.hpp"
+#include "ir/lowering/infinite_rewards.hpp"
+#include "ir/unearned_rewards.hpp"
 #include "ir/validate.hpp"
 
 namespace fmdp::ir {
@@ -127,7 +129,7 @@ void ModelBuilder::split_terms() {
 }
 
 void ModelBuilder::lower_terminals() {
-  const ExprId ended = pool().make(Op::any, terminals_);
+  const ExprId ended = prohibitions_.ended = pool().make(Op::any, terminals_);
   if (ended == ExprPool::zero) return;
   for (Term& reward : draft_.rewards) reward.expr = pool().choose(ended, ExprPool::zero, reward.expr);
   for (Term& constraint : draft_.constraints)
@@ -186,7 +188,8 @@ std::vector<VarId> ModelBuilder::sorted_draws(const std::vector<VarId>& wanted, 
 
 std::vector<VarId> ModelBuilder::live_draws(const Budget& budget) const {
   std::vector<ExprId> roots = draft_.basis_functions;
-  for (const std::vector<Term>* terms : {&draft_.rewards, &draft_.constraints, &draft_.weights}) {
+  for (const std::vector<Term>* terms :
+       {&draft_.rewards, &draft_.constraints, &draft_.weights, &prohibitions_.outcomes}) {
     for (const Term& term : *terms) roots.push_back(term.expr);
   }
   std::vector<VarId> wanted;
@@ -242,18 +245,47 @@ Model ModelBuilder::renumbered(const std::vector<VarId>& initial, const std::vec
     std::ranges::sort(cluster);
     cluster.erase(std::unique(cluster.begin(), cluster.end()), cluster.end());
   }
-  const std::vector<ExprId*> slots = expression_slots(model);
-  std::vector<ExprId> roots(slots.size());
-  std::ranges::transform(slots, roots.begin(), [](const ExprId* slot) { return *slot; });
-  roots = model.pool.rewrite(old_pool, roots, replace);
-  for (std::size_t i = 0; i < slots.size(); ++i) *slots[i] = roots[i];
+  const auto move_to = [&](ExprPool& target, const std::vector<ExprId*>& slots) {
+    std::vector<ExprId> roots(slots.size());
+    std::ranges::transform(slots, roots.begin(), [](const ExprId* slot) { return *slot; });
+    roots = target.rewrite(old_pool, roots, replace);
+    for (std::size_t i = 0; i < slots.size(); ++i) *slots[i] = roots[i];
+  };
+  move_to(model.pool, expression_slots(model));
+
+  for (Prohibitions::Bounded& each : prohibitions_.bounded) each.next = new_id[index(each.next)];
+  std::vector<ExprId*> others;
+  for (std::vector<Term>* terms : {&prohibitions_.outcomes, &prohibitions_.invariants,
+                                   &prohibitions_.state_constraints, &stated_rewards_}) {
+    for (Term& term : *terms) others.push_back(&term.expr);
+  }
+  if (prohibitions_.empty() && stated_rewards_.empty()) return model;
+  others.push_back(&prohibitions_.ended);
+  scratch_ = model.pool;
+  move_to(scratch_, others);
   return model;
+}
+
+std::vector<Diagnostic> ModelBuilder::check_and_enforce(Model& model, const Budget& budget) {
+  std::vector<Diagnostic> found;
+  // This comes first, as the constraints that are added next are not in the copy of the pool.
+  if (!stated_rewards_.empty())
+    found = find_unearned_rewards(model, scratch_, stated_rewards_, prohibitions_.ended, budget);
+  if (!prohibitions_.empty())
+    std::ranges::move(enforce(model, scratch_, prohibitions_, budget), std::back_inserter(found));
+  Scope kept_in_domain;
+  for (const Prohibitions::Bounded& each : prohibitions_.bounded) kept_in_domain.push_back(each.next);
+  std::ranges::move(validate(model, kept_in_domain, budget), std::back_inserter(found));
+  return found;
 }
 
 Model ModelBuilder::finish(std::vector<Diagnostic>& warnings, const Budget& budget) && {
   constexpr const char* activity = "assembling the model";
   pool().watch(budget, activity);
+  prohibitions_.outcomes = extract_infinite_rewards(draft_, budget);
   split_terms();
+  constexpr std::size_t most_nodes_searched_for_slips = 50'000;
+  if (pool().size() <= most_nodes_searched_for_slips) stated_rewards_ = draft_.rewards;
   lower_terminals();
   std::vector<VarId> states;
   for (const Draw& draw : definitions_) {
@@ -263,7 +295,7 @@ Model ModelBuilder::finish(std::vector<Diagnostic>& warnings, const Budget& budg
   fresh.watch(budget, activity);
   Model model = renumbered(sorted_draws(states, budget), live_draws(budget), std::move(fresh));
   check_reads(model);
-  std::vector<Diagnostic> found = validate(model, budget);
+  std::vector<Diagnostic> found = check_and_enforce(model, budget);
   model.pool.unwatch();
   if (std::ranges::count(found, Severity::error, &Diagnostic::severity) > 0)
     throw Error(Fault::input, std::move(found));

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "ir/budget.hpp"
+#include "ir/lowering/prohibitions.hpp"
 #include "ir/model.hpp"
 
 namespace fmdp::ir {
@@ -35,15 +36,29 @@ class ModelBuilder {
   // States where the condition holds become absorbing, with no reward and no preconditions.
   void add_terminal(ExprId condition) { terminals_.push_back(condition); }
 
-  // Splits sums of rewards and conjunctions of constraints, inlines deterministic intermediates, drops what
-  // is unused, and validates the distributions, weights and objective. Throws Error, with all the errors
-  // found, and otherwise appends to `warnings`.
+  // Each is a condition on the state that holds at the start, and costs nothing if it is proved to hold
+  // always. Otherwise an action that could break an invariant in the next state is forbidden, with a warning,
+  // and a state constraint is a constraint like any other.
+  void add_invariant(Term condition) { prohibitions_.invariants.push_back(std::move(condition)); }
+  void add_state_constraint(Term condition) {
+    prohibitions_.state_constraints.push_back(std::move(condition));
+  }
+  // Says that a state variable breaks the invariant at `origin` by leaving its domain. In order of
+  // declaration.
+  void bound_by_invariant(VarId state, Origin origin) {
+    prohibitions_.bounded.push_back({next(state), std::move(origin)});
+  }
+
+  // Forbids the actions whose reward can be minus infinity. Splits sums of rewards and conjunctions of
+  // constraints, inlines deterministic intermediates, drops what is unused, and validates the distributions,
+  // weights and objective. Throws Error, with all the errors found, and otherwise appends to `warnings`.
   Model finish(std::vector<Diagnostic>& warnings, const Budget& budget = {}) &&;
 
  private:
   VarId declare(std::string name, Role role, Domain domain, Value default_value, Origin origin);
   void split_terms();
   void lower_terminals();
+  std::vector<Diagnostic> check_and_enforce(Model& model, const Budget& budget);
   std::vector<VarId> sorted_draws(const std::vector<VarId>& wanted, const Budget& budget) const;
   std::vector<VarId> live_draws(const Budget& budget) const;
   Model renumbered(const std::vector<VarId>& initial, const std::vector<VarId>& transition, ExprPool fresh);
@@ -52,6 +67,10 @@ class ModelBuilder {
   std::vector<Draw> definitions_;  // By variable.
   std::vector<ExprId> reads_;      // By variable; zero until it is read. Spares lookups in a large pool.
   std::vector<ExprId> terminals_;
+  // What the model does not keep. Renumbering moves it to `scratch_`, a grown copy of the model's pool.
+  Prohibitions prohibitions_;
+  std::vector<Term> stated_rewards_;  // Empty where the model is too large to look for slips in them.
+  ExprPool scratch_;
 };
 
 }  // namespace fmdp::ir

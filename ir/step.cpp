@@ -135,4 +135,11 @@ Error no_legal_action_error(const Model& model, const State& state) {
       broken != nullptr ? broken->origin : nullptr};
 }
 
+Error unavoidable_dead_end_error(const Model& model, const State& state) {
+  std::vector<Diagnostic> diagnostics = no_legal_action_error(model, state).diagnostics();
+  diagnostics.front().notes.push_back(
+      {"no policy can be sure to avoid such states; allow an action there, or make them terminal"});
+  return {Fault::input, std::move(diagnostics)};
+}
+
 }  // namespace fmdp::ir

@@ -42,5 +42,7 @@ const Term* constraint_against_doing_nothing(const Model& model, const State& st
 
 // The error for a state without a legal action, with the constraint that doing nothing breaks.
 Error no_legal_action_error(const Model& model, const State& state);
+// The same where no policy can be sure to avoid such states.
+Error unavoidable_dead_end_error(const Model& model, const State& state);
 
 }  // namespace fmdp::ir

@@ -62,7 +62,8 @@ Survey survey(const Model& model, ExprId condition) {
 
 class Validator {
  public:
-  Validator(Model& model, const Budget& budget) : model_(model), budget_(budget) {}
+  Validator(Model& model, const Scope& kept_in_domain, const Budget& budget)
+      : model_(model), kept_in_domain_(kept_in_domain), budget_(budget) {}
 
   std::vector<Diagnostic> run() && {
     for (Draw& draw : model_.initial) check_draw(draw);
@@ -87,7 +88,10 @@ class Validator {
 
   void check_draw(Draw& draw) {
     budget_.check("checking distributions");
-    draw.invalid = invalid_where(model_.pool, draw.distribution, model_.domain(draw.variable));
+    constexpr std::int64_t far = 1'000'000'000;
+    const bool is_kept = std::ranges::binary_search(kept_in_domain_, draw.variable);
+    draw.invalid = invalid_where(model_.pool, draw.distribution,
+                                 is_kept ? Domain::integer(-far, far) : model_.domain(draw.variable));
     if (draw.invalid == ExprPool::zero) return;
     if (const Survey all = survey(model_, draw.invalid); all.exhaustive && !all.example) {
       draw.invalid = ExprPool::zero;
@@ -182,6 +186,7 @@ class Validator {
   }
 
   Model& model_;
+  const Scope& kept_in_domain_;
   const Budget& budget_;
   std::vector<Diagnostic> found_;
   std::optional<ExprId> legality_;
@@ -191,8 +196,8 @@ class Validator {
 
 }  // namespace
 
-std::vector<Diagnostic> validate(Model& model, const Budget& budget) {
-  return Validator(model, budget).run();
+std::vector<Diagnostic> validate(Model& model, const Scope& kept_in_domain, const Budget& budget) {
+  return Validator(model, kept_in_domain, budget).run();
 }
 
 }  // namespace fmdp::ir

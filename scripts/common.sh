@@ -5,7 +5,7 @@ root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 # CLP links zlib, but its package does not depend on it.
 command_packages=(g++ cmake ninja-build pkg-config antlr4 libantlr4-runtime-dev libeigen3-dev libfmt-dev
                   libcli11-dev nlohmann-json3-dev coinor-libclp-dev libpugixml-dev libasio-dev libtbb-dev
-                  zlib1g-dev)
+                  libcadical-dev zlib1g-dev)
 test_packages=("${command_packages[@]}" doctest-dev librapidcheck-dev pybind11-dev python3-dev python3-pytest)
 clang_packages=(clang libclang-rt-14-dev llvm-14)
 lint_packages=("${test_packages[@]}" "${clang_packages[@]}" clang-format clang-tidy mypy flake8)

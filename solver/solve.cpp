@@ -5,6 +5,7 @@
 #include "solver/certificate/certificate.hpp"
 #include "solver/methods.hpp"
 #include "solver/objective.hpp"
+#include "solver/planning_model.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -13,13 +14,16 @@ constexpr double default_automatic_seconds = 60;
 constexpr double certificate_share = 0.2;
 
 Solution run_method(const ir::Model& model, const SolveOptions& options) {
+  const auto approximately = [&](const PlanningModel::Solver& method) {
+    return PlanningModel(model, options.budget).solve(method, options);
+  };
   switch (options.method) {
     case Method::automatic: return solve_automatically(model, options);
     case Method::exact: return solve_exactly(model, options);
-    case Method::pi: return solve_by_policy_iteration(model, options);
-    case Method::maxnorm: return solve_by_maxnorm(model, options);
-    case Method::alp: return solve_by_alp(model, options);
-    case Method::sampled: return solve_by_sampling(model, options);
+    case Method::pi: return approximately(solve_by_policy_iteration);
+    case Method::maxnorm: return approximately(solve_by_maxnorm);
+    case Method::alp: return approximately(solve_by_alp);
+    case Method::sampled: return approximately(solve_by_sampling);
   }
   throw ir::Error(ir::Fault::internal, "unknown-method", "no such method");
 }

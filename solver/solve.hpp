@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -95,6 +96,13 @@ struct Solution {
   std::optional<Certificate> certificate;  // A method leaves here what it has proved on its way.
   std::vector<Iteration> trace;
   std::vector<std::string> notes;  // Whole sentences for the user: what was chosen and why, and warnings.
+  // Where it is set, the policy must be played on this: the model, and after its constraints some more that
+  // keep away from dead ends.
+  std::shared_ptr<const ir::Model> with_precautions;
+
+  const ir::Model& played_on(const ir::Model& model) const {
+    return with_precautions ? *with_precautions : model;
+  }
 };
 
 // When the budget expires it returns the best policy so far, with only the bounds that are sound.

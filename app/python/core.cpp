@@ -132,7 +132,7 @@ void bind_policy(py::module_& module) {
           [](LockedAgent& self, const Assignment& state, int steps_left) {
             const std::lock_guard lock(self.mutex);
             Decision decision = self.agent.act(state, steps_left);
-            return std::pair(std::move(decision.action), decision.value);
+            return std::tuple(std::move(decision.action), decision.value, decision.fallback);
           },
           WithoutGil());
   module.def(

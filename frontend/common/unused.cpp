@@ -54,13 +54,14 @@ void warn_of_idle_declarations(const ir::Model& model, ir::Role role, const std:
 
 }  // namespace
 
-void warn_of_unused(const ir::Model& model, Diagnostics& diagnostics) {
+void warn_of_unused(const ir::Model& model, const ir::Origin& first_reward, Diagnostics& diagnostics) {
   std::vector<ir::ExprId> roots;
   for (const std::vector<ir::Term>* terms : {&model.rewards, &model.constraints}) {
     for (const ir::Term& term : *terms) roots.push_back(term.expr);
   }
   if (model.rewards.empty()) {
-    diagnostics.warning("no-reward", "the reward is always 0, so every policy is optimal", {});
+    diagnostics.add({ir::Severity::warning, "no-reward", "the reward is always 0, so every policy is optimal",
+                     first_reward});
   } else {
     warn_of_idle_declarations(model, ir::Role::state, influences(model, roots), diagnostics);
   }

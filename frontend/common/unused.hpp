@@ -7,6 +7,7 @@
 namespace fmdp::frontend {
 
 // A declaration is blamed only if none of its ground variables matters.
-void warn_of_unused(const ir::Model& model, Diagnostics& diagnostics);
+// `first_reward` is where the source first states one, if it does.
+void warn_of_unused(const ir::Model& model, const ir::Origin& first_reward, Diagnostics& diagnostics);
 
 }  // namespace fmdp::frontend

@@ -174,7 +174,7 @@ Value Algebra::unify(std::span<Operand> operands) {
 }
 
 void Algebra::refuse_result(ir::Op op, std::span<const Value> operands, double result, Location where) const {
-  const bool at_pole = (op == ir::Op::log || op == ir::Op::power) && operands.front().number == 0;
+  const bool at_pole = op == ir::Op::power && operands.front().number == 0;
   if (std::isinf(result) && !at_pole)
     environment_.fail("overflow", "overflow: the result is too large for a number", where);
   std::vector<double> numbers;
@@ -202,8 +202,13 @@ Value Algebra::apply(ir::Op op, std::span<const Value> operands, Location where)
     parts.reserve(operands.size());
     for (const Value& operand : operands) parts.push_back(expr(operand));
     result = like(result, pool_.make(op, std::move(parts)));
+    if (result.known && op != ir::Op::multiply && op != ir::Op::all && op != ir::Op::any) ++decided_by_range_;
   }
-  if (!std::isfinite(result.number)) refuse_result(op, operands, result.number, where);
+  // The logarithm of 0 is minus infinity, which as a reward forbids the action.
+  const auto is_infinite = [](const Value& value) { return value.known && std::isinf(value.number); };
+  const bool meant = op == ir::Op::log || std::ranges::any_of(operands, is_infinite);
+  if (std::isnan(result.number) || (std::isinf(result.number) && !meant))
+    refuse_result(op, operands, result.number, where);
   return result;
 }
 

@@ -35,7 +35,7 @@ class Algebra {
   // Gives the operands one type, and returns a value of that type.
   Value unify(std::span<Operand> operands);
 
-  // The operands are numbers or conditions. A constant result must be finite.
+  // The operands are numbers or conditions. A constant result must be finite, unless it stems from log(0).
   Value apply(ir::Op op, std::span<const Value> operands, Location where);
   Value apply(ir::Op op, std::initializer_list<Value> operands, Location where) {
     return apply(op, std::span(operands), where);
@@ -46,6 +46,9 @@ class Algebra {
 
   [[noreturn]] void mismatch(const Operand& found, const std::string& expected) const;
 
+  // How many operations on variables have had only one possible result, such as x == 9 for x in 0..3.
+  std::size_t decided_by_range() const { return decided_by_range_; }
+
  private:
   bool is_condition(const Value& value) const;
   std::vector<ir::ExprId> outcomes_in(ir::ExprId root) const;
@@ -55,6 +58,7 @@ class Algebra {
 
   Environment& environment_;
   ir::ExprPool& pool_;
+  std::size_t decided_by_range_ = 0;
 };
 
 }  // namespace fmdp::frontend::language

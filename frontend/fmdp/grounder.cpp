@@ -20,11 +20,32 @@ Grounder::Grounder(Compilation& compilation, const Names& names)
       dynamics_(environment_) {}
 
 void Grounder::ground(const std::vector<Module>& modules) {
-  if (draft_.variables.empty()) draft_.concurrency = 1;
+  const bool imports_none = draft_.variables.empty();
+  if (imports_none) draft_.concurrency = 1;
   evaluator_.declare(modules);
   for (const Module& module : modules) run(module.statements, {});
   compilation_.diagnostics().stop_if_errors();
   dynamics_.lower();
+  if (imports_none && !objective_set_at_.contains(Statement::Kind::concurrency)) warn_of_competing_controls();
+  for (const Statement* statement : ruled_out_) {
+    if (paying_.contains(statement)) continue;
+    compilation_.diagnostics().warning(
+        "reward-never-earned", "this reward can never be earned: it is 0 for all values of its variables",
+        statement->location);
+  }
+}
+
+void Grounder::warn_of_competing_controls() {
+  if (controls_.size() < 2) return;
+  const ir::Variable& second = draft_.variable(controls_[1]);
+  compilation_.diagnostics().add(
+      {ir::Severity::warning,
+       "default-concurrency",
+       fmt::format("only one control can leave its default in a step, so {} and {} are never set together: "
+                   "'concurrency' is 1 unless it is given",
+                   draft_.variable(controls_[0]).name, second.name),
+       second.origin,
+       {{"write 'concurrency inf;' to set them all at once, or 'concurrency 1;' if that is meant"}}});
 }
 
 void Grounder::run(const std::vector<Statement>& statements, const Block& block) {
@@ -68,6 +89,12 @@ void Grounder::run_declaration(const Statement& statement) {
   const bool starts_at_random =
       statement.kind == Kind::state && (statement.drawn || statement.values.empty());
   if (symbol == nullptr || !symbol->ready) return;
+  if (statement.kind == Kind::control) {
+    return evaluator_.for_each_instance(*symbol, [&](Positions positions) {
+      const Value instance = symbol->read(positions);
+      if (!instance.known && controls_.size() < 2) controls_.push_back(pool_.variable_of(instance.expr));
+    });
+  }
   if (statement.kind != Kind::action && statement.kind != Kind::random && !starts_at_random) return;
   evaluator_.for_each_instance(*symbol, [&](Positions positions) {
     const Value instance = symbol->read(positions);
@@ -189,7 +216,14 @@ void Grounder::run_clause(const Statement& statement, const Block& block) {
   const Expr& value = statement.values[0];
   const ir::Origin origin = statement.location.origin();
   if (statement.kind == Kind::reward || statement.kind == Kind::cost) {
+    const std::size_t decided = algebra_.decided_by_range();
     ir::ExprId gain = algebra_.expr(evaluator_.number(value));
+    if (gain != ir::ExprPool::zero) {
+      paying_.insert(&statement);
+    } else if (algebra_.decided_by_range() > decided &&
+               (ruled_out_.empty() || ruled_out_.back() != &statement)) {
+      ruled_out_.push_back(&statement);
+    }
     if (statement.kind == Kind::cost) gain = pool_.negate(gain);
     return draft_.rewards.push_back({pool_.choose(applies(block), gain, ir::ExprPool::zero), origin});
   }

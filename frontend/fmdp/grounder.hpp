@@ -34,6 +34,7 @@ class Grounder {
   void run_clause(const Statement& statement, const Block& block);
   void add_basis(const Expr& function);
   void set_objective(const Statement& statement);
+  void warn_of_competing_controls();
 
   void require_place(const Statement& statement, bool allowed, const char* message) const;
   ir::VarId variable_in(const Operand& operand, const char* purpose);
@@ -50,7 +51,10 @@ class Grounder {
   Dynamics dynamics_;
   std::optional<ir::ExprId> nothing_done_;
   std::map<Statement::Kind, Location> objective_set_at_;
-  std::set<const Statement*> failed_;  // One error is enough for all the instances of a statement.
+  std::vector<ir::VarId> controls_;          // The first two.
+  std::set<const Statement*> paying_;        // The rewards that are not always 0,
+  std::vector<const Statement*> ruled_out_;  // and those that a variable's range has made 0 somewhere.
+  std::set<const Statement*> failed_;        // One error is enough for all the instances of a statement.
 };
 
 }  // namespace fmdp::frontend::language

@@ -214,21 +214,23 @@ ExprId Grounder::operation(const Formula& formula) {
     if (formula.op == Op::multiply && operands.back() == ExprPool::zero) return ExprPool::zero;
   }
   const ExprId result = pool_.make(formula.op, operands);
-  check_arithmetic(formula, operands, result);
-  return result;
+  // An infinite constant would pass for one that was meant, and forbid the action.
+  return is_faulty(formula, operands, result) ? pool_.make_verbatim(formula.op, operands) : result;
 }
 
 // A fault that only some states reach is left to the simulation, which meets it or does not.
-void Grounder::check_arithmetic(const Formula& formula, std::span<const ExprId> operands, ExprId result) {
+bool Grounder::is_faulty(const Formula& formula, std::span<const ExprId> operands, ExprId result) {
   const auto is_wild = [&](ExprId id) { return pool_.is_constant(id) && !std::isfinite(pool_.value(id)); };
   const bool by_zero =
       (formula.op == Op::divide || formula.op == Op::modulo) && operands[1] == ExprPool::zero;
-  if (!by_zero && (!is_wild(result) || std::ranges::any_of(operands, is_wild))) return;
+  const bool log_of_zero = formula.op == Op::log && operands[0] == ExprPool::zero;
+  if (!by_zero && (!is_wild(result) || log_of_zero || std::ranges::any_of(operands, is_wild))) return false;
   const char* code = by_zero ? "division-by-zero" : "not-finite";
   const char* message = by_zero ? "this divides by zero" : "the result of this is infinite or not a number";
   if (laws_.guards().empty()) compilation_.diagnostics().fail(code, message, formula.where);
   compilation_.diagnostics().warning(code, fmt::format("{}, in any state that gets here", message),
                                      formula.where);
+  return true;
 }
 
 ExprId Grounder::junction(const Formula& formula) {

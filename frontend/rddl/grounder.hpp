@@ -52,7 +52,7 @@ class Grounder {
   ir::ExprId junction(const Formula& formula);
   ir::ExprId branches(const Formula& formula, bool as_law);
   ir::ExprId select(ir::ExprId position, ir::Value count, const std::function<ir::ExprId(ir::Value)>& entry);
-  void check_arithmetic(const Formula& formula, std::span<const ir::ExprId> operands, ir::ExprId result);
+  bool is_faulty(const Formula& formula, std::span<const ir::ExprId> operands, ir::ExprId result);
   [[noreturn]] void refuse(const Formula::Refusal& refusal, Location where);
 
   // grounder_aggregates.cpp: loops and distributions.

@@ -61,13 +61,22 @@ class RangeFinder {
     for (const ir::Variable& variable : draft.variables) {
       ranges_.push_back({variable.domain.number(0), variable.domain.number(variable.domain.size - 1)});
     }
-    const ConditionIndex invariants(compilation, draft, survey.invariants);
+    std::vector<ir::ExprId> stated;
+    for (const ir::Term& invariant : survey.invariants) {
+      stated.push_back(invariant.expr);
+      for (const ir::ExprId part : ir::conjuncts(draft.pool, invariant.expr))
+        origins_.emplace(part, invariant.origin);
+    }
+    const ConditionIndex invariants(compilation, draft, stated);
+    const ConditionIndex state_constraints(compilation, draft, survey.state_constraints);
     const ConditionIndex preconditions(compilation, draft, survey.preconditions);
     for (const Survey::Integer& integer : survey.integers) {
       const ir::VarId id = integer.variable;
       const auto declared = (integer.next ? invariants : preconditions).about({id});
       Unknown unknown{&integer, BoxEvaluator(draft, survey.definitions, integer.value, declared, id)};
       if (integer.next) {
+        unknown.invariants = declared;
+        unknown.state_constraints = state_constraints.about({id});
         unknown.step.emplace(draft, survey.definitions, *integer.next,
                              preconditions.about(scope_through_draws(*integer.next)), id);
       }
@@ -85,7 +94,8 @@ class RangeFinder {
     for (Unknown& unknown : unknowns_) {
       const Interval values = range(unknown);
       const bool closed = unknown.step && reach(unknown, values, every_integer) == values;
-      result[draft_.variable(unknown.integer->variable).name] = {values, closed};
+      result[draft_.variable(unknown.integer->variable).name] = {
+          values, closed, closed ? nullptr : bounding_invariant(unknown)};
     }
     return result;
   }
@@ -93,8 +103,10 @@ class RangeFinder {
  private:
   struct Unknown {
     const Survey::Integer* integer;
-    BoxEvaluator declared;             // Under the invariants, or for an action the preconditions.
-    std::optional<BoxEvaluator> step;  // The next value of a state variable.
+    BoxEvaluator declared;               // Under the invariants, or for an action the preconditions.
+    std::optional<BoxEvaluator> step;    // The next value of a state variable.
+    std::vector<ir::ExprId> invariants;  // These two are the conjuncts that read it.
+    std::vector<ir::ExprId> state_constraints;
     Interval allowed;
     Interval least;
     int growths = 0;
@@ -112,6 +124,26 @@ class RangeFinder {
     const Interval values = unknown.declared.shave(ranges_);
     charge(unknown);
     return values;
+  }
+
+  Interval shave_by(const Unknown& unknown, std::span<const ir::ExprId> conditions) {
+    BoxEvaluator evaluator(draft_, survey_.definitions, unknown.integer->value, conditions,
+                           unknown.integer->variable);
+    const Interval values = evaluator.shave(ranges_);
+    compilation_.work(unknown.integer->where, static_cast<double>(evaluator.take_work()));
+    return values;
+  }
+
+  // The first invariant that rules out some of what the CPF can reach, or else the first of all.
+  ir::Origin bounding_invariant(Unknown& unknown) {
+    if (unknown.invariants.empty()) return nullptr;
+    const Interval values = range(unknown);
+    range(unknown) = reach(unknown, values, every_integer);
+    const auto found = std::ranges::find_if(unknown.invariants, [&](ir::ExprId invariant) {
+      return !shave_by(unknown, {&invariant, 1}).holds(range(unknown));
+    });
+    range(unknown) = values;
+    return origins_.at(found == unknown.invariants.end() ? unknown.invariants.front() : *found);
   }
 
   Interval reach(Unknown& unknown, const Interval& known, const Interval& allowed) {
@@ -147,8 +179,10 @@ class RangeFinder {
       }
     }
     for (Unknown& unknown : unknowns_) {
-      const bool keep = unknown.allowed.high - unknown.allowed.low < widest_declared_range;
-      unknown.least = keep ? unknown.allowed : unknown.integer->start;
+      Interval stated = unknown.allowed;
+      if (!unknown.state_constraints.empty())
+        stated = shave_by(unknown, unknown.state_constraints).hull(unknown.integer->start);
+      unknown.least = stated.high - stated.low < widest_declared_range ? stated : unknown.integer->start;
       if (unknown.step) range(unknown) = unknown.least;
     }
   }
@@ -233,7 +267,8 @@ class RangeFinder {
   const ir::Model& draft_;
   const Survey& survey_;
   std::size_t effort_;
-  std::vector<Interval> ranges_;  // By variable.
+  std::vector<Interval> ranges_;                        // By variable.
+  std::unordered_map<ir::ExprId, ir::Origin> origins_;  // Of the invariants' conjuncts.
   std::vector<Unknown> unknowns_;
   int blamed_ = 0;
 };

@@ -25,14 +25,16 @@ struct Survey {
 
   std::vector<Integer> integers;
   Definitions definitions;
-  std::vector<ir::ExprId> invariants;
+  std::vector<ir::Term> invariants;
   std::vector<ir::ExprId> preconditions;
+  std::vector<ir::ExprId> state_constraints;  // The preconditions that were written to bound the state.
 };
 
 struct IntegerRange {
   Interval values;
-  // No legal action leads out of `values`. Otherwise we have only the invariants' word for that.
+  // No legal action leads out of `values`.
   bool closed = false;
+  ir::Origin invariant;  // Where it is not closed: the invariant that leaving `values` would break.
 };
 
 using IntegerRanges = std::unordered_map<std::string, IntegerRange>;  // By ground name.

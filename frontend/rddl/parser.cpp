@@ -17,6 +17,7 @@ bool belongs_in(std::string_view block, std::string_view entry) {
     return std::ranges::find(entries, entry) != entries.end();
   };
   if (entry == "objects") return true;
+  if (entry == "terminal") return block != "non-fluents";
   if (among({"domain", "non-fluents"})) return block != "domain";
   return block ==
          (among({"init-state", "max-nondef-actions", "horizon", "discount"}) ? "instance" : "domain");

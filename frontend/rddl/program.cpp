@@ -123,6 +123,8 @@ void Program::read_objective(const Block& instance) {
   } else {
     horizon = count(*steps, "the horizon", 1);
   }
+  if (const Statement* terminal = find_setting(instance, "terminal"))
+    add_condition(terminations, terminal->where, terminal->expr);
   if (const Statement* factor = find_setting(instance, "discount")) {
     discount = plain_number(factor->expr).value_or(-1);
     if (discount < 0 || discount > 1)

@@ -25,7 +25,7 @@ class Program {
   Rule reward;
   std::vector<Rule> preconditions;
   std::vector<Rule> invariants;
-  std::vector<Rule> constraints;  // Each is a precondition if it reads an action, and otherwise an invariant.
+  std::vector<Rule> constraints;  // Preconditions, which need not read an action.
   std::vector<Rule> terminations;
   std::optional<int> concurrency;
   std::optional<int> horizon;

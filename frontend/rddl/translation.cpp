@@ -31,9 +31,9 @@ Translation::Translation(Compilation& compilation, const Program& program, ir::M
   for (const Rule& rule : program.preconditions)
     diagnostics.attempt([&] { add_precondition(rule, grounder_.demands(rule)); });
   for (const Rule& rule : program.invariants)
-    diagnostics.attempt([&] { add_invariant(rule, grounder_.demands(rule)); });
-  for (const Rule& rule : program.constraints) diagnostics.attempt([&] { add_constraint(rule); });
+    diagnostics.attempt([&] { add_state_condition(rule, grounder_.demands(rule), true); });
   for (const Rule& rule : program.terminations) diagnostics.attempt([&] { add_termination(rule); });
+  for (const Rule& rule : program.constraints) diagnostics.attempt([&] { add_constraint(rule); });
   diagnostics.stop_if_errors();
 }
 
@@ -93,6 +93,7 @@ void Translation::define(std::size_t fluent) {
     if (ranges_ && declared.sort.yields == Yields::integer) {
       const IntegerRange& range = ranges_->at(draft_.variable(id).name);
       if (range.closed) law = grounder_.laws().clamp(law, range.values, where);
+      if (range.invariant) builder_.bound_by_invariant(id, range.invariant);
     }
     grounder_.laws().define(builder_.next(id), law, where);
   }
@@ -122,20 +123,37 @@ void Translation::add_precondition(const Rule& rule, const Demands& demands) {
   }
 }
 
-void Translation::add_invariant(const Rule& rule, const Demands& demands) {
+// An invariant holds in every state, and a constraint only where a decision is due.
+void Translation::add_state_condition(const Rule& rule, const Demands& demands, bool is_invariant) {
   Diagnostics& diagnostics = compilation_.diagnostics();
+  const char* kind = is_invariant ? "invariant" : "constraint";
   for (const Grounder::Demand& demand : demands) {
     const Diagnostics::Instance bindings(diagnostics, [&] { return grounder_.describe_bindings(demand); });
-    require_state_only(demand.condition, rule, "an invariant");
-    if (ir::evaluate(draft_, draft_.pool, demand.condition, initial_) == 0) {
-      diagnostics.fail("broken-invariant",
-                       demand.condition == ir::ExprPool::zero
-                           ? "the non-fluents of this instance break this invariant"
-                           : "the initial state breaks this invariant",
-                       rule.where);
+    require_state_only(demand.condition, rule,
+                       is_invariant ? "an invariant" : "a constraint without actions");
+    const bool never_holds = demand.condition == ir::ExprPool::zero;
+    if (never_holds || ((is_invariant || !starts_ended_) && !holds_at_start(demand.condition))) {
+      diagnostics.fail(
+          "broken-invariant",
+          fmt::format("{} this {}",
+                      never_holds ? "the non-fluents of this instance break" : "the initial state breaks",
+                      kind),
+          rule.where);
     }
-    survey_.invariants.push_back(demand.condition);
+    const ir::Term term{demand.condition, rule.where.origin()};
+    if (is_invariant) {
+      survey_.invariants.push_back(term);
+      builder_.add_invariant(term);
+    } else {
+      survey_.state_constraints.push_back(demand.condition);
+      survey_.preconditions.push_back(demand.condition);
+      builder_.add_state_constraint(term);
+    }
   }
+}
+
+bool Translation::holds_at_start(ir::ExprId condition) const {
+  return ir::evaluate(draft_, draft_.pool, condition, initial_) != 0;
 }
 
 void Translation::add_constraint(const Rule& rule) {
@@ -144,13 +162,14 @@ void Translation::add_constraint(const Rule& rule) {
   for (const Grounder::Demand& demand : demands) conditions.push_back(demand.condition);
   const auto is_action = [&](ir::VarId id) { return draft_.variable(id).role == ir::Role::action; };
   if (std::ranges::any_of(draft_.pool.scope(conditions), is_action)) return add_precondition(rule, demands);
-  add_invariant(rule, demands);
+  add_state_condition(rule, demands, false);
 }
 
 void Translation::add_termination(const Rule& rule) {
   const ir::ExprId ended = grounder_.whole(rule);
   require_state_only(ended, rule, "a termination condition");
   builder_.add_terminal(ended);
+  starts_ended_ = starts_ended_ || holds_at_start(ended);
   survey_.preconditions.push_back(builder_.pool().logical_not(ended));
 }
 

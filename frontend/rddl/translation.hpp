@@ -22,7 +22,8 @@ class Translation {
   ir::Domain domain_of(const Fluent& fluent, const std::string& name, Interval start);
   void define(std::size_t fluent);
   void add_precondition(const Rule& rule, const Demands& demands);
-  void add_invariant(const Rule& rule, const Demands& demands);
+  void add_state_condition(const Rule& rule, const Demands& demands, bool is_invariant);
+  bool holds_at_start(ir::ExprId condition) const;
   void add_constraint(const Rule& rule);
   void add_termination(const Rule& rule);
   void require_state_only(ir::ExprId expr, const Rule& rule, std::string_view what) const;
@@ -34,6 +35,7 @@ class Translation {
   std::optional<IntegerRanges> ranges_;
   Grounder grounder_;
   std::vector<ir::Value> initial_;  // By variable.
+  bool starts_ended_ = false;
   Survey survey_;
 };
 

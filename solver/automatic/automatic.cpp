@@ -10,6 +10,7 @@
 #include "solver/exact/exact.hpp"
 #include "solver/limits.hpp"
 #include "solver/methods.hpp"
+#include "solver/planning_model.hpp"
 #include "solver/sampled/sampled.hpp"
 #include "solver/simulation/contest.hpp"
 
@@ -43,12 +44,11 @@ class AutomaticSolver {
 
   Solution run() && {
     if (std::optional<Solution> exact = try_exact()) return std::move(*exact);
+    planning_.emplace(model_, options_.budget);
     try_baselines();
     const double factored = model_.state_count >= many_variables ? large_factored_share : factored_share;
-    try_method("policy iteration", factored,
-               [&](const SolveOptions& part) { return solve_by_policy_iteration(model_, part); });
-    try_method("the approximate LP", factored,
-               [&](const SolveOptions& part) { return solve_by_alp(model_, part); });
+    try_method("policy iteration", factored, solve_by_policy_iteration);
+    try_method("the approximate LP", factored, solve_by_alp);
     if (options_.certificate) {
       options_.report("proving an upper bound");
       const Policy none;
@@ -56,16 +56,19 @@ class AutomaticSolver {
       standings_.admit_upper(bound_from_above(model_, guide, given(upper_bound_share)));
     }
 
-    const auto analyse = [&] { return find_relevance(model_, given(linear_share).budget); };
+    const auto analyse = [&] { return find_relevance(planning_.value().get(), given(linear_share).budget); };
     const Relevance relevance = is_settled() ? Relevance{} : within_limits(analyse).value_or(Relevance{});
     try_method("a linear basis on sampled states", linear_share,
-               [&](const SolveOptions& part) { return iterate_on_samples(model_, relevance, part); });
+               [&](const ir::Model& model, const SolveOptions& part) {
+                 return iterate_on_samples(model, relevance, part);
+               });
     // The lower bound needs a few dozen episodes, however short the time.
     const double lower_bound_share = std::clamp(1 / seconds_, 0.04, 0.15);
     const double reserved = trial_share + search_share + (options_.certificate ? lower_bound_share : 0);
-    try_method(
-        "a network on sampled states", options_.budget.seconds_left() / seconds_ - reserved,
-        [&](const SolveOptions& part) { return learn_network(model_, relevance, part, good_enough()); });
+    try_method("a network on sampled states", options_.budget.seconds_left() / seconds_ - reserved,
+               [&](const ir::Model& model, const SolveOptions& part) {
+                 return learn_network(model, relevance, part, good_enough());
+               });
     try_search();
     return conclude();
   }
@@ -94,7 +97,7 @@ class AutomaticSolver {
     if (!exact) return std::nullopt;
     if (exact->stop == Stop::converged || options_.budget.interrupted()) {
       exact->notes.insert(exact->notes.begin(),
-                          "Chose the exact method, since the reachable states are few.");
+                          "Chose the exact method, since the reachable states could be listed.");
       return exact;
     }
     exact_outcome_ = "did not finish";
@@ -103,31 +106,48 @@ class AutomaticSolver {
   }
 
   void try_baselines() {
-    enter({.name = "the default action", .is_baseline = true}, trial_share);
+    const auto baseline = [&](const Policy& policy) {
+      return planning_.value().solve([&](const ir::Model&, const SolveOptions&) { return Solution{policy}; },
+                                     options_);
+    };
+    enter({"the default action", baseline(DefaultPolicy{}), {}, 0, true}, trial_share);
     if (is_settled()) return;
     try {
-      enter({"random actions", {.policy = RandomPolicy{}}, {}, random_margin, true}, trial_share);
+      enter({"random actions", baseline(RandomPolicy{}), {}, random_margin, true}, trial_share);
     } catch (const ir::Error& error) {
       // They may stumble on a fault that no sensible policy meets.
       if (error.fault() != ir::Fault::input) throw;
     }
   }
 
-  void try_method(const std::string& name, double share,
-                  const std::function<Solution(const SolveOptions&)>& method) {
+  void try_method(const std::string& name, double share, const PlanningModel::Solver& method) {
     if (is_settled()) return;
     options_.report("trying " + name);
     const SolveOptions part = given(share);
-    std::optional<Solution> solution = within_limits([&] {
-      try {
-        return method(part);
-      } catch (const ir::Error& error) {
-        if (error.has_code("memory-limit")) starved_.push_back(name);
-        throw;
-      }
+    std::optional<Solution> solution;
+    unless_dead_end(name, [&] {
+      solution = within_limits([&] {
+        try {
+          return planning_.value().solve(method, part);
+        } catch (const ir::Error& error) {
+          if (error.has_code("memory-limit")) starved_.push_back(name);
+          throw;
+        }
+      });
     });
     cut_short_ = solution ? solution->stop == Stop::time_limit : cut_short_ || part.budget.expired();
     if (solution) enter({name, std::move(*solution)}, trial_share);
+  }
+
+  // Another policy may yet avoid the state in which this one found no legal action.
+  void unless_dead_end(const std::string& name, const std::function<void()>& work) {
+    try {
+      work();
+    } catch (const ir::Error& error) {
+      if (!error.has_code("no-legal-action")) throw;
+      stranded_.push_back(name);
+      if (!dead_end_) dead_end_ = error;
+    }
   }
 
   void try_search() {
@@ -143,24 +163,31 @@ class AutomaticSolver {
   void enter(Standings::Entry entry, double share) {
     const double seconds = share * std::min(60.0, std::ceil(seconds_));
     const auto play = [&] {
-      return play_trial(model_, entry.solution.policy, seconds, options_, given(share).budget);
+      return play_trial(entry.solution.played_on(model_), entry.solution.policy, seconds, options_,
+                        given(share).budget);
     };
-    // If the first cannot even be played there is nothing to fall back on, and the user must hear why.
-    entry.returns = standings_.empty() ? play() : within_limits(play).value_or(std::vector<double>());
-    standings_.add(std::move(entry));
+    unless_dead_end(entry.name, [&] {
+      // If the first cannot even be played there is nothing to fall back on, and the user must hear why.
+      entry.returns = standings_.empty() ? play() : within_limits(play).value_or(std::vector<double>());
+      standings_.add(std::move(entry));
+    });
   }
 
   std::vector<std::string> explain_choice() const {
     std::vector<std::string> notes{fmt::format("Chose {}: solving exactly {}, and {}.",
                                                standings_.leader().name, exact_outcome_,
                                                standings_.verdict())};
-    if (const std::optional<std::string> figures = standings_.figures()) notes.push_back(*figures);
+    for (std::string& sentence : standings_.figures()) notes.push_back(std::move(sentence));
     if (!starved_.empty())
       notes.push_back(fmt::format("Left out for lack of memory: {}.", fmt::join(starved_, "; ")));
+    if (!stranded_.empty())
+      notes.push_back(fmt::format("Left out for coming to a state with no legal action: {}.",
+                                  fmt::join(stranded_, "; ")));
     return notes;
   }
 
   Solution conclude() {
+    if (standings_.empty()) throw ir::Error(dead_end_.value());
     const std::vector<std::string> reasons = explain_choice();
     const std::optional<double> upper = standings_.upper();
     Solution solution = std::move(standings_).take_leader();
@@ -173,9 +200,12 @@ class AutomaticSolver {
   const ir::Model& model_;
   const SolveOptions& options_;
   double seconds_;
+  std::optional<PlanningModel> planning_;
   Standings standings_;
   const char* exact_outcome_ = "did not fit";
   std::vector<std::string> starved_;  // The methods for which memory was too short.
+  std::vector<std::string> stranded_;
+  std::optional<ir::Error> dead_end_;  // Where the first of those was.
   bool cut_short_ = false;
 };
 

@@ -22,6 +22,7 @@ double Standings::handicap(const Entry& entry) const {
 }
 
 bool Standings::beats(const Entry& entry, const Entry& other) const {
+  if (entry.margin > 0 && handicap(entry) > 0) return false;  // Its gain must be clear.
   return wins_trial(entry.returns, other.returns, entry.margin, handicap(entry) - handicap(other));
 }
 
@@ -52,27 +53,35 @@ std::optional<double> Standings::comparable_mean(const Entry& entry) const {
 }
 
 std::string Standings::verdict() const {
-  if (!figures()) return "no two policies could be compared within the limits";
+  if (figures().empty()) return "no two policies could be compared within the limits";
   const std::optional<double> leading_mean = comparable_mean(leader());
   const bool is_highest = std::ranges::none_of(
       entries_, [&](const Entry& entry) { return comparable_mean(entry) > leading_mean; });
   return is_highest ? "it did best in simulation" : "simulation did not show another to be reliably better";
 }
 
-std::optional<std::string> Standings::figures() const {
+std::vector<std::string> Standings::figures() const {
   std::vector<std::string> parts;
+  std::vector<std::string> refuted;
   int measured = 0;
   for (const Entry& entry : entries_) {
     const std::optional<double> mean = comparable_mean(entry);
     measured += mean ? 1 : 0;
     std::string& part = parts.emplace_back(mean ? fmt::format("{} {:.5g}", entry.name, *mean)
                                                 : entry.name + " too slow to measure");
-    if (mean && handicap(entry) > 0) part += " (above the upper bound, so it hides a rare loss)";
     if (mean && entry.returns.size() < fewest_trial_episodes)
       part += fmt::format(" (from only {} episodes)", entry.returns.size());
+    if (handicap(entry) > 0) refuted.push_back(entry.name);
   }
-  if (measured < 2) return std::nullopt;
-  return fmt::format("Mean returns on common episodes: {}.", fmt::join(parts, "; "));
+  if (measured < 2) return {};
+  std::vector<std::string> sentences{
+      fmt::format("Mean returns on common episodes: {}.", fmt::join(parts, "; "))};
+  if (!refuted.empty()) {
+    sentences.push_back(
+        fmt::format("A rare loss went unseen in these, whose means are above the proved upper bound: {}.",
+                    fmt::join(refuted, "; ")));
+  }
+  return sentences;
 }
 
 }  // namespace fmdp::solver

@@ -31,9 +31,9 @@ class Standings {
   // Whether the leader's trial shows a return of at least this.
   bool reaches(double level) const;
 
-  // How the leader compares: a clause that completes "Chose it, since", and a sentence of figures if any.
+  // How the leader compares: a clause that completes "Chose it, since", and sentences with the figures.
   std::string verdict() const;
-  std::optional<std::string> figures() const;
+  std::vector<std::string> figures() const;
 
   Solution take_leader() && { return std::move(entries_[leading()].solution); }
 

@@ -41,7 +41,7 @@ void complete_certificate(const ir::Model& model, std::optional<double> upper, c
   options.report("measuring the policy's return");
   Certificate proved = solution.certificate.value_or(Certificate());
   proved.admit_upper(upper);
-  Certificate certificate = bound_from_below(model, solution.policy, options);
+  Certificate certificate = bound_from_below(solution.played_on(model), solution.policy, options);
   if (proved.upper && certificate.test == Certificate::Test::betting) {
     const Estimate sample{certificate.mean.value_or(0), certificate.standard_error.value_or(0)};
     if (unseen_loss(model, sample, certificate.episodes, certificate_tail_weight, *proved.upper) > 0) {

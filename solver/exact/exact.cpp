@@ -5,15 +5,38 @@
 #include <cmath>
 #include <numeric>
 
+#include "solver/exact/fallback_fit.hpp"
 #include "solver/exact/table_writer.hpp"
+#include "solver/limits.hpp"
 #include "solver/methods.hpp"
 #include "solver/objective.hpp"
+#include "solver/policy/table_agent.hpp"
 
 namespace fmdp::solver {
 namespace {
 
-// A larger table keeps only the states and steps that the policy itself can reach.
-constexpr double most_entries_kept_whole = 400'000;
+// A horizon may end the search before every state is found. A system that is pushed may be in a state sooner
+// than the model allows, so the search is tried again without it, where that costs next to nothing.
+StateGraph explore_for_table(const ir::Model& model, const Relevance& relevance, const ExactLimits& limits,
+                             const ir::Budget& budget) {
+  constexpr double most_closed_values = 400'000;
+  constexpr double most_closing_work = 1e8;
+  StateGraph graph = explore(model, relevance, nullptr, model.horizon, limits, budget);
+  const auto is_small = [&](const StateGraph& each) {
+    return 1.0 * each.states.size() * model.horizon.value_or(1) <= most_closed_values;
+  };
+  if (graph.closed || !is_small(graph)) return graph;
+  try {
+    StateGraph closed =
+        explore(model, relevance, nullptr, std::nullopt,
+                {limits.bytes / 2, std::min(limits.work, most_closing_work)}, budget.share(0.25));
+    if (is_small(closed)) return closed;
+  } catch (const ir::Error& error) {
+    // Beyond its horizon a model may be large, and need not be valid.
+    if (error.fault() != ir::Fault::input && !is_limit(error)) throw;
+  }
+  return graph;
+}
 
 bool covers_all_states(const ir::Model& model, const Relevance& relevance, std::size_t count) {
   double bits = model.log2_states();
@@ -43,31 +66,40 @@ Solution solve_exactly(const ir::Model& model, const SolveOptions& options, cons
   const ir::Budget& budget = options.budget;
   const Relevance relevance = find_relevance(model, budget);
   options.report("listing the reachable states");
-  const StateGraph graph = explore(model, relevance, nullptr, limits, budget);
+  const StateGraph graph = explore_for_table(model, relevance, limits, budget);
   options.report(fmt::format("computing the values of {} states", graph.states.size()));
-  const bool small = 1.0 * graph.states.size() * model.horizon.value_or(1) <= most_entries_kept_whole;
   // Writing the table takes time too.
-  const double writing_seconds = 2e-7 * static_cast<double>(graph.states.size());
+  const double writing_seconds = 4e-7 * static_cast<double>(graph.states.size());
   const GraphValues values =
       model.horizon
-          ? finite_horizon_values(model, graph, small && graph.closed, limits, budget)
+          ? finite_horizon_values(model, graph, true, limits, budget)
           : discounted_values(model, graph, limits, budget.at_most(budget.seconds_left() - writing_seconds));
   if (!std::isfinite(values.initial + values.error)) throw overflow_error(model);
-  TablePolicy table = write_table(model, graph, values, small, budget);
+  WrittenTable written = write_table(model, graph, values, limits.entries, budget);
+  TablePolicy& table = written.table;
   table.ignored = relevance.ignored;
+  if (!answers_everywhere(model, table)) {
+    constexpr double most_fitting_seconds = 2;
+    table.fallback = within_limits([&] {
+      return fit_fallback(model, graph, values, relevance.ignored, budget.at_most(most_fitting_seconds));
+    });
+  }
 
   Solution solution{
       .policy = std::move(table), .method = Method::exact, .stop = values.stop, .iterations = values.sweeps};
   solution.initial_value = values.initial;
-  const std::vector<double>& first_stage = values.stages.back();
+  const std::vector<double>& first_stage = values.stages.back().values;
   if (covers_all_states(model, relevance, first_stage.size())) {
     solution.mean_value = std::reduce(first_stage.begin(), first_stage.end()) / first_stage.size();
   }
   solution.certificate = {values.initial - values.error, values.initial + values.error, 1, test_of(values)};
-  if (!small)
+  if (written.pruned) {
     solution.notes.push_back(
-        fmt::format("Of {} states that can be reached, the table keeps those that its policy reaches.",
+        fmt::format("A table of all {} states that can be reached would pass the limits, so it keeps those "
+                    "that its own policy "
+                    "reaches. Once pushed off that path, the policy falls back.",
                     fmt::group_digits(graph.states.size())));
+  }
   if (!relevance.ignored.empty()) {
     solution.notes.push_back(fmt::format(
         "{} of the state variables cannot affect the return, and were left out.", relevance.ignored.size()));
@@ -77,7 +109,8 @@ Solution solve_exactly(const ir::Model& model, const SolveOptions& options, cons
 
 Certificate exact_return(const ir::Model& model, const Policy& policy, const ExactLimits& limits,
                          const ir::Budget& budget) {
-  const StateGraph graph = explore(model, {}, make_agent(model, policy, budget).get(), limits, budget);
+  const StateGraph graph =
+      explore(model, {}, make_agent(model, policy, budget).get(), model.horizon, limits, budget);
   const GraphValues values = model.horizon ? finite_horizon_values(model, graph, false, limits, budget)
                                            : discounted_values(model, graph, limits, budget);
   if (!std::isfinite(values.initial + values.error)) throw overflow_error(model);

@@ -1,35 +1,55 @@
-// Dynamic programming on a StateGraph.
+// Dynamic programming on a StateGraph. A state from which every policy may come to one without a legal
+// action, while a decision is still due, is doomed: its value is minus infinity.
 #pragma once
-
-#include <vector>
 
 #include "solver/exact/state_graph.hpp"
 #include "solver/solve.hpp"
 
 namespace fmdp::solver {
 
+// Each state's position among its own choices, in as few bytes as they need.
+class ChoiceRanks {
+ public:
+  ChoiceRanks() = default;
+  ChoiceRanks(std::size_t states, std::size_t width) : width_(width), bytes_(states * width) {}
+
+  void set(std::size_t state, std::uint32_t rank) {
+    for (std::size_t k = 0; k < width_; ++k) bytes_[state * width_ + k] = rank >> (8 * k);
+  }
+  std::uint32_t operator[](std::size_t state) const {
+    std::uint32_t rank = 0;
+    for (std::size_t k = 0; k < width_; ++k) rank |= std::uint32_t{bytes_[state * width_ + k]} << (8 * k);
+    return rank;
+  }
+
+ private:
+  std::size_t width_ = 0;
+  std::vector<std::uint8_t> bytes_;
+};
+
 struct GraphValues {
-  // stages[k] is for k steps left, and covers the states that can be reached by then. Without a horizon there
-  // is a single stage.
-  std::vector<std::vector<double>> stages;
+  struct Stage {
+    std::vector<double> values;
+    ChoiceRanks best;  // The first choice that is best, up to rounding.
+  };
+  // stages[k] is for k steps left, and covers at least the states that can be reached by then. Without a
+  // horizon there is a single stage.
+  std::vector<Stage> stages;
   double initial = 0;
-  // The return of `best_choice`, and the optimal one, lie within this of `initial`, rounding included.
+  // The return of the best choices, and the optimal one, lie within this of `initial`, rounding included.
   double error = 0;
-  double tie_tolerance = 0;
   int sweeps = 0;
   Stop stop = Stop::converged;
 };
 
-// `whole` computes every stage for every state of a closed graph.
+// Both throw where the start is doomed, and name a state without a legal action that cannot be avoided.
+
+// With `whole`, a closed graph gets every stage for every state, if the limits allow.
 GraphValues finite_horizon_values(const ir::Model& model, const StateGraph& graph, bool whole,
                                   const ExactLimits& limits, const ir::Budget& budget);
 
 // Modified policy iteration. When the budget or the work runs out, `error` is large but still true.
 GraphValues discounted_values(const ir::Model& model, const StateGraph& graph, const ExactLimits& limits,
                               const ir::Budget& budget);
-
-// The first choice that is best for `next`, the values one step later; those are empty at the last step.
-const StateGraph::Choice& best_choice(const StateGraph& graph, std::size_t state, double discount,
-                                      const std::vector<double>& next, double tie_tolerance);
 
 }  // namespace fmdp::solver

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <optional>
 #include <span>
 #include <utility>
 #include <vector>
@@ -25,10 +26,15 @@ class KeyTable {
   // The key's number, and whether it is new.
   std::pair<std::uint32_t, bool> insert(const std::uint64_t* key) {
     if (2 * size_ >= slots_.size()) grow();
-    std::uint32_t& slot = slot_of(key);
+    std::uint32_t& slot = slots_[slot_of(key)];
     if (slot != empty) return {slot, false};
     keys_.insert(keys_.end(), key, key + words_);
     return {slot = size_++, true};
+  }
+
+  std::optional<std::uint32_t> find(const std::uint64_t* key) const {
+    const std::uint32_t slot = slots_[slot_of(key)];
+    return slot == empty ? std::nullopt : std::optional(slot);
   }
 
  private:
@@ -40,13 +46,13 @@ class KeyTable {
     return hash & (slots_.size() - 1);
   }
 
-  std::uint32_t& slot_of(const std::uint64_t* key) {
+  std::size_t slot_of(const std::uint64_t* key) const {
     for (std::size_t at = home_of(key);; at = (at + 1) & (slots_.size() - 1)) {
-      if (slots_[at] == empty) return slots_[at];
+      if (slots_[at] == empty) return at;
       const std::uint64_t* stored = keys_.data() + slots_[at] * words_;
       std::size_t same = 0;
       while (same < words_ && stored[same] == key[same]) ++same;
-      if (same == words_) return slots_[at];
+      if (same == words_) return at;
     }
   }
 

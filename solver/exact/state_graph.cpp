@@ -15,9 +15,10 @@ namespace {
 
 class Explorer {
  public:
-  Explorer(const ir::Model& model, const Relevance& relevance, Agent* agent, const ExactLimits& limits,
-           const ir::Budget& budget)
+  Explorer(const ir::Model& model, const Relevance& relevance, Agent* agent, std::optional<int> steps,
+           const ExactLimits& limits, const ir::Budget& budget)
       : model_(model),
+        steps_(steps),
         relevance_(relevance),
         agent_(agent),
         limits_(limits),
@@ -44,7 +45,7 @@ class Explorer {
       graph_.states_within.push_back(graph_.states.size());
       graph_.outcomes_within.push_back(graph_.outcomes.size());
       extrapolate_states();
-      graph_.closed = !model_.horizon || std::ssize(graph_.states_within) < *model_.horizon;
+      graph_.closed = !steps_ || std::ssize(graph_.states_within) < *steps_;
       for (; state < graph_.states_within.back(); ++state) expand(state);
     }
     if (graph_.closed) {
@@ -102,7 +103,6 @@ class Explorer {
       work_ += 100.0 * model_.action_count * legal->size();
       for (const ir::Action& action : *legal) add_choice(number_of(action));
     }
-    if (graph_.choices.size() == graph_.first_choice.back()) throw ir::no_legal_action_error(model_, state_);
     graph_.first_choice.push_back(graph_.choices.size());
     reserve(0);
   }
@@ -143,8 +143,7 @@ class Explorer {
     double growth = std::log(1.0 * counts.back() / counts.end()[-2]);
     const double fading = std::min(0.8, growth / std::log(1.0 * counts.end()[-2] / counts.end()[-3]));
     extrapolated_states_ = counts.back();
-    for (std::int64_t step = std::ssize(counts); step < model_.horizon.value_or(INT_MAX) && growth > 0.01;
-         ++step) {
+    for (std::int64_t step = std::ssize(counts); step < steps_.value_or(INT_MAX) && growth > 0.01; ++step) {
       extrapolated_states_ *= std::exp(growth *= fading);
     }
   }
@@ -165,6 +164,7 @@ class Explorer {
   }
 
   const ir::Model& model_;
+  std::optional<int> steps_;
   const Relevance& relevance_;
   Agent* agent_;
   const ExactLimits& limits_;
@@ -186,9 +186,9 @@ class Explorer {
 
 }  // namespace
 
-StateGraph explore(const ir::Model& model, const Relevance& relevance, Agent* agent,
+StateGraph explore(const ir::Model& model, const Relevance& relevance, Agent* agent, std::optional<int> steps,
                    const ExactLimits& limits, const ir::Budget& budget) {
-  return Explorer(model, relevance, agent, limits, budget).run();
+  return Explorer(model, relevance, agent, steps, limits, budget).run();
 }
 
 ir::Error too_many_states(const ir::Model& model, std::size_t reached, const ExactLimits& limits) {

@@ -39,6 +39,10 @@ struct StateGraph {
   std::span<const Choice> choices_of(std::size_t state) const {
     return {choices.data() + first_choice[state], choices.data() + first_choice[state + 1]};
   }
+  std::span<const std::uint32_t> successors_of(std::size_t outcome) const {
+    return std::span(successors).subspan(outcomes[outcome].first_successor, outcomes[outcome].count);
+  }
+
   double expect(std::size_t outcome, const double* values) const {
     const Outcome& spread = outcomes[outcome];
     const std::uint32_t* next = successors.data() + spread.first_successor;
@@ -57,10 +61,13 @@ struct StateGraph {
 struct ExactLimits {
   double bytes = 0;
   double work = std::numeric_limits<double>::infinity();  // In rough nanoseconds, the same on every machine.
+  double entries =
+      16e6;  // Of the policy's table, which is pruned and not refused. That is a file of about 130 MB.
 };
 
+// Lists the states in which one of `steps` decisions can be due. One that has no legal action has no choices.
 // With an agent, which must not depend on the steps left, each state has only the agent's choice.
-StateGraph explore(const ir::Model& model, const Relevance& relevance, Agent* agent,
+StateGraph explore(const ir::Model& model, const Relevance& relevance, Agent* agent, std::optional<int> steps,
                    const ExactLimits& limits, const ir::Budget& budget);
 
 ir::Error too_many_states(const ir::Model& model, std::size_t reached, const ExactLimits& limits);

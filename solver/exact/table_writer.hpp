@@ -5,9 +5,15 @@
 
 namespace fmdp::solver {
 
-// With `whole` it keeps every state and step that has a value, and otherwise those that the policy reaches.
-// The values were dear, so it goes on for a moment after the budget has expired.
-TablePolicy write_table(const ir::Model& model, const StateGraph& graph, const GraphValues& values,
-                        bool whole, const ir::Budget& budget);
+struct WrittenTable {
+  TablePolicy table;
+  bool pruned = false;  // It was too large, and has only what its own policy reaches.
+};
+
+// Keeps all that has a value where that is small, and otherwise each state for the steps left with which some
+// policy can reach it. Beyond `most_entries`, or the budget, it prunes. The values were dear, so that goes on
+// for a moment after the budget has expired.
+WrittenTable write_table(const ir::Model& model, const StateGraph& graph, const GraphValues& values,
+                         double most_entries, const ir::Budget& budget);
 
 }  // namespace fmdp::solver

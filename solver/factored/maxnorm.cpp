@@ -1,5 +1,5 @@
-// `--method maxnorm`: policy iteration whose value determination minimises the largest Bellman error of the
-// policy (Guestrin, Koller & Parr 2001). Cost networks over the regions of the decision list supply the rows.
+#include "solver/factored/maxnorm.hpp"
+
 #include <algorithm>
 #include <cmath>
 
@@ -42,19 +42,7 @@ class MaxNormProjection {
     return weights_at(minimum.point);
   }
 
-  // A program that was not solved leaves the weights where they were, which would pass for convergence.
-  void report_failures(Solution& solution) const {
-    const auto failed = std::ranges::count(statuses_, Minimum::Status::failed);
-    const auto unsolved = std::ssize(statuses_) - std::ranges::count(statuses_, Minimum::Status::optimal);
-    if (unsolved == 0) return;
-    if (statuses_.back() != Minimum::Status::optimal && solution.stop == Stop::converged)
-      solution.stop = Stop::stalled;
-    solution.notes.push_back(
-        fmt::format("{} of the {} linear programs of the max-norm projection could not be solved{}, so the "
-                    "fit may be poor. "
-                    "Look for rewards or basis functions of very different sizes, or use --method pi.",
-                    unsolved, statuses_.size(), failed > 0 ? " (CLP failed)" : ""));
-  }
+  const std::vector<Minimum::Status>& statuses() const { return statuses_; }
 
  private:
   void measure_rewards(const LinearFunction& function, bool always_earned) {
@@ -112,11 +100,24 @@ Solution iterate_max_norm(const FactoredTask& task) {
       iteration.conclude(iteration.run([&](const Conditionals& policy, const Coefficients& previous) {
         return projection.fit(policy, previous);
       }));
-  projection.report_failures(solution);
+  report_unsolved_programs(projection.statuses(), solution);
   return solution;
 }
 
 }  // namespace
+
+void report_unsolved_programs(std::span<const Minimum::Status> statuses, Solution& solution) {
+  const auto unsolved = std::ssize(statuses) - std::ranges::count(statuses, Minimum::Status::optimal);
+  if (unsolved == 0) return;
+  if (statuses.back() != Minimum::Status::optimal && solution.stop == Stop::converged)
+    solution.stop = Stop::stalled;
+  solution.notes.push_back(
+      fmt::format("{} of the {} linear programs of the max-norm projection could not be solved{}, so the fit "
+                  "may be poor. "
+                  "Look for rewards or basis functions of very different sizes, or use --method pi.",
+                  unsolved, statuses.size(),
+                  std::ranges::count(statuses, Minimum::Status::failed) > 0 ? " (CLP failed)" : ""));
+}
 
 Solution solve_by_maxnorm(const ir::Model& model, const SolveOptions& options) {
   return solve_on_chosen_basis(model, options, Method::maxnorm, iterate_max_norm);

@@ -69,6 +69,7 @@ void LinearProgram::keep_tightest_rows(std::size_t count) {
 }
 
 std::vector<double> LinearProgram::solve(const ir::Budget& budget) {
+  if (rows() == 0) return {};  // CLP would crash.
   if (!lows_.empty()) {
     const std::vector<double> highs(lows_.size(), COIN_DBL_MAX);
     simplex_->addRows(static_cast<int>(lows_.size()), lows_.data(), highs.data(), starts_.data(),

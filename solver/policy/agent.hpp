@@ -24,6 +24,7 @@ class Agent {
   struct Decision {
     const ir::Action& action;
     std::optional<double> value;
+    bool fallback = false;  // A table had no answer, so the action may not be optimal.
   };
   // Both, for less work where one search gives the two.
   virtual Decision decide(const ir::State& state, int steps_left) {

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <variant>
 #include <vector>
 
@@ -29,20 +30,6 @@ struct CoordinatedPolicy {
   double discount = 1;
 };
 
-// An action and a value per state, and per number of steps left under a finite horizon, where the nearest
-// number stands in for one that is missing. In other states the policy does as DefaultPolicy does.
-struct TablePolicy {
-  ir::Scope ignored;  // State variables that cannot matter. They are packed as value 0.
-  std::vector<ir::Action> actions;
-  std::vector<std::uint64_t> states;  // Packed by ir::StatePacker, in ascending order of their words.
-  // State i owns entries offsets[i] to offsets[i + 1]; the first is for fewest_steps[i] steps left, the next
-  // for one more. Without a horizon it owns one entry, and fewest_steps[i] is 0.
-  std::vector<std::uint32_t> offsets;
-  std::vector<std::uint32_t> fewest_steps;
-  std::vector<std::uint32_t> choices;  // Positions in `actions`.
-  std::vector<double> values;
-};
-
 // Two rectified layers over the expected next features and two clock inputs; see greedy/network.hpp.
 struct Network {
   static constexpr std::size_t clock_inputs = 2;
@@ -68,6 +55,26 @@ struct GreedyPolicy {
   ir::Scope idle_actions;  // Action variables that never help, and stay at their default.
   double discount = 1;
   std::uint32_t search_work = 0;  // The states that one decision may expand.
+};
+
+// An action and a value for each of some states, and under a horizon for each number of steps left.
+struct TablePolicy {
+  ir::Scope ignored;  // State variables that cannot matter. They are packed as value 0.
+  std::vector<ir::Action> actions;
+  std::vector<std::uint64_t> states;  // Packed by ir::StatePacker, in ascending order of their words.
+  std::vector<std::uint32_t> rows;    // By state. States with the same choices and values share a row.
+  // Row i owns entries offsets[i] to offsets[i + 1], which ascend in `steps`. It has an answer from its first
+  // entry's steps to its last's. Between two entries the earlier choice holds, and the value is linear in the
+  // discounted number of steps. Without a horizon a row owns one entry, for 0 steps.
+  std::vector<std::uint32_t> offsets;
+  std::vector<std::uint32_t> steps;
+  std::vector<std::uint32_t> choices;  // Positions in `actions`.
+  std::vector<double> values;
+  int horizon = 0;  // That it was made for, or 0.
+  // Decides where the table has no answer. Without it, a state's nearest entry does, or else DefaultPolicy.
+  std::optional<GreedyPolicy> fallback;
+
+  std::size_t row_count() const { return offsets.size() - 1; }
 };
 
 // Does nothing where that is legal, and otherwise takes the first legal action.

@@ -8,4 +8,7 @@ namespace fmdp::solver {
 std::unique_ptr<Agent> make_table_agent(const ir::Model& model, const TablePolicy& table,
                                         const ir::Budget& budget);
 
+// Whether it has an answer for every state of the model, with any number of steps left.
+bool answers_everywhere(const ir::Model& model, const TablePolicy& table);
+
 }  // namespace fmdp::solver

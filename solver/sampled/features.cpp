@@ -40,13 +40,6 @@ std::vector<ir::ExprId> value_features(const ir::Model& model, ir::ExprPool& poo
   return features;
 }
 
-std::vector<ir::ExprId> copy_features(const ir::Model& model, const ir::ExprPool& source,
-                                      std::span<const ir::ExprId> features, ir::ExprPool& target) {
-  return target.rewrite(source, features, [&](ir::ExprId node) {
-    return target.variable(source.variable_of(node), model.domain(source.variable_of(node)));
-  });
-}
-
 std::vector<ir::ExprId> reward_features(const ir::Model& model, ir::ExprPool& pool) {
   ir::Expectation expectation(model, model.transition, pool);
   std::vector<ir::ExprId> terms;

@@ -14,10 +14,6 @@ ir::Scope live_variables(const ir::Model& model, const Relevance& relevance);
 // An indicator for each value but the default. A long integer range gets its level and a few thresholds.
 std::vector<ir::ExprId> value_features(const ir::Model& model, ir::ExprPool& pool, ir::VarId variable);
 
-// The same functions of the model's variables, in another pool.
-std::vector<ir::ExprId> copy_features(const ir::Model& model, const ir::ExprPool& source,
-                                      std::span<const ir::ExprId> features, ir::ExprPool& target);
-
 // The expected reward terms of the default action, scaled to a range of 1. `pool` is a copy of the model's.
 std::vector<ir::ExprId> reward_features(const ir::Model& model, ir::ExprPool& pool);
 

@@ -152,7 +152,7 @@ void GrowingBasis::add_conjunctions(const StateSample& sample, const ir::Budget&
 
 GreedyPolicy GrowingBasis::policy(std::vector<double> weights, double discount) const {
   GreedyPolicy policy;
-  policy.features = copy_features(model_, pool_, features_, policy.pool);
+  policy.features = ir::copy_expressions(model_, pool_, features_, policy.pool);
   weights.resize(size());
   policy.weights = std::move(weights);
   policy.idle_actions = relevance_.idle_actions;

@@ -11,7 +11,7 @@ std::optional<double> mean_under(const ir::Model& model, const GreedyPolicy& pol
                                  std::span<const ir::Draw> draws, const ir::Budget& budget) {
   return within_limits([&] {
     pool.watch(budget, "averaging the fitted values");
-    const std::vector<ir::ExprId> features = copy_features(model, policy.pool, policy.features, pool);
+    const std::vector<ir::ExprId> features = ir::copy_expressions(model, policy.pool, policy.features, pool);
     ir::Expectation expectation(model, draws, pool, budget);
     double sum = 0;
     for (std::size_t i = 0; i < features.size(); ++i)

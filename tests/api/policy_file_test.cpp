@@ -67,12 +67,14 @@ TEST_CASE("every fixture loads and acts as it did when it was written") {
       const app::Field recorded(json);
       const Decision decision = agent.act(recorded["state"].assignment(), recorded["steps_left"].count());
       CHECK(decision.action == recorded["action"].assignment());
+      CHECK(decision.fallback == recorded.has("fallback"));
       CHECK(decision.value.has_value() == recorded.has("value"));
       CHECK(decision.value.value_or(0) == doctest::Approx(recorded.optional_number("value").value_or(0)));
     }
     CHECK(count > 0);
   }
-  CHECK(kinds == std::set<std::string>{"coordinated", "decision-list", "default", "greedy", "table"});
+  CHECK(kinds ==
+        std::set<std::string>{"coordinated", "decision-list", "default", "greedy", "random", "table"});
 }
 
 TEST_CASE("every fixture is written again as the same document") {

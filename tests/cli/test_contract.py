@@ -46,7 +46,7 @@ def test_solve_reports_every_promised_key() -> None:
     bounds = solved["certificate"]
     assert bounds["lower"] <= RING_OPTIMUM + 1e-5 <= bounds["upper"] + 2e-5
     assert bounds["gap"] == approx((bounds["upper"] - bounds["lower"]) / bounds["upper"])
-    assert bounds["test"] in ("exact", "bernstein", "t") and bounds["confidence"] >= 0.99
+    assert bounds["test"] in ("exact", "residual", "betting") and bounds["confidence"] >= 0.99
     assert [set(each) for each in solved["trace"]] == 3 * [{"initial_value", "evaluation_error", "seconds"}]
 
 
@@ -111,14 +111,16 @@ def test_act_needs_no_model_and_answers_each_line_at_once() -> None:
     assert process.returncode == 0
 
 
-def test_an_exact_policy_minds_the_steps_left_and_has_no_value_off_its_table() -> None:
+def test_an_exact_policy_minds_the_steps_left_and_says_when_it_falls_back() -> None:
     Path("climb.fmdp").write_text(
         "state x: 0..3 = 0;\naction climb { x' = min(x + 1, 1); cost 1.5; }\nreward x;\n"
         "discount 1;\nhorizon 4;\n")
     run("solve", "climb.fmdp", "--method", "exact", "-o", "policy.json")
     requests = [{"state": {}}, {"state": {}, "steps_left": 2}, {"state": {"x": 3}}]
     assert answers("act", "policy.json", requests=list(requests)) == [
-        {"action": {"climb": True}, "value": 1.5}, {"action": {}, "value": 0}, {"action": {}, "value": None}]
+        {"action": {"climb": True}, "value": 1.5}, {"action": {}, "value": 0},
+        {"action": {}, "value": None, "fallback": True}]
+    assert "falls back on a fitted look-ahead" in run("show", "policy.json").stdout
 
 
 def test_step_gives_every_marginal() -> None:

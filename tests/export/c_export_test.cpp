@@ -90,6 +90,18 @@ TEST_CASE("c export: every kind of policy acts as its agent does, in every state
   }
 }
 
+TEST_CASE("c export: a table falls back as its agent does") {
+  for (const char* objective : {"horizon 9;", "discount 0.9;"}) {
+    const ir::Model model = from_text(std::string(R"(
+      state x: 0..7 = 4;  state broken: bool = false;
+      action up { x' = min(x + 1, 7); cost 1.5; }  action mend { require x > 0; broken' = false; cost 3; }
+      reward x - 2 * broken;)") + objective);
+    const solver::Policy policy = solver::solve_exactly(model, {}).policy;
+    REQUIRE(std::get<solver::TablePolicy>(policy).fallback);
+    CHECK(check_c_export(model, policy) == 3);
+  }
+}
+
 TEST_CASE("c export: every operator gives the same choices, with no maths library") {
   for (std::uint64_t seed = 0; seed < 12; ++seed) {
     CAPTURE(seed);

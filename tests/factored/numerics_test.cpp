@@ -5,6 +5,8 @@
 
 #include "solver/bounds/upper_bound.hpp"
 #include "solver/factored/hardness.hpp"
+#include "solver/factored/maxnorm.hpp"
+#include "solver/lp/cutting_planes.hpp"
 #include "tests/factored/support.hpp"
 
 namespace fmdp::testing {
@@ -151,6 +153,23 @@ TEST_CASE("an interrupt returns the policy so far, or the budget's error before 
     CHECK(refusal_of([&] { method(ring, options); }).starts_with("interrupted"));
     CHECK_FALSE(solver::factored_upper_bound(ring, nullptr, options).has_value());
   }
+}
+
+TEST_CASE("a failure of CLP does not pass for convergence") {
+  using Status = solver::Minimum::Status;
+  // With no cut, nothing bounds the level.
+  const solver::CutOracle silent = [](const std::vector<double>&, double) {
+    return std::vector<solver::Cut>();
+  };
+  const Status status = solver::minimise_by_cuts(silent, {0.0}, -HUGE_VAL, {}).status;
+  REQUIRE(status == Status::failed);
+
+  solver::Solution solution;
+  solver::report_unsolved_programs(std::array{Status::optimal, Status::optimal}, solution);
+  CHECK(solution.notes.empty());
+  solver::report_unsolved_programs(std::array{Status::optimal, status}, solution);
+  CHECK(solution.stop == solver::Stop::stalled);
+  CHECK(solution.notes.at(0).find("CLP failed") != std::string::npos);
 }
 
 }  // namespace fmdp::testing

@@ -60,7 +60,7 @@ TEST_CASE("each fault has its code, its place and its cause") {
       {"division-by-zero", "for i in T: reward 1 @/ i;", "where i = 0"},
       {"division-by-zero", "reward n @% 0;", "zero"},
       {"not-a-number", "reward @sqrt(-1);", "sqrt(-1)"},
-      {"not-a-number", "reward @log(0);", "log(0)"},
+      {"not-a-number", "reward @log(-1);", "log(-1)"},
       {"overflow", "reward 1e308 @* 10;", "too large"},
       {"overflow", "reward @1e999;", "too large"},
       {"overflow", "type U = 0..@9223372036854775807;", "too large"},
@@ -123,7 +123,7 @@ TEST_CASE("warnings") {
   CHECK(codes(two + "reward y(1); default { x' ~ bernoulli(0.6 * x + 0.6 * y(0)); }") ==
         "invalid-distribution ");
   CHECK(codes("state n: 0..3 = 0; action a { require n < 3; n' = n + 1; } reward n;").empty());
-  CHECK(codes("state n: 0..3 = 0; action a { require n > 0; n' = n + 1; } reward n;") ==
+  CHECK(codes("state n: 0..3 = 1; action a { require n > 0; n' = n + 1; } reward n;") ==
         "invalid-distribution ");
   CHECK(codes("state x: bool;") == "no-reward ");
 }

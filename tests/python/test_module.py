@@ -26,6 +26,13 @@ def policy():
     return fmdp.solve(fmdp.compile_text(MACHINE))
 
 
+def test_an_exact_policy_says_where_it_falls_back():
+    policy = fmdp.solve(fmdp.compile_text("state broken: bool = false; action mend { broken' = false; cost 3; }"
+                                          "cost 2 * broken; discount 0.9;"))
+    assert not policy.falls_back({})
+    assert policy.falls_back({"broken": True}) and policy.act({"broken": True}) == {"mend": True}
+
+
 def test_solve_finds_the_optimum(policy):
     assert policy.result["initial_value"] == pytest.approx(VALUE_UP)
     assert policy.value({"up": False}) == pytest.approx(VALUE_UP / 2 - 0.25)

@@ -122,7 +122,7 @@ TEST_CASE("one mistake gives one error, with its line and its cause") {
           {"/ LOAD(?n)", "/ total", "cyclic-definition", 11, "total"},
           {"= @busy;", "= phase';", "cyclic-definition", 13, "phase"},
           {"LOAD(n2) = 4", "LOAD(n2) = 0", "division-by-zero", 11, "?n = n2"},
-          {"total +", "ln[0] +", "not-finite", 15, "infinite"},
+          {"total +", "exp[999] +", "not-finite", 15, "infinite"},
           {"LOAD(n2) = 4", "LOAD(n2) = -1", "broken-invariant", 16, "?n = n2"},
           {"LOAD(?n) >= 0", "~running(?n)", "broken-invariant", 16, "initial state"},
           {"LOAD(?n) >= 0", "~fix(?n)", "not-yet-known", 16, "fix(n1)"},

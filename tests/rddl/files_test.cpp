@@ -94,7 +94,7 @@ TEST_CASE("the objective and the limit on actions") {
   CHECK(first_step(model("horizon = 4;", {.defines = {{"PAY", "-1.5"}}})).reward == -3);
 }
 
-TEST_CASE("a state-action constraint limits actions only if it reads one") {
+TEST_CASE("a state-action constraint binds whether or not it reads an action") {
   const std::string constraints =
       "state-action-constraints { PAY > 0; exists_{?l : lamp} lit(?l); forall_{?l : lamp} press(?l) => "
       "~lit(?l); };";
@@ -102,7 +102,7 @@ TEST_CASE("a state-action constraint limits actions only if it reads one") {
       compile_rddl(lamp_domain("lamps", constraints) + lamp_non_fluents + lamp_instance()).model;
   CHECK(first_step(model, {setting_of(model, "press(b)", "true")}).legal);
   CHECK_FALSE(first_step(model, {setting_of(model, "press(a)", "true")}).legal);
-  CHECK(ir::Stepper(model).step({0, 0, 0}, {}).legal);
+  CHECK_FALSE(ir::Stepper(model).step({0, 0, 0}, {}).legal);
 }
 
 }  // namespace fmdp::testing

@@ -55,12 +55,11 @@ TEST_CASE("or from preconditions, termination or invariants") {
         "0..9");
 }
 
-TEST_CASE("leaving the range that an invariant promised is an error, not a silent clamp") {
+TEST_CASE("leaving the range that an invariant promised is illegal, and not a silent clamp") {
   const ir::Model model =
-      compile_rddl(counter_text("x + 1", "state-invariants { x <= 2; };", "init-state { x = 2; };")).model;
-  const ir::Error error = error_from([&] { first_step(model); });
-  CHECK(error.fault() == ir::Fault::input);
-  CHECK(mentions(errors_in(error).front(), "outside 0..2"));
+      compile_rddl(counter_text("x + go", "state-invariants { x <= 2; };", "init-state { x = 2; };")).model;
+  CHECK(first_step(model).legal);
+  CHECK_FALSE(first_step(model, {setting_of(model, "go", "true")}).legal);
 }
 
 TEST_CASE("an int action gets its range from the preconditions") {

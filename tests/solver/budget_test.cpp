@@ -77,9 +77,9 @@ TEST_CASE("finished values become a table even if the time is up") {
   ir::Model model = ring_of(6);
   model.horizon = 20;
   const solver::ExactLimits limits{1e9};
-  const solver::StateGraph graph = solver::explore(model, {}, nullptr, limits, {});
+  const solver::StateGraph graph = solver::explore(model, {}, nullptr, model.horizon, limits, {});
   const solver::GraphValues values = solver::finite_horizon_values(model, graph, true, limits, {});
-  CHECK(true_return(model, solver::write_table(model, graph, values, false, ir::Budget(0))) ==
+  CHECK(true_return(model, solver::write_table(model, graph, values, limits.entries, ir::Budget(0)).table) ==
         doctest::Approx(FlatModel(model).optimal_return()));
 }
 

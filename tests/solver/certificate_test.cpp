@@ -1,5 +1,10 @@
+#include <fmt/core.h>
+
 #include "solver/certificate/certificate.hpp"
 
+#include "solver/certificate/betting.hpp"
+#include "solver/methods.hpp"
+#include "solver/structure/reward_span.hpp"
 #include "tests/solver/support.hpp"
 #include "tests/support/random_model.hpp"
 
@@ -16,25 +21,130 @@ TEST_CASE("a stationary policy on a small model gets an exact lower bound") {
   }
 }
 
+// Most get one or two draws a step that may bring a loss. Losses run from common and small to rare and huge,
+// with a mean that is of the order of the other rewards.
+ir::Model model_with_rare_losses(std::uint64_t seed) {
+  ir::Model model = random_model(seed);
+  ir::Random random(seed, 7);
+  for (std::size_t i = 0, count = seed % 4 == 0 ? 0 : 1 + random.below(2); i < count; ++i) {
+    const ir::VarId id = ir::var_id(model.variables.size());
+    model.variables.push_back({"accident", ir::Role::intermediate, ir::Domain::boolean()});
+    const double chance = std::pow(10, -1 - 5 * random.uniform());
+    model.transition.push_back({id, model.pool.make(ir::Op::bernoulli, {model.pool.constant(chance)})});
+    const ir::ExprId loss = model.pool.constant(-2 * random.uniform() / chance);
+    model.rewards.push_back({model.pool.multiply(model.pool.variable(id, ir::Domain::boolean()), loss)});
+  }
+  return model;
+}
+
 TEST_CASE("lower bounds from episodes fail no more often than their confidence allows") {
-  int t_failures = 0;
-  int bernstein_bounds = 0;
-  for (std::uint64_t seed = 0; seed < 500; ++seed) {
+  constexpr int models = 500;
+  constexpr int runs_per_model = 4;
+  int failures = 0;
+  int fooled_estimates = 0;
+  int informative = 0;
+  for (std::uint64_t seed = 0; seed < models; ++seed) {
+    CAPTURE(seed);
+    const ir::Model model = model_with_rare_losses(seed);
+    const double truth = true_return(model, solver::DefaultPolicy{});
+    for (std::uint64_t run = 0; run < runs_per_model; ++run) {
+      const solver::Certificate bound = solver::bound_by_episodes(
+          model, solver::DefaultPolicy{}, 20 << (2 * run), {.seed = runs_per_model * seed + run});
+      REQUIRE(bound.test == solver::Certificate::Test::betting);
+      failures += bound.lower.value() > truth + 1e-9;
+      fooled_estimates += bound.mean.value() - 3 * bound.standard_error.value() > truth + 1e-3;
+      informative += bound.lower.value() > truth - 0.1 * std::abs(truth);
+    }
+  }
+  MESSAGE("of 2000 bounds, ", failures, " failed and ", informative,
+          " were within 10%; three standard errors failed ", fooled_estimates, " times");
+  CHECK(failures <= models * runs_per_model / 100);
+  CHECK(fooled_estimates > 200);  // So the models do hide losses from a test that trusts the variance.
+  CHECK(informative > 150);
+}
+
+TEST_CASE("the betting bound holds even for one who stops as soon as it fails") {
+  constexpr int runs = 300;
+  constexpr double risk = 0.1;
+  int failures = 0;
+  for (int run = 0; run < runs; ++run) {
+    ir::Random random(run);
+    std::vector<double> samples;
+    bool failed = false;
+    while (samples.size() < 256 && !failed) {
+      for (int i = 0; i < 8; ++i) samples.push_back(random.uniform() < 0.3 ? -1 : 1);
+      failed = solver::betting_lower_bound(samples, -1, 256, risk) > 0.4;
+    }
+    failures += failed;
+  }
+  CHECK(failures <= risk * runs);
+  CHECK(failures > 0);  // It is not so wide as to be idle.
+}
+
+TEST_CASE("the betting bound costs little more than any sound test must") {
+  // Equal samples cannot rule out the worst at a chance of 1 - 0.01^(1/n).
+  const std::vector<double> equal(1000, 1);
+  const double limit = std::pow(0.01, 1 / 1000.0);
+  CHECK(solver::betting_lower_bound(equal, 0, 1000, 0.01) <= limit);
+  CHECK(1 - solver::betting_lower_bound(equal, 0, 1000, 0.01) < 1.15 * (1 - limit));
+
+  std::vector<double> coins(10'000);
+  for (std::size_t i = 0; i < coins.size(); ++i) coins[i] = i % 2;
+  constexpr double standard_error = 0.005;
+  CHECK(solver::betting_lower_bound(coins, 0, 10'000, 0.01) > 0.5 - 3.3 * standard_error);
+  CHECK(solver::betting_lower_bound(coins, 0, 200'000, 0.01) > 0.5 - 4.3 * standard_error);  // Cut short.
+}
+
+TEST_CASE("the worst reward counts what cancels between terms, and is never too high") {
+  const ir::Model model = model_from_text(
+      "state x: 0..3 = 0; action sell { cost x; } reward x; reward if x > 0 then 1 / x else 0; discount "
+      "0.5;");
+  CHECK(solver::tight_reward_range(model).low == doctest::Approx(0));
+  CHECK(solver::tight_reward_range(model).high == doctest::Approx(3 + 1 / 3.0));
+  for (std::uint64_t seed = 0; seed < 50; ++seed) {
+    const ir::Model random = random_model(seed);
+    const ir::Range range = solver::tight_reward_range(random);
+    for (const auto& choices : FlatModel(random).choices) {
+      for (const FlatModel::Choice& choice : choices)
+        REQUIRE((range.low - 1e-12 <= choice.reward && choice.reward <= range.high + 1e-12));
+    }
+  }
+}
+
+TEST_CASE("what a factored method proves on its way brackets its policy and the optimum") {
+  int lower_bounds = 0;
+  for (std::uint64_t seed = 0; seed < 90; ++seed) {
     CAPTURE(seed);
     const ir::Model model = random_model(seed);
-    const double truth = true_return(model, solver::DefaultPolicy{});
-    const std::size_t episodes = seed % 5 == 0 ? 1000 : 100;
-    const solver::Certificate bound =
-        solver::bound_by_episodes(model, solver::DefaultPolicy{}, episodes, {.seed = seed});
-    const bool holds = bound.lower.value() <= truth + 1e-9;
-    t_failures += bound.test == solver::Certificate::Test::t && !holds;
-    bernstein_bounds += bound.test == solver::Certificate::Test::bernstein;
-    if (bound.test != solver::Certificate::Test::t) CHECK(holds);
+    const auto method = std::array{solver::solve_by_policy_iteration, solver::solve_by_maxnorm,
+                                   solver::solve_by_alp}[seed % 3];
+    const solver::Solution solution = method(model, {});
+    const solver::Certificate proved = solution.certificate.value();
+    REQUIRE(proved.upper.value() >= FlatModel(model).optimal_return() - 1e-10);
+    if (!proved.lower) continue;
+    ++lower_bounds;
+    REQUIRE(*proved.lower <= true_return(model, solution.policy) + 1e-10);
   }
-  // At a true rate of 1%, more than 12 failures in 500 has a chance of 0.2%.
-  MESSAGE("t failures: ", t_failures, "; Bernstein bounds: ", bernstein_bounds);
-  CHECK(t_failures <= 12);
-  CHECK(bernstein_bounds >= 50);
+  CHECK(lower_bounds > 40);
+}
+
+TEST_CASE("a bound that the method proved survives a certificate that has no time") {
+  const ir::Model model = ring_of(30);
+  solver::Solution solution = solver::solve_by_alp(model, {});
+  solver::certify(model, {.budget = ir::Budget(0)}, solution);
+  const solver::Certificate certificate = solution.certificate.value();
+  CHECK(certificate.upper.value() == doctest::Approx(solution.initial_value.value()));
+  CHECK(certificate.test == solver::Certificate::Test::residual);
+  CHECK(certificate.confidence == 1);
+  CHECK(certificate.lower.value() < certificate.upper.value());
+}
+
+TEST_CASE("a lower bound that proof refutes is dropped, and not clamped") {
+  const ir::Model model = ring_of(30);
+  solver::Solution solution{.policy = solver::DefaultPolicy{}};
+  solver::complete_certificate(model, 1, {.budget = ir::Budget(1)}, solution);
+  CHECK(solution.certificate.value().mean.value() > 100);
+  CHECK_FALSE(solution.certificate.value().lower);
 }
 
 TEST_CASE("the lower bound allows for what a truncated episode would still lose") {
@@ -62,8 +172,9 @@ TEST_CASE("a hundred equal returns do not rule out a loss of one in a hundred") 
 }
 
 TEST_CASE("without time for episodes the lower bound is unknown") {
-  const solver::Certificate certificate =
-      solver::certify(ring_of(30), solver::DefaultPolicy{}, {.budget = ir::Budget(0)});
+  solver::Solution solution;
+  solver::certify(ring_of(30), {.budget = ir::Budget(0)}, solution);
+  const solver::Certificate certificate = solution.certificate.value();
   CHECK_FALSE(certificate.lower);
   CHECK_FALSE(certificate.gap());
 }

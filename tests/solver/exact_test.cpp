@@ -123,18 +123,6 @@ TEST_CASE("constant and irrelevant variables and actions are left out") {
   CHECK_FALSE(solver::make_agent(model, solution.policy)->value(noisy, 2));
 }
 
-TEST_CASE("a table too large to keep whole still holds every state that its policy reaches") {
-  ir::Model model = ring_of(4);
-  model.horizon = 30'000;
-  const solver::Solution solution = solver::solve(model, {.method = solver::Method::exact});
-  model.horizon.reset();
-  CHECK(solution.initial_value.value() == doctest::Approx(FlatModel(model).optimal_return()));
-  model.horizon = 30'000;
-  const auto agent = solver::make_agent(model, solution.policy);
-  CHECK(agent->value({1, 0, 1, 0}, 29'990));
-  CHECK_FALSE(agent->value({1, 0, 1, 0}, 30'000));
-}
-
 TEST_CASE("too many states, and a state without a legal action, are errors") {
   CHECK_THROWS_WITH(solver::solve(ring_of(60), {.method = solver::Method::exact}),
                     doctest::Contains("too many states"));

@@ -51,11 +51,12 @@ class FlatModel {
                              choices[state].begin());
   }
 
+  // The value of a state without a legal action is minus infinity, which counts only where it has a chance.
   static double dot(const Vector& a, const Vector& b) {
     double sum = 0;
     const double* x = a.data();
     const double* y = b.data();
-    for (std::size_t i = 0, n = a.size(); i < n; ++i) sum += x[i] * y[i];
+    for (std::size_t i = 0, n = a.size(); i < n; ++i) sum += x[i] == 0 ? 0 : x[i] * y[i];
     return sum;
   }
 

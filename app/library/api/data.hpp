@@ -19,15 +19,23 @@ struct ModelData {
   std::unordered_map<std::string, ir::VarId> actions;
 };
 
+constexpr int policy_format_version = 2;
+
 struct PolicyData {
   Model model;
   solver::Policy policy;
   SolveResult result;
+  int format_version = policy_format_version;  // One that was loaded is saved in its own version again.
 
-  const ir::Model& ir() const { return model.data().ir; }
+  std::shared_ptr<const ir::Model> with_precautions;  // See solver::Solution.
+
+  // What the policy is played on.
+  const ir::Model& ir() const { return with_precautions ? *with_precautions : model.data().ir; }
 };
 
 Model make_model(ir::Model model, std::vector<Diagnostic> warnings = {}, std::vector<std::string> files = {});
-Policy make_policy(Model model, solver::Policy policy, SolveResult result);
+Policy make_policy(Model model, solver::Policy policy, SolveResult result,
+                   int format_version = policy_format_version,
+                   std::shared_ptr<const ir::Model> with_precautions = {});
 
 }  // namespace fmdp::app

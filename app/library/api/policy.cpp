@@ -21,9 +21,10 @@ void check_steps_left(int steps_left) {
 
 }  // namespace
 
-Policy app::make_policy(Model model, solver::Policy policy, SolveResult result) {
-  return Policy(
-      std::make_shared<PolicyData>(PolicyData{std::move(model), std::move(policy), std::move(result)}));
+Policy app::make_policy(Model model, solver::Policy policy, SolveResult result, int format_version,
+                        std::shared_ptr<const ir::Model> with_precautions) {
+  return Policy(std::make_shared<PolicyData>(PolicyData{
+      std::move(model), std::move(policy), std::move(result), format_version, std::move(with_precautions)}));
 }
 
 const Model& Policy::model() const { return data_->model; }
@@ -105,7 +106,9 @@ Decision Agent::act(const Assignment& state, int steps_left) {
     const app::ModelData& model = data_->policy.model().data();
     const ir::State values = app::state_from(model, state);
     const solver::Agent::Decision decision = data_->agent->decide(values, steps_left);
-    return Decision{app::assignment_of(model.ir, decision.action), decision.value};
+    const bool tells = data_->policy.data().format_version > 1;  // Older files answer as they always did.
+    return Decision{app::assignment_of(model.ir, decision.action), decision.value,
+                    decision.fallback && tells};
   });
 }
 

@@ -61,7 +61,7 @@ std::optional<std::string> horizon_mismatch(const app::PolicyData& policy, std::
 Simulation simulate(const Model& model, const Policy& policy, const SimulateOptions& options) {
   return app::guarded([&] {
     const ir::Model& given = model.data().ir;
-    auto difference = app::first_difference(policy.data().ir(), given);
+    auto difference = app::first_difference(policy.model().data().ir, given);
     if (!difference) difference = horizon_mismatch(policy.data(), given.horizon);
     if (difference) {
       throw Error(Fault::input, "other-model", "the policy was made for another model: " + *difference);

@@ -87,7 +87,8 @@ Policy solve(const Model& model, const SolveOptions& options) {
   return app::guarded([&] {
     solver::Solution solution = solver::solve(model.data().ir, solver_options(options));
     SolveResult result = public_result(model.data().ir, solution);
-    return app::make_policy(model, std::move(solution.policy), std::move(result));
+    return app::make_policy(model, std::move(solution.policy), std::move(result), app::policy_format_version,
+                            solution.with_precautions);
   });
 }
 

@@ -49,7 +49,7 @@ static inline void fmdp_decide(const int *state, int steps_left, int *action) {
   for (step = FMDP_STEPS - 2; step >= 0; --step) {
     const int32_t first = fmdp_first_message[step], size = fmdp_first_message[step + 1] - first;
     taken[step] = chosen[first + fmdp_offsets[fmdp_from_parent[step] + taken[fmdp_parent[step]]]];
-    fmdp_take(fmdp_first_listed[step] + taken[step] / size, action);
+    fmdp_take_listed(fmdp_first_listed[step] + taken[step] / size, action);
   }
 }
 )c";
@@ -76,7 +76,7 @@ class FlatPlan {
     source.use_scratch(sizeof(double) * (widest + 2 * messages + entries.size()));
     for (const auto& [name, values] : arrays_) source.integers("fmdp_" + name, values);
     source.reals("fmdp_values", values_);
-    write_c_actions(source, model, settings_);
+    write_c_actions(source, model, settings_, "listed");
   }
 
  private:

@@ -133,7 +133,7 @@ static inline void fmdp_choose(fmdp_chooser *chooser, const int *state, int *bes
   (void)state;
   for (listed = 0; listed < FMDP_LISTED; ++listed) {
     fmdp_default_action(chooser->trial);
-    fmdp_take(listed, chooser->trial);
+    fmdp_take_joint(listed, chooser->trial);
     if (fmdp_legal(chooser->constraints, chooser->trial)) fmdp_score(chooser, best);
   }
 }
@@ -186,7 +186,7 @@ static inline void fmdp_choose(fmdp_chooser *chooser, const int *state, int *bes
 
 constexpr std::string_view c_greedy_decision = R"c(
 /* The legal action with the best reward plus discounted value of the expected next features. */
-static inline void fmdp_decide(const int *state, int steps_left, int *action) {
+static inline void fmdp_look_ahead(const int *state, int steps_left, int *action) {
   FMDP_SCRATCH fmdp_chooser chooser;
   const int steps = steps_left <= 0 || steps_left > FMDP_HORIZON ? FMDP_HORIZON : steps_left;
   int32_t i;
@@ -217,7 +217,7 @@ void write_c_choice(CSource& source, const ir::Model& model, const solver::Greed
   source.code(c_scoring);
   if (program.actions) {
     source.define("FMDP_LISTED", program.actions->size());
-    write_c_actions(source, model, *program.actions);
+    write_c_actions(source, model, *program.actions, "joint");
     return source.code(c_choose_listed);
   }
   CSource::Integers variables;
@@ -234,8 +234,8 @@ void write_c_choice(CSource& source, const ir::Model& model, const solver::Greed
 
 }  // namespace
 
-void write_c_decision(CSource& source, const ir::Model& model, const solver::GreedyPolicy& policy,
-                      const ir::Budget& budget) {
+void write_c_look_ahead(CSource& source, const ir::Model& model, const solver::GreedyPolicy& policy,
+                        const ir::Budget& budget) {
   if (policy.search_work > 0) {
     throw ir::Error(
         ir::Fault::unsupported, "cannot-export",
@@ -258,6 +258,12 @@ void write_c_decision(CSource& source, const ir::Model& model, const solver::Gre
   write_c_future(source, policy);
   write_c_choice(source, model, program);
   source.code(c_greedy_decision);
+}
+
+void write_c_decision(CSource& source, const ir::Model& model, const solver::GreedyPolicy& policy,
+                      const ir::Budget& budget) {
+  write_c_look_ahead(source, model, policy, budget);
+  source.code("\n#define fmdp_decide fmdp_look_ahead\n");
 }
 
 }  // namespace fmdp::app

@@ -1,4 +1,6 @@
 // The policies that look their action up: a decision list, a table, and the default that both fall back on.
+#include <fmt/core.h>
+
 #include "app/library/c_export/parts.hpp"
 #include "ir/actions.hpp"
 #include "ir/state_packer.hpp"
@@ -7,13 +9,12 @@ namespace fmdp::app {
 namespace {
 
 constexpr std::string_view c_take = R"c(
-static inline void fmdp_take(int32_t listed, int *action) {
+static inline void fmdp_take_{0}(int32_t listed, int *action) {{
   int32_t k;
-  for (k = fmdp_listed_first[listed]; k < fmdp_listed_first[listed + 1]; ++k) {
-    action[fmdp_listed_variable[k]] = fmdp_listed_value[k];
-  }
-}
-
+  for (k = fmdp_{0}_first[listed]; k < fmdp_{0}_first[listed + 1]; ++k) {{
+    action[fmdp_{0}_variable[k]] = fmdp_{0}_value[k];
+  }}
+}}
 )c";
 
 constexpr std::string_view c_default_decision = R"c(
@@ -32,7 +33,7 @@ static inline void fmdp_decide(const int *state, int steps_left, int *action) {
     k = fmdp_test_first[rule];
     while (k < fmdp_test_first[rule + 1] && state[fmdp_test_variable[k]] == fmdp_test_value[k]) ++k;
     if (k == fmdp_test_first[rule + 1]) {
-      fmdp_take(fmdp_rule_action[rule], action);
+      fmdp_take_listed(fmdp_rule_action[rule], action);
       return;
     }
   }
@@ -41,10 +42,10 @@ static inline void fmdp_decide(const int *state, int steps_left, int *action) {
 )c";
 
 constexpr std::string_view c_table_decision = R"c(
-/* The row of a state among the packed ones, which ascend; or -1. */
+/* The row of a state, or -1. The packed states ascend. */
 static inline int64_t fmdp_find(const int *state) {
   uint64_t key[FMDP_WORDS] = {0};
-  int64_t first = 0, end = FMDP_ROWS;
+  int64_t first = 0, end = FMDP_KEYS;
   int32_t i;
   for (i = 0; i < FMDP_STATE_COUNT; ++i) {
     if (fmdp_field_shift[i] >= 0) key[fmdp_field_word[i]] |= (uint64_t)state[i] << fmdp_field_shift[i];
@@ -54,25 +55,25 @@ static inline int64_t fmdp_find(const int *state) {
     const uint64_t *stored = fmdp_keys + middle * FMDP_WORDS;
     i = 0;
     while (i < FMDP_WORDS && stored[i] == key[i]) ++i;
-    if (i == FMDP_WORDS) return middle;
+    if (i == FMDP_WORDS) return fmdp_row_of_key[middle];
     if (stored[i] < key[i]) first = middle + 1;
     else end = middle;
   }
   return -1;
 }
 
-/* A row has a choice for each number of steps left from its fewest; the nearest serves for the others. */
+/* A row's choices each hold from some number of steps left, up to its last. */
 static inline void fmdp_decide(const int *state, int steps_left, int *action) {
   const int64_t row = fmdp_find(state);
+  const int64_t steps = steps_left <= 0 || steps_left > FMDP_HORIZON ? FMDP_HORIZON : steps_left;
   int64_t entry;
-  if (row < 0) {
+  if (row < 0 || (FMDP_LOOKS_AHEAD && (steps < fmdp_from_steps[fmdp_row_first[row]] || steps > fmdp_last_steps[row]))) {
     FMDP_FALL_BACK(state, action);
     return;
   }
-  entry = (int64_t)fmdp_row_first[row] + (steps_left > 0 ? steps_left : FMDP_HORIZON) - fmdp_fewest_steps[row];
-  if (entry < fmdp_row_first[row]) entry = fmdp_row_first[row];
-  if (entry >= fmdp_row_first[row + 1]) entry = fmdp_row_first[row + 1] - 1;
-  fmdp_take(fmdp_choices[entry], action);
+  entry = fmdp_row_first[row];
+  while (entry + 1 < fmdp_row_first[row + 1] && fmdp_from_steps[entry + 1] <= steps) ++entry;
+  fmdp_take_listed(fmdp_choices[entry], action);
 }
 )c";
 
@@ -100,37 +101,36 @@ void write_c_fields(CSource& source, const ir::StatePacker& packer, const ir::Sc
   source.integers("fmdp_field_shift", shifts);
 }
 
-// Since the nearest entry stands in for a missing one, repeats at either end of a row can go.
-void write_c_rows(CSource& source, const ir::Model& model, const solver::TablePolicy& table,
-                  std::size_t words) {
-  std::vector<std::uint64_t> keys;
+// The entries that serve only the values can go.
+void write_c_rows(CSource& source, const solver::TablePolicy& table) {
   CSource::Integers row_first{0};
-  CSource::Integers fewest_steps;
+  CSource::Integers last_steps;
+  CSource::Integers from_steps;
   CSource::Integers choices;
-  for (std::size_t row = 0; row < table.fewest_steps.size(); ++row) {
-    std::size_t first = table.offsets[row];
-    std::size_t end = table.offsets[row + 1];
-    if (end <= first) continue;
-    if (!model.horizon) end = first + 1;
-    while (end - first > 1 && table.choices[end - 1] == table.choices[end - 2]) --end;
-    while (end - first > 1 && table.choices[first] == table.choices[first + 1]) ++first;
-    keys.insert(keys.end(), table.states.begin() + row * words, table.states.begin() + (row + 1) * words);
-    choices.insert(choices.end(), table.choices.begin() + first, table.choices.begin() + end);
+  for (std::size_t row = 0; row < table.row_count(); ++row) {
+    for (std::size_t entry = table.offsets[row]; entry < table.offsets[row + 1]; ++entry) {
+      if (entry > table.offsets[row] && table.choices[entry] == table.choices[entry - 1]) continue;
+      from_steps.push_back(table.steps[entry]);
+      choices.push_back(table.choices[entry]);
+    }
     row_first.push_back(std::ssize(choices));
-    fewest_steps.push_back(table.fewest_steps[row] + (first - table.offsets[row]));
+    last_steps.push_back(table.steps[table.offsets[row + 1] - 1]);
   }
-  source.define("FMDP_ROWS", fewest_steps.size());
-  source.words("fmdp_keys", keys);
+  source.define("FMDP_KEYS", table.rows.size());
+  source.integers("fmdp_row_of_key", {table.rows.begin(), table.rows.end()});
+  source.words("fmdp_keys", table.states);
   source.integers("fmdp_row_first", row_first);
-  source.integers("fmdp_fewest_steps", fewest_steps);
+  source.integers("fmdp_last_steps", last_steps);
+  source.integers("fmdp_from_steps", from_steps);
   source.integers("fmdp_choices", choices);
 }
 
 }  // namespace
 
-void write_c_actions(CSource& source, const ir::Model& model, std::span<const ir::Action> actions) {
-  source.settings("fmdp_listed", actions, model.state_count);
-  source.code(c_take);
+void write_c_actions(CSource& source, const ir::Model& model, std::span<const ir::Action> actions,
+                     const std::string& name) {
+  source.settings("fmdp_" + name, actions, model.state_count);
+  source.code(fmt::format(fmt::runtime(c_take), name));
 }
 
 void write_c_decision(CSource& source, const ir::Model& model, const solver::DefaultPolicy& /*policy*/) {
@@ -140,7 +140,7 @@ void write_c_decision(CSource& source, const ir::Model& model, const solver::Def
 
 void write_c_decision(CSource& source, const ir::Model& model, const solver::DecisionList& list) {
   write_c_fallback(source, model);
-  write_c_actions(source, model, list.actions);
+  write_c_actions(source, model, list.actions, "listed");
   std::vector<ir::Action> conditions;
   CSource::Integers actions;
   for (const solver::DecisionList::Rule& rule : list.rules) {
@@ -153,12 +153,18 @@ void write_c_decision(CSource& source, const ir::Model& model, const solver::Dec
   source.code(c_list_decision);
 }
 
-void write_c_decision(CSource& source, const ir::Model& model, const solver::TablePolicy& table) {
-  const ir::StatePacker packer(model);
-  write_c_fallback(source, model);
-  write_c_actions(source, model, table.actions);
-  write_c_fields(source, packer, table.ignored);
-  write_c_rows(source, model, table, packer.words());
+void write_c_decision(CSource& source, const ir::Model& model, const solver::TablePolicy& table,
+                      const ir::Budget& budget) {
+  source.define("FMDP_LOOKS_AHEAD", table.fallback ? 1 : 0);
+  if (table.fallback) {
+    write_c_look_ahead(source, model, *table.fallback, budget);
+    source.code("#define FMDP_FALL_BACK(state, action) fmdp_look_ahead(state, steps_left, action)\n");
+  } else {
+    write_c_fallback(source, model);
+  }
+  write_c_actions(source, model, table.actions, "listed");
+  write_c_fields(source, ir::StatePacker(model), table.ignored);
+  write_c_rows(source, table);
   source.code(c_table_decision);
 }
 

@@ -30,14 +30,20 @@ void write_c_legality(CSource& source, const ir::Model& model, const ir::ExprPoo
 // Each defines fmdp_decide(state, steps_left, action). It starts from the default action.
 void write_c_decision(CSource& source, const ir::Model& model, const solver::DefaultPolicy& policy);
 void write_c_decision(CSource& source, const ir::Model& model, const solver::DecisionList& list);
-void write_c_decision(CSource& source, const ir::Model& model, const solver::TablePolicy& table);
+void write_c_decision(CSource& source, const ir::Model& model, const solver::TablePolicy& table,
+                      const ir::Budget& budget);
 void write_c_decision(CSource& source, const ir::Model& model, const solver::GreedyPolicy& policy,
                       const ir::Budget& budget);
 void write_c_decision(CSource& source, const ir::Model& model, const solver::CoordinatedPolicy& policy,
                       const ir::Budget& budget);
 
-// fmdp_take(i, action), which makes the settings of one of these actions.
-void write_c_actions(CSource& source, const ir::Model& model, std::span<const ir::Action> actions);
+// fmdp_look_ahead(state, steps_left, action), which decides as the greedy policy does.
+void write_c_look_ahead(CSource& source, const ir::Model& model, const solver::GreedyPolicy& policy,
+                        const ir::Budget& budget);
+
+// fmdp_take_NAME(i, action), which makes the settings of one of these actions.
+void write_c_actions(CSource& source, const ir::Model& model, std::span<const ir::Action> actions,
+                     const std::string& name);
 
 std::string upper_case(std::string word);
 

@@ -127,7 +127,9 @@ std::string show_line(const Policy& policy, std::size_t most_lines) {
 }
 
 std::string decision_line(const Decision& decision) {
-  return line_of({{"action", assignment_json(decision.action)}, {"value", figure_json(decision.value)}});
+  Json json{{"action", assignment_json(decision.action)}, {"value", figure_json(decision.value)}};
+  if (decision.fallback) json["fallback"] = true;
+  return line_of(json);
 }
 
 std::string step_line(const Step& step) {

@@ -57,12 +57,12 @@ class SealingWriter {
   void number(double value);  // "inf", "-inf" or "nan" where JSON has no such number.
   void text(std::string_view value);
 
-  template <typename Number>
+  template <typename Number, typename Stored = Number>
   void packed(const std::vector<Number>& numbers) {
-    const std::size_t width = packed_width(numbers);
+    const std::size_t width = std::min(packed_width(numbers), sizeof(Stored));
     object([&] {
       key("base64").open_text(base64_size(numbers.size() * width));
-      pack_numbers(numbers, width, [&](std::string_view piece) { add_text(piece); });
+      pack_numbers<Stored>(numbers, width, [&](std::string_view piece) { add_text(piece); });
       pending_ += '"';
       key("width").whole(width);
     });

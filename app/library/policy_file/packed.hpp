@@ -30,7 +30,7 @@ std::size_t packed_width(const std::vector<Number>& numbers) {
 }
 
 // Hands the base64 to `take` in pieces. Whole groups of three bytes encode independently.
-template <typename Number, typename Take>
+template <typename Stored, typename Number, typename Take>
 void pack_numbers(const std::vector<Number>& numbers, std::size_t width, Take take) {
   constexpr std::size_t block = 3 << 10U;
   std::string bytes(std::min(block, numbers.size()) * sizeof(Number), '\0');
@@ -38,9 +38,9 @@ void pack_numbers(const std::vector<Number>& numbers, std::size_t width, Take ta
     char* end = bytes.data();
     for (const Number each : std::span(numbers).subspan(first, std::min(block, numbers.size() - first))) {
       // Storing every byte is quickest; the next number overwrites those beyond the width.
-      const auto bits = std::bit_cast<BitsOf<Number>>(each);
+      const auto bits = std::bit_cast<BitsOf<Stored>>(static_cast<Stored>(each));
 #pragma GCC unroll 8
-      for (std::size_t k = 0; k < sizeof(Number); ++k) end[k] = static_cast<char>(bits >> (8 * k));
+      for (std::size_t k = 0; k < sizeof(Stored); ++k) end[k] = static_cast<char>(bits >> (8 * k));
       end += width;
     }
     take(encode_base64({bytes.data(), end}));

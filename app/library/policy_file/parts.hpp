@@ -13,7 +13,7 @@
 namespace fmdp::app {
 
 void write_model(const ir::Model& model, SealingWriter& out);
-void write_policy(const solver::Policy& policy, SealingWriter& out);
+void write_policy(const solver::Policy& policy, int version, SealingWriter& out);
 void write_pool(const ir::ExprPool& pool, SealingWriter& out);
 
 template <typename Id>
@@ -22,7 +22,7 @@ void write_ids(const std::vector<Id>& ids, SealingWriter& out) {
 }
 
 ir::Model read_model(const Field& field, const ir::Budget& budget);
-solver::Policy read_policy(const Field& field, const ir::Model& model, const ir::Budget& budget);
+solver::Policy read_policy(const Field& field, int version, const ir::Model& model, const ir::Budget& budget);
 SolveResult read_result(const Field& field, const ModelData& model);
 
 // Stored expressions, and the id in the pool of each position in the file.

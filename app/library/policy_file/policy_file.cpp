@@ -50,10 +50,19 @@ Policy read_document(std::string_view text, const ir::Budget& budget) {
   check_envelope(*document);
 
   const Field root(*document);
-  Model model = make_model(read_model(root["model"], budget));
-  solver::Policy policy = read_policy(root["policy"], model.data().ir, budget);
+  const auto version = static_cast<int>(root["format_version"].integer(1, policy_format_version));
+  ir::Model stored = read_model(root["model"], budget);
+  std::shared_ptr<const ir::Model> with_precautions;
+  if (version > 1 && root.has("precautions")) {
+    with_precautions = std::make_shared<const ir::Model>(stored);
+    stored.constraints.resize(stored.constraints.size() -
+                              root["precautions"].below(stored.constraints.size() + 1));
+  }
+  Model model = make_model(std::move(stored));
+  solver::Policy policy = read_policy(root["policy"], version, model.data().ir, budget);
   SolveResult result = read_result(root["result"], model.data());
-  return make_policy(std::move(model), std::move(policy), std::move(result));
+  return make_policy(std::move(model), std::move(policy), std::move(result), version,
+                     std::move(with_precautions));
 }
 
 [[noreturn]] void fail_in_policy(const std::string& name, Fault fault, const std::string& code,
@@ -68,10 +77,15 @@ void write_policy_file(const PolicyData& policy, std::ostream& out) {
   SealingWriter writer(out);
   writer.document([&] {
     writer.key("format").text(policy_format_name);
-    writer.key("format_version").whole(policy_format_version);
+    writer.key("format_version").whole(policy.format_version);
     write_model(policy.ir(), writer.key("model"));
-    write_policy(policy.policy, writer.key("policy"));
-    writer.key("result").json(result_json(policy.result));
+    write_policy(policy.policy, policy.format_version, writer.key("policy"));
+    if (policy.with_precautions)
+      writer.key("precautions")
+          .whole(policy.ir().constraints.size() - policy.model.data().ir.constraints.size());
+    Json result = result_json(policy.result);
+    if (policy.format_version == 1 && policy.result.certificate) result["certificate"].erase("stderr");
+    writer.key("result").json(result);
   });
 }
 

@@ -1,6 +1,8 @@
 #include <algorithm>
 #include <functional>
 #include <limits>
+#include <numeric>
+#include <utility>
 
 #include "app/library/policy_file/packed.hpp"
 #include "app/library/policy_file/parts.hpp"
@@ -78,34 +80,6 @@ void check_table_states(const Field& field, const std::vector<std::uint64_t>& st
   }
 }
 
-solver::TablePolicy read_table(const Field& field, const ir::Model& model) {
-  solver::TablePolicy table;
-  table.actions = read_actions(field["actions"], model);
-  table.ignored = read_scope(field["ignored"], model);
-  table.states = unpack_numbers<std::uint64_t>(field["states"]);
-  table.offsets = unpack_numbers<std::uint32_t>(field["offsets"]);
-  table.fewest_steps = unpack_numbers<std::uint32_t>(field["fewest_steps"]);
-  table.choices = unpack_numbers<std::uint32_t>(field["choices"]);
-  table.values = unpack_numbers<double>(field["values"]);
-
-  const auto& offsets = table.offsets;
-  const std::size_t count = table.fewest_steps.size();
-  check_table_states(field["states"], table.states, count, model);
-  field["offsets"].require(
-      offsets.size() == count + 1 && offsets.front() == 0 && offsets.back() == table.choices.size() &&
-          std::adjacent_find(offsets.begin(), offsets.end(), std::greater_equal()) == offsets.end(),
-      "does not divide the entries among the states");
-  field["values"].require(table.values.size() == table.choices.size(), "does not match the choices");
-  const auto all_below = [](const std::vector<std::uint32_t>& numbers, std::size_t end) {
-    return std::all_of(numbers.begin(), numbers.end(), [&](std::uint32_t each) { return each < end; });
-  };
-  field["choices"].require(all_below(table.choices, table.actions.size()),
-                           "names an action that is not listed");
-  field["fewest_steps"].require(all_below(table.fewest_steps, std::size_t{1} + model.horizon.value_or(0)),
-                                "goes beyond the horizon");
-  return table;
-}
-
 solver::Network read_network(const Field& field, std::size_t features) {
   solver::Network network;
   network.width = field["width"].integer(32, solver::widest_network);
@@ -139,12 +113,76 @@ solver::GreedyPolicy read_greedy(const Field& field, const ir::Model& model, con
   return policy;
 }
 
+bool all_below(const std::vector<std::uint32_t>& numbers, std::size_t end) {
+  return std::ranges::all_of(numbers, [&](std::uint32_t each) { return each < end; });
+}
+
+// Format 1 has an entry for every number of steps from a state's fewest.
+std::vector<std::uint32_t> read_consecutive_steps(const Field& field, const solver::TablePolicy& table) {
+  const std::vector<std::uint32_t> fewest = unpack_numbers<std::uint32_t>(field);
+  field.require(fewest.size() == table.row_count(), "does not match the other columns");
+  std::vector<std::uint32_t> steps(table.choices.size());
+  for (std::size_t row = 0; row < table.row_count(); ++row)
+    std::iota(steps.begin() + table.offsets[row], steps.begin() + table.offsets[row + 1], fewest[row]);
+  return steps;
+}
+
+void check_table_steps(const Field& field, const solver::TablePolicy& table) {
+  field.require(table.steps.size() == table.choices.size(), "does not match the choices");
+  for (std::size_t row = 0; row < table.row_count(); ++row) {
+    const auto first = table.steps.begin() + table.offsets[row];
+    const auto end = table.steps.begin() + table.offsets[row + 1];
+    field.require(std::adjacent_find(first, end, std::greater_equal()) == end, "is not in ascending order");
+    field.require(std::cmp_less_equal(end[-1], table.horizon), "goes beyond the horizon");
+  }
+}
+
+std::vector<double> read_table_values(const Field& field) {
+  if (field["width"].count() != sizeof(float)) return unpack_numbers<double>(field);
+  const std::vector<float> narrow = unpack_numbers<float>(field);
+  return {narrow.begin(), narrow.end()};
+}
+
+solver::TablePolicy read_table(const Field& field, int version, const ir::Model& model,
+                               const ir::Budget& budget) {
+  solver::TablePolicy table{.horizon = model.horizon.value_or(0)};
+  table.actions = read_actions(field["actions"], model);
+  table.ignored = read_scope(field["ignored"], model);
+  table.states = unpack_numbers<std::uint64_t>(field["states"]);
+  table.offsets = unpack_numbers<std::uint32_t>(field["offsets"]);
+  table.choices = unpack_numbers<std::uint32_t>(field["choices"]);
+  table.values = read_table_values(field["values"]);
+
+  const auto& offsets = table.offsets;
+  field["offsets"].require(
+      !offsets.empty() && offsets.front() == 0 && offsets.back() == table.choices.size() &&
+          std::adjacent_find(offsets.begin(), offsets.end(), std::greater_equal()) == offsets.end(),
+      "does not divide the entries among the states");
+  if (version == 1) {
+    table.rows.resize(table.row_count());
+    std::iota(table.rows.begin(), table.rows.end(), 0);
+  } else {
+    table.rows = unpack_numbers<std::uint32_t>(field["rows"]);
+    field["rows"].require(all_below(table.rows, table.row_count()), "names a row that is not listed");
+  }
+  check_table_states(field["states"], table.states, table.rows.size(), model);
+  field["values"].require(table.values.size() == table.choices.size(), "does not match the choices");
+  field["choices"].require(all_below(table.choices, table.actions.size()),
+                           "names an action that is not listed");
+  const Field steps = field[version == 1 ? "fewest_steps" : "steps"];
+  table.steps = version == 1 ? read_consecutive_steps(steps, table) : unpack_numbers<std::uint32_t>(steps);
+  check_table_steps(steps, table);
+  if (version > 1 && field.has("fallback")) table.fallback = read_greedy(field["fallback"], model, budget);
+  return table;
+}
+
 }  // namespace
 
-solver::Policy read_policy(const Field& field, const ir::Model& model, const ir::Budget& budget) {
+solver::Policy read_policy(const Field& field, int version, const ir::Model& model,
+                           const ir::Budget& budget) {
   const std::string& kind = field["kind"].text();
   if (kind == "decision-list") return read_decision_list(field, model);
-  if (kind == "table") return read_table(field, model);
+  if (kind == "table") return read_table(field, version, model, budget);
   if (kind == "greedy") return read_greedy(field, model, budget);
   if (kind == "random") return solver::RandomPolicy{};
   if (kind == "coordinated") {

@@ -1,3 +1,7 @@
+#include <algorithm>
+#include <cfloat>
+#include <cmath>
+
 #include "app/library/policy_file/parts.hpp"
 #include "app/library/policy_file/policy_file.hpp"
 
@@ -6,7 +10,8 @@ namespace {
 
 class PolicyWriter {
  public:
-  PolicyWriter(std::string kind, SealingWriter& out) : kind_(std::move(kind)), out_(out) {}
+  PolicyWriter(std::string kind, int version, SealingWriter& out)
+      : kind_(std::move(kind)), version_(version), out_(out) {}
 
   void operator()(const solver::DecisionList& list) {
     write_actions(list.actions);
@@ -31,12 +36,26 @@ class PolicyWriter {
   void operator()(const solver::TablePolicy& table) {
     write_actions(table.actions);
     out_.key("choices").packed(table.choices);
-    out_.key("fewest_steps").packed(table.fewest_steps);
+    if (version_ == 1) {
+      std::vector<std::uint32_t> fewest_steps(table.row_count());
+      for (std::size_t row = 0; row < table.row_count(); ++row)
+        fewest_steps[row] = table.steps[table.offsets[row]];
+      out_.key("fewest_steps").packed(fewest_steps);
+    } else if (table.fallback) {
+      out_.key("fallback").object([&] { PolicyWriter("greedy", version_, out_)(*table.fallback); });
+    }
     write_ids(table.ignored, out_.key("ignored"));
     out_.key("kind").text(kind_);
     out_.key("offsets").packed(table.offsets);
+    if (version_ > 1) out_.key("rows").packed(table.rows);
     out_.key("states").packed(table.states);
-    out_.key("values").packed(table.values);
+    if (version_ == 1) return out_.key("values").packed(table.values);
+    out_.key("steps").packed(table.steps);
+    const auto is_float = [](double value) {
+      return std::abs(value) <= FLT_MAX && static_cast<float>(value) == value;
+    };
+    if (!std::ranges::all_of(table.values, is_float)) return out_.key("values").packed(table.values);
+    out_.key("values").packed<double, float>(table.values);
   }
 
   void operator()(const solver::GreedyPolicy& policy) {
@@ -88,6 +107,7 @@ class PolicyWriter {
   }
 
   std::string kind_;
+  int version_;
   SealingWriter& out_;
 };
 
@@ -101,8 +121,8 @@ std::string kind_name(const solver::Policy& policy) {
   return std::holds_alternative<solver::RandomPolicy>(policy) ? "random" : "default";
 }
 
-void write_policy(const solver::Policy& policy, SealingWriter& out) {
-  out.object([&] { std::visit(PolicyWriter(kind_name(policy), out), policy); });
+void write_policy(const solver::Policy& policy, int version, SealingWriter& out) {
+  out.object([&] { std::visit(PolicyWriter(kind_name(policy), version, out), policy); });
 }
 
 }  // namespace fmdp::app

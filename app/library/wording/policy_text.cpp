@@ -10,6 +10,7 @@
 #include "app/library/wording/expression_text.hpp"
 #include "app/library/wording/numbers.hpp"
 #include "ir/state_packer.hpp"
+#include "solver/policy/table_agent.hpp"
 
 namespace fmdp::app {
 namespace {
@@ -72,18 +73,18 @@ PolicyText word_decision_list(const ir::Model& model, const solver::DecisionList
 }
 
 // "push(2) (3 to 40 steps left); do nothing (1 to 2 steps left)"
-std::string choices_text(const ir::Model& model, const solver::TablePolicy& table, std::size_t state) {
-  const std::size_t first = table.offsets[state];
-  const auto steps = [&](std::size_t entry) { return table.fewest_steps[state] + entry - first; };
+std::string choices_text(const ir::Model& model, const solver::TablePolicy& table, std::size_t row) {
+  const std::size_t first = table.offsets[row];
+  const std::size_t last = table.offsets[row + 1] - 1;
   std::string text;
-  for (std::size_t end = table.offsets[state + 1]; end > first;) {
+  for (std::size_t end = last + 1; end > first;) {
     std::size_t start = end - 1;
     while (start > first && table.choices[start - 1] == table.choices[start]) --start;
     std::string action = ir::describe_action(model, table.actions[table.choices[start]]);
     if (text.empty() && start == first) return action;
-    const std::string from = start + 1 < end ? fmt::format("{} to ", steps(start)) : "";
-    text += fmt::format("{}{} with {}{} left", text.empty() ? "" : "; ", action, from,
-                        counted(steps(end - 1), "step"));
+    const std::uint32_t most = end > last ? table.steps[last] : table.steps[end] - 1;
+    const std::string from = table.steps[start] < most ? fmt::format("{} to ", table.steps[start]) : "";
+    text += fmt::format("{}{} with {}{} left", text.empty() ? "" : "; ", action, from, counted(most, "step"));
     end = start;
   }
   return text;
@@ -103,10 +104,8 @@ std::string table_state_text(const ir::Model& model, const ir::Scope& ignored, c
 }
 
 PolicyText word_table(const ir::Model& model, const solver::TablePolicy& table, std::size_t most_rows) {
-  const std::size_t count = table.fewest_steps.size();
-  PolicyText text{fmt::format("A table of {}.", counted(count, "reachable state"))};
-  double log2_states = model.log2_states();
-  for (const ir::VarId id : table.ignored) log2_states -= std::log2(model.domain(id).size);
+  const std::size_t count = table.rows.size();
+  PolicyText text{fmt::format("A table of {}.", counted(count, "state"))};
   if (!table.ignored.empty()) {
     text.introduction +=
         fmt::format(" It ignores {} that cannot matter.", counted(table.ignored.size(), "variable"));
@@ -118,12 +117,12 @@ PolicyText word_table(const ir::Model& model, const solver::TablePolicy& table, 
   ir::State state(model.state_count);
   for (std::size_t i = 0; i < std::min(most_rows, count); ++i) {
     packer.unpack(table.states.data() + i * packer.words(), state);
-    text.rows.push_back({table_state_text(model, table.ignored, state), choices_text(model, table, i)});
+    text.rows.push_back(
+        {table_state_text(model, table.ignored, state), choices_text(model, table, table.rows[i])});
   }
   text.omitted = count - text.rows.size();
-  if (std::log2(static_cast<double>(count)) < log2_states - 1e-9) {
-    text.conclusion = fmt::format("In any other state: {}.", default_behaviour(model));
-  }
+  if (const std::string elsewhere = fallback_text(model, table); !elsewhere.empty())
+    text.conclusion = fmt::format("Where the table has no entry, it falls back on {}.", elsewhere);
   return text;
 }
 
@@ -142,6 +141,11 @@ std::string introduce_greedy(const solver::GreedyPolicy& policy) {
 }
 
 }  // namespace
+
+std::string fallback_text(const ir::Model& model, const solver::TablePolicy& table) {
+  if (table.fallback) return "a fitted look-ahead, which may not be optimal";
+  return solver::answers_everywhere(model, table) ? "" : "the default: " + default_behaviour(model);
+}
 
 WeightedTerms largest_terms(const PolicyData& policy, std::size_t most) {
   const ir::Model& model = policy.ir();

@@ -22,6 +22,9 @@ struct PolicyText {
 
 PolicyText word_policy(const PolicyData& policy, std::size_t most_rows);
 
+// What a table falls back on; empty where it never does.
+std::string fallback_text(const ir::Model& model, const solver::TablePolicy& table);
+
 struct WeightedTerms {
   struct Term {
     std::string text;  // "constant" for that term.

@@ -8,6 +8,7 @@
 #include "app/library/api/data.hpp"
 #include "app/library/api/spelling.hpp"
 #include "app/library/wording/numbers.hpp"
+#include "app/library/wording/policy_text.hpp"
 
 namespace fmdp::app {
 namespace {
@@ -93,7 +94,7 @@ std::string policy_kind_text(const solver::Policy& policy) {
     return "a decision list of " + counted(list->rules.size(), "rule");
   }
   if (const auto* table = std::get_if<solver::TablePolicy>(&policy)) {
-    return "a table of " + counted(table->fewest_steps.size(), "state");
+    return "a table of " + counted(table->rows.size(), "state");
   }
   if (const auto* greedy = std::get_if<solver::GreedyPolicy>(&policy)) {
     return fmt::format("{} a {} of {}", greedy->search_work > 0 ? "a search guided by" : "greedy for",
@@ -170,6 +171,10 @@ Summary summarise(const Policy& policy) {
   Summary summary;
   add_certificate(policy, summary);
   summary.push_back({"Policy", policy_kind_text(policy.data().policy)});
+  const auto* table = std::get_if<solver::TablePolicy>(&policy.data().policy);
+  if (const std::string elsewhere = table != nullptr ? fallback_text(policy.data().ir(), *table) : "";
+      !elsewhere.empty())
+    summary.push_back({"", "where the table has no entry, it falls back on " + ir::printable(elsewhere)});
   std::string method = spell(result.method);
   if (result.basis_size > 0) method += " with " + counted(result.basis_size, "basis function");
   summary.push_back(

@@ -36,6 +36,10 @@ class Policy:
         """The fitted V(state), where the policy has one."""
         return self._agent.act(plain(state), steps_left)[1]
 
+    def falls_back(self, state: Mapping[str, Value], steps_left: int = 0) -> bool:
+        """Whether an exact policy has no entry here, so that its action may not be optimal."""
+        return self._agent.act(plain(state), steps_left)[2]
+
     def describe(self, most_lines: int = 1000) -> str:
         return self._core.describe(most_lines)
 

@@ -1,0 +1,35 @@
+#include "solver/planning_model.hpp"
+
+#include "solver/objective.hpp"
+
+namespace fmdp::solver {
+
+PlanningModel::PlanningModel(const ir::Model& model, const ir::Budget& budget) : model_(model) {
+  constexpr double search_share = 0.1;
+  if (std::optional<Precautions> found = find_precautions(model, budget.share(search_share)))
+    precautions_ = std::make_shared<const Precautions>(std::move(*found));
+}
+
+Solution PlanningModel::solve(const Solver& method, const SolveOptions& options) const {
+  if (!precautions_) return method(model_, options);
+  Solution solution;
+  try {
+    solution = method(precautions_->model, options);
+  } catch (const ir::Error& error) {
+    if (!error.has_code("unbounded-lp")) throw;
+    // The values can be fitted as if dead ends had actions, but the policy must not take those.
+    solution = method(with_dead_ends_opened(*precautions_), options);
+    if (const FactoredValue* value = value_of(solution.policy))
+      solution.policy = CoordinatedPolicy{*value, planning_discount(model_, options)};
+    solution.residual.reset();
+    if (solution.certificate) solution.certificate->lower.reset();
+  }
+  // Near the horizon, a better policy may do without the precautions.
+  if (model_.horizon && solution.certificate) solution.certificate->upper.reset();
+  solution.with_precautions = {precautions_, &precautions_->model};
+  solution.notes.emplace_back(
+      "Some states have no legal action, so the policy avoids the actions that risk them.");
+  return solution;
+}
+
+}  // namespace fmdp::solver
