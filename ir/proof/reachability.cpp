@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <deque>
 #include <set>
+#include <utility>
 
 #include "ir/proof/circuit.hpp"
 
@@ -108,7 +109,7 @@ class EventSearch {
         given_(given),
         effort_(effort),
         budget_(budget),
-        possible_(events.size()) {
+        event_count_(events.size()) {
     for (std::size_t i = 0; i < events.size(); ++i) {
       if (events[i] != ExprPool::zero) open_.push_back({i, events[i]});
     }
@@ -118,8 +119,11 @@ class EventSearch {
     if (!open_.empty()) try_induction();
     if (!open_.empty()) try_listing_states();
     if (!open_.empty()) try_reachable_values();
-    for (const Event& event : open_) possible_[event.position] = true;
-    return std::move(possible_);
+    std::vector<bool> possible(event_count_);
+    for (const std::vector<Event>* events : {&open_, &happened_}) {
+      for (const Event& event : *events) possible[event.position] = true;
+    }
+    return possible;
   }
 
  private:
@@ -139,13 +143,48 @@ class EventSearch {
     return step;
   }
 
+  // Asks for the events of a list together, and moves those that it finds to `found`.
+  static Answer sift(StepCircuit& step, std::span<const Literal> state, std::vector<Event>& events,
+                     std::vector<Event>& found) {
+    while (!events.empty()) {
+      std::vector<Literal> wanted;
+      wanted.reserve(events.size());
+      for (const Event& event : events) wanted.push_back(event.literal);
+      const Answer answer = step.solver.solve(state, wanted);
+      if (answer != Answer::satisfiable) return answer;
+      std::erase_if(events, [&](const Event& event) {
+        if (step.solver.value(event.literal)) found.push_back(event);
+        return step.solver.value(event.literal);
+      });
+    }
+    return Answer::unsatisfiable;
+  }
+
   void drop_impossible(StepCircuit& step) {
-    std::erase_if(open_, [&](const Event& event) {
-      return step.solver.solve({&event.literal, 1}) == Answer::unsatisfiable;
+    std::vector<Event> undecided = std::exchange(open_, {});
+    if (sift(step, {}, undecided, open_) == Answer::unsatisfiable) return;
+    // One hard event must not keep the others open.
+    std::ranges::copy_if(undecided, std::back_inserter(open_), [&](const Event& event) {
+      return step.solver.solve({&event.literal, 1}) != Answer::unsatisfiable;
     });
   }
 
-  void try_induction() { drop_impossible(*encode(false, 0.5)); }
+  // In batches, so that a large model with many local invariants does not need one huge circuit. Batches go
+  // on while each proves something.
+  void try_induction() {
+    constexpr std::size_t batch_size = 500;
+    const std::vector<Event> all = std::exchange(open_, {});
+    std::vector<Event> unproved;
+    bool is_fruitful = true;
+    for (std::size_t first = 0; first < all.size(); first += batch_size) {
+      const auto batch = std::span(all).subspan(first, std::min(batch_size, all.size() - first));
+      open_.assign(batch.begin(), batch.end());
+      if (is_fruitful) drop_impossible(*encode(false, 0.5));
+      is_fruitful = open_.size() < batch.size();
+      unproved.insert(unproved.end(), open_.begin(), open_.end());
+    }
+    open_ = std::move(unproved);
+  }
 
   // The numbers that each followed variable can start with.
   std::vector<Range> start_ranges(const StepCircuit& step) const {
@@ -162,21 +201,6 @@ class EventSearch {
     return ranges;
   }
 
-  // Settles the events that happen in this state. False if the effort ran out.
-  bool find_events(StepCircuit& step, const std::vector<Literal>& state) {
-    while (!open_.empty()) {
-      std::vector<Literal> wanted;
-      wanted.reserve(open_.size());
-      for (const Event& event : open_) wanted.push_back(event.literal);
-      const Answer answer = step.solver.solve(state, wanted);
-      if (answer != Answer::satisfiable) return answer == Answer::unsatisfiable;
-      std::erase_if(open_, [&](const Event& event) -> bool {
-        return possible_[event.position] = step.solver.value(event.literal);
-      });
-    }
-    return true;
-  }
-
   void try_listing_states() {
     const std::unique_ptr<StepCircuit> step = encode(true, 0.25);
     const Literal is_new = step->solver.fresh();  // Rules out the next states that are listed already.
@@ -188,7 +212,7 @@ class EventSearch {
     }
     for (; !states.empty(); states.pop_front()) {
       auto& [state, depth] = states.front();
-      if (!find_events(*step, state) || open_.empty()) return;
+      if (sift(*step, state, open_, happened_) == Answer::unknown || open_.empty()) return;
       if (depth + 1 == model_.horizon) continue;
       state.push_back(is_new);
       for (Answer answer = step->solver.solve(state); answer != Answer::unsatisfiable;
@@ -240,8 +264,9 @@ class EventSearch {
   std::span<const ExprId> given_;
   double effort_;
   const Budget& budget_;
+  std::size_t event_count_;
   std::vector<Event> open_;  // Neither seen to happen, nor proved not to.
-  std::vector<bool> possible_;
+  std::vector<Event> happened_;
 };
 
 }  // namespace

@@ -23,7 +23,13 @@ double Standings::handicap(const Entry& entry) const {
 
 bool Standings::beats(const Entry& entry, const Entry& other) const {
   if (entry.margin > 0 && handicap(entry) > 0) return false;  // Its gain must be clear.
-  return wins_trial(entry.returns, other.returns, entry.margin, handicap(entry) - handicap(other));
+  const double lag = handicap(entry) - handicap(other);
+  if (wins_trial(entry.returns, other.returns, entry.margin, lag)) return true;
+  // A baseline that was too slow for a whole trial still wins by a gain beyond doubt.
+  constexpr double errors_beyond_doubt = 4;
+  const Estimate gain = paired_gain(entry.returns, other.returns);
+  return entry.is_baseline && std::min(entry.returns.size(), other.returns.size()) > 2 &&
+         gain.mean - lag > errors_beyond_doubt * gain.standard_error;
 }
 
 std::size_t Standings::leading() const {

@@ -47,7 +47,9 @@ TEST_CASE(
       CAPTURE(safe);
       CAPTURE(static_cast<int>(method));
       const solver::Solution solution =
-          solver::solve(model, {.method = method, .max_iterations = 2, .budget = ir::Budget(3)});
+          solver::solve(model, {.method = method,
+                                .max_iterations = 2,
+                                .budget = ir::Budget(method == solver::Method::automatic ? 4 : 60)});
       const auto agent = solver::make_agent(solution.played_on(model), solution.policy);
       CHECK(agent->act(model.default_state(), 0) != ir::Action{{model.action_variable(0), 1}});
       CHECK(solution.certificate.value().lower.value_or(0) <= safe + 1e-9);

@@ -29,6 +29,16 @@ TEST_CASE("a leader must stand up to a baseline directly, and not through a chai
   CHECK(standings.verdict() != "it did best in simulation");
 }
 
+TEST_CASE("a baseline with few episodes wins only by a clear gain") {
+  for (const auto& [mean, leader] : {std::pair{20.0, "random"}, {10.5, "learnt"}}) {
+    solver::Standings standings(any_model);
+    standings.add({"default", {}, trial(0, 100), 0, true});
+    standings.add({"random", {}, trial(mean, 8), 1, true});
+    standings.add({"learnt", {}, std::vector<double>(100, 10)});
+    CHECK(standings.leader().name == leader);
+  }
+}
+
 TEST_CASE("a mean far above the upper bound counts against its policy, and a slight excess does not") {
   for (const auto& [mean, leader] : {std::pair{20.0, "baseline"}, {10.5, "risky"}}) {
     solver::Standings standings(any_model);
