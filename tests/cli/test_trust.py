@@ -54,7 +54,8 @@ def test_auto_is_no_worse_than_random(path) -> None:
 
 
 def test_the_estimate_stands_beside_the_bound() -> None:
-    bounds = result("solve", AGENTS, "-D", "n=8", "--method", "alp", "--time-limit", 8, "-o", "policy.json")["certificate"]
+    solved = result("solve", AGENTS, "-D", "n=8", "--method", "alp", "--time-limit", 8, "-o", "policy.json")
+    bounds = solved["certificate"]
     assert (bounds["test"], bounds["confidence"]) == ("betting", 0.99)
     assert bounds["lower"] < bounds["mean"] - 2 * bounds["stderr"] and bounds["stderr"] > 0
     assert re.search(r"^Estimate .*standard error", run("show", "policy.json").stdout, re.MULTILINE)

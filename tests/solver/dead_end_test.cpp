@@ -44,7 +44,7 @@ TEST_CASE(
        {std::tuple{"discount 0.5;", 2.0, 2.0}, {"horizon 7;", 7.0, 23.0}}) {
     const ir::Model model = slope(30, objective);
     for (const solver::Method method : approximate_methods) {
-      CAPTURE(safe);
+      CAPTURE(model.horizon.value_or(0));
       CAPTURE(static_cast<int>(method));
       const solver::Solution solution =
           solver::solve(model, {.method = method,
