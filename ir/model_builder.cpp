@@ -119,13 +119,7 @@ void ModelBuilder::split_terms() {
     for (const ExprId term : pool().additive_terms(reward.expr)) rewards.push_back({term, reward.origin});
   }
   draft_.rewards = std::move(rewards);
-  std::vector<Term> constraints;
-  for (const Term& constraint : draft_.constraints) {
-    for (const ExprId part : conjuncts(pool(), pool().truth(constraint.expr))) {
-      constraints.push_back({part, constraint.origin});
-    }
-  }
-  draft_.constraints = std::move(constraints);
+  draft_.constraints = split_conjunctions(pool(), draft_.constraints);
 }
 
 void ModelBuilder::lower_terminals() {

@@ -55,13 +55,8 @@ inline double span_of(const std::optional<Residual>& residual) {
 
 // lower ≤ the policy's return ≤ the optimal return ≤ upper, under the model's own objective.
 struct Certificate {
-  enum class Test {
-    exact,
-    bernstein,
-    t,
-    residual,
-    betting
-  };                            // Only stored policies have the second or third.
+  // Only stored policies have `bernstein` or `t`.
+  enum class Test { exact, bernstein, t, residual, betting };
   std::optional<double> lower;  // Either side is unknown where it could not be justified.
   std::optional<double> upper;
   double confidence = 1;

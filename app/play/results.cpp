@@ -87,8 +87,7 @@ std::string session_line(const Session& session) {
 
 app::Summary summarise(const Session& session) {
   const Score score = score_of(session);
-  const std::string error =
-      score.standard_error ? fmt::format("  (standard error {:.3g})", *score.standard_error) : "";
+  const std::string error = score.standard_error ? app::standard_error_text(*score.standard_error) : "";
   const std::string theirs =
       session.server_total ? "  (the server counts " + app::figure(*session.server_total) + ")" : "";
   app::Summary summary{{"Mean return", score.mean ? app::figure(*score.mean) + error : "unknown"},

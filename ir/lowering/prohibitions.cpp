@@ -10,14 +10,6 @@ namespace {
 
 constexpr double invariant_proof_effort = 4e9;
 
-std::vector<Term> split_conjunctions(ExprPool& pool, const std::vector<Term>& terms) {
-  std::vector<Term> parts;
-  for (const Term& term : terms) {
-    for (const ExprId part : conjuncts(pool, pool.truth(term.expr))) parts.push_back({part, term.origin});
-  }
-  return parts;
-}
-
 class Enforcer {
  public:
   Enforcer(Model& model, ExprPool& pool, const Prohibitions& prohibitions, const Budget& budget)
@@ -124,6 +116,14 @@ class Enforcer {
 };
 
 }  // namespace
+
+std::vector<Term> split_conjunctions(ExprPool& pool, const std::vector<Term>& terms) {
+  std::vector<Term> parts;
+  for (const Term& term : terms) {
+    for (const ExprId part : conjuncts(pool, pool.truth(term.expr))) parts.push_back({part, term.origin});
+  }
+  return parts;
+}
 
 std::vector<Diagnostic> enforce(Model& model, ExprPool& pool, const Prohibitions& prohibitions,
                                 const Budget& budget) {

@@ -22,6 +22,9 @@ struct Prohibitions {
   }
 };
 
+// Each conjunct of each condition, with the origin of the whole.
+std::vector<Term> split_conjunctions(ExprPool& pool, const std::vector<Term>& terms);
+
 // Adds the constraints, but for those that are proved never to bind, and returns a warning for each invariant
 // that needs one. `pool` is a grown copy of the model's, and holds the prohibitions.
 std::vector<Diagnostic> enforce(Model& model, ExprPool& pool, const Prohibitions& prohibitions,

@@ -31,7 +31,7 @@ class Standings {
   // Whether the leader's trial shows a return of at least this.
   bool reaches(double level) const;
 
-  // How the leader compares: a clause that completes "Chose it, since", and sentences with the figures.
+  // How the leader compares: a clause on why it leads, and sentences with the figures.
   std::string verdict() const;
   std::vector<std::string> figures() const;
 

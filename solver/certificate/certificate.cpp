@@ -47,8 +47,7 @@ void complete_certificate(const ir::Model& model, std::optional<double> upper, c
     if (unseen_loss(model, sample, certificate.episodes, certificate_tail_weight, *proved.upper) > 0) {
       solution.notes.emplace_back(
           "The simulated mean is well above the proved upper bound, so a loss went unseen: it is too rare "
-          "for "
-          "these episodes to show. Do not rely on the estimate; the policy earns less.");
+          "for these episodes to show. Do not rely on the estimate; the policy earns less.");
     }
     // Luck has lifted it over a proved bound, so it is false for certain.
     if (certificate.lower > proved.upper) certificate.lower.reset();

@@ -38,12 +38,6 @@ StateGraph explore_for_table(const ir::Model& model, const Relevance& relevance,
   return graph;
 }
 
-bool covers_all_states(const ir::Model& model, const Relevance& relevance, std::size_t count) {
-  double bits = model.log2_states();
-  for (const ir::VarId id : relevance.ignored) bits -= std::log2(model.domain(id).size);
-  return std::abs(std::exp2(bits) - static_cast<double>(count)) < 0.5;
-}
-
 Certificate::Test test_of(const GraphValues& values) {
   return values.stop == Stop::converged ? Certificate::Test::exact : Certificate::Test::residual;
 }
@@ -89,15 +83,14 @@ Solution solve_exactly(const ir::Model& model, const SolveOptions& options, cons
       .policy = std::move(table), .method = Method::exact, .stop = values.stop, .iterations = values.sweeps};
   solution.initial_value = values.initial;
   const std::vector<double>& first_stage = values.stages.back().values;
-  if (covers_all_states(model, relevance, first_stage.size())) {
+  if (covers_all_states(model, relevance.ignored, first_stage.size())) {
     solution.mean_value = std::reduce(first_stage.begin(), first_stage.end()) / first_stage.size();
   }
   solution.certificate = {values.initial - values.error, values.initial + values.error, 1, test_of(values)};
   if (written.pruned) {
     solution.notes.push_back(
         fmt::format("A table of all {} states that can be reached would pass the limits, so it keeps those "
-                    "that its own policy "
-                    "reaches. Once pushed off that path, the policy falls back.",
+                    "that its own policy reaches. Once pushed off that path, the policy falls back.",
                     fmt::group_digits(graph.states.size())));
   }
   if (!relevance.ignored.empty()) {

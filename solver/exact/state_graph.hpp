@@ -61,8 +61,8 @@ struct StateGraph {
 struct ExactLimits {
   double bytes = 0;
   double work = std::numeric_limits<double>::infinity();  // In rough nanoseconds, the same on every machine.
-  double entries =
-      16e6;  // Of the policy's table, which is pruned and not refused. That is a file of about 130 MB.
+  // Of the policy's table, which is pruned and not refused. That is a file of about 130 MB.
+  double entries = 16e6;
 };
 
 // Lists the states in which one of `steps` decisions can be due. One that has no legal action has no choices.

@@ -113,8 +113,8 @@ void report_unsolved_programs(std::span<const Minimum::Status> statuses, Solutio
     solution.stop = Stop::stalled;
   solution.notes.push_back(
       fmt::format("{} of the {} linear programs of the max-norm projection could not be solved{}, so the fit "
-                  "may be poor. "
-                  "Look for rewards or basis functions of very different sizes, or use --method pi.",
+                  "may be poor. Look for rewards or basis functions of very different sizes, or use "
+                  "--method pi.",
                   unsolved, statuses.size(),
                   std::ranges::count(statuses, Minimum::Status::failed) > 0 ? " (CLP failed)" : ""));
 }

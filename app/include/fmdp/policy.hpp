@@ -48,8 +48,8 @@ Policy parse_policy(std::string_view text, const Budget& budget = {}, const std:
 struct Decision {
   Assignment action;            // Legal, and lists only what differs from the default.
   std::optional<double> value;  // The fitted V(state), where the policy has one.
-  bool fallback =
-      false;  // An exact policy has no entry for this state and step, so the action may not be optimal.
+  // An exact policy has no entry for this state and step, so the action may not be optimal.
+  bool fallback = false;
 };
 
 // Plays a policy. It holds scratch space, so each thread needs its own.

@@ -25,6 +25,8 @@ std::string figure(double number) { return fmt::format("{:.6g}", number == 0 ? 0
 std::string figure_down(double number) { return rounded_towards(number, -1); }
 std::string figure_up(double number) { return rounded_towards(number, 1); }
 
+std::string standard_error_text(double error) { return fmt::format("  (standard error {:.3g})", error); }
+
 std::string duration_text(double seconds) {
   if (seconds < 0.9995e-6) return fmt::format("{:.0f} ns", seconds * 1e9);
   if (seconds < 0.9995e-3) return fmt::format("{:.3g} µs", seconds * 1e6);

@@ -12,6 +12,7 @@ std::string figure(double number);
 std::string figure_down(double number);
 std::string figure_up(double number);
 
+std::string standard_error_text(double error);             // To follow a mean.
 std::string duration_text(double seconds);                 // "12 ms" or "3.4 s".
 std::string counted(std::size_t count, const char* noun);  // "1 rule" or "1,200 rules".
 

@@ -34,8 +34,6 @@ std::string gap_text(double gap) {
   return fmt::format("{:.2f}%", std::ceil(gap * 1e4) / 100);
 }
 
-std::string standard_error_text(double error) { return fmt::format("  (standard error {:.3g})", error); }
-
 std::string lower_bound_text(const Certificate& certificate) {
   const std::string confidence = fmt::format("{:g}% confidence", 100 * certificate.confidence);
   switch (certificate.test) {
