@@ -155,7 +155,7 @@ GraphValues finite_horizon_values(const ir::Model& model, const StateGraph& grap
   const GraphScale scale = measure_graph(model, graph);
   const double entry_bytes = 8.0 + static_cast<double>(scale.rank_bytes);
   // The table needs memory too.
-  whole = whole && graph.closed && 3 * horizon * (entry_bytes * graph.states.size() + 128) <= limits.bytes;
+  whole = whole && graph.closed && 3.0 * horizon * (entry_bytes * graph.states.size() + 128) <= limits.bytes;
   const auto level = [&](int depth) {
     return whole ? graph.states_within.size() - 1
                  : std::min<std::size_t>(depth, graph.states_within.size() - 1);

@@ -70,6 +70,13 @@ TEST_CASE("a long horizon takes few entries, and keeps each value to six digits"
   }
 }
 
+TEST_CASE("a horizon too long for memory is refused") {
+  ir::Model model = ring_of(3);
+  model.horizon = 2'000'000'000;
+  CHECK_THROWS_WITH(solver::solve(model, {.method = solver::Method::exact}),
+                    doctest::Contains("too many states"));
+}
+
 TEST_CASE("a state may be met sooner than the horizon allows") {
   const ir::Model model =
       model_from_text("state x: 0..9 = 0; action go { x' = min(x + 1, 9); cost 0.5; } reward x; horizon 3;");
