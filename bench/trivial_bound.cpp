@@ -4,7 +4,7 @@
 #include <iostream>
 
 #include "frontend/compile.hpp"
-#include "solver/greedy/chooser.hpp"
+#include "solver/agents/lookahead.hpp"
 
 namespace {
 
@@ -12,10 +12,10 @@ double largest_reward(const fmdp::ir::Model& model) {
   constexpr int restarts = 20;
   const fmdp::solver::GreedyPolicy myopic;
   const fmdp::solver::GreedyProgram program = compile_greedy(model, myopic, {});
-  fmdp::solver::Chooser chooser(model, program);
+  fmdp::solver::Lookahead lookahead(model, program);
   const auto reward_in = [&](const fmdp::ir::State& state) {
     try {
-      return chooser.choose(myopic, state, 1).reward;
+      return lookahead.choose(myopic, state, 1).reward;
     } catch (const fmdp::ir::Error&) {
       return -HUGE_VAL;  // No action is legal there.
     }

@@ -1,5 +1,5 @@
 // A server's byte stream, through framing, XML and the translation of fluents.
-#include "app/library/api/data.hpp"
+#include "app/library/data/data.hpp"
 #include "app/play/framing.hpp"
 #include "app/play/rounds.hpp"
 #include "app/play/vocabulary.hpp"

@@ -1,6 +1,6 @@
 #include "solver/planning_model.hpp"
 
-#include "solver/objective.hpp"
+#include "solver/core/objective.hpp"
 
 namespace fmdp::solver {
 

@@ -3,8 +3,8 @@
 
 #include <memory>
 
+#include "solver/presolve/dead_ends.hpp"
 #include "solver/solve.hpp"
-#include "solver/structure/dead_ends.hpp"
 
 namespace fmdp::solver {
 

@@ -3,8 +3,8 @@
 #include <cmath>
 
 #include "solver/certificate/certificate.hpp"
+#include "solver/core/objective.hpp"
 #include "solver/methods.hpp"
-#include "solver/objective.hpp"
 #include "solver/planning_model.hpp"
 
 namespace fmdp::solver {

@@ -16,14 +16,14 @@ namespace fmdp::solver {
 
 enum class Method { automatic, pi, alp, maxnorm, exact, sampled };
 enum class BasisChoice { model, singles, pairs, automatic, network };  // Only `sampled` takes a network.
-enum class WeightChoice { model, uniform, stationary, adaptive };
+enum class RhoChoice { model, uniform, stationary, adaptive };
 enum class Evaluation { fixed_point, residual, iterative };
 enum class Stop { converged, cycle, max_iterations, time_limit, interrupted, stalled };
 
 struct SolveOptions {
   Method method = Method::automatic;
   BasisChoice basis = BasisChoice::model;
-  WeightChoice weights = WeightChoice::model;
+  RhoChoice weights = RhoChoice::model;
   Evaluation evaluation = Evaluation::fixed_point;
   int max_iterations = 50;
   std::optional<double> plan_discount;

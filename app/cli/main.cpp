@@ -7,7 +7,7 @@
 #include "app/cli/commands.hpp"
 #include "app/cli/session.hpp"
 #include "app/cli/signals.hpp"
-#include "app/library/api/boundary.hpp"
+#include "app/library/data/boundary.hpp"
 #include "app/library/json/results.hpp"
 
 namespace fmdp::cli {

@@ -8,7 +8,7 @@
 #include <type_traits>
 
 #include "app/cli/command.hpp"
-#include "app/library/api/spelling.hpp"
+#include "app/library/data/spelling.hpp"
 
 namespace fmdp::cli {
 

@@ -6,8 +6,8 @@
 #include <cctype>
 #include <set>
 
-#include "app/library/api/boundary.hpp"
-#include "app/library/api/data.hpp"
+#include "app/library/data/boundary.hpp"
+#include "app/library/data/data.hpp"
 #include "ir/actions.hpp"
 
 namespace fmdp::play {

@@ -4,13 +4,13 @@
 
 #include <algorithm>
 
-#include "app/library/api/boundary.hpp"
-#include "app/library/api/data.hpp"
+#include "app/library/data/boundary.hpp"
+#include "app/library/data/data.hpp"
 #include "app/play/gym_task.hpp"
 #include "app/play/messages.hpp"
 #include "app/play/schedule.hpp"
 #include "app/play/vocabulary.hpp"
-#include "solver/policy/baseline_agents.hpp"
+#include "solver/agents/baseline_agents.hpp"
 
 namespace fmdp::play {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <mutex>
 
-#include "app/library/api/spelling.hpp"
+#include "app/library/data/spelling.hpp"
 #include "app/library/json/results.hpp"
 #include "fmdp/fmdp.hpp"
 

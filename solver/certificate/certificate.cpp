@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solver/bounds/upper_bound.hpp"
-#include "solver/objective.hpp"
+#include "solver/certificate/upper_bound.hpp"
+#include "solver/core/objective.hpp"
+#include "solver/presolve/reward_range.hpp"
 #include "solver/simulation/simulate.hpp"
-#include "solver/structure/reward_span.hpp"
 
 namespace fmdp::solver {
 
@@ -44,12 +44,12 @@ void complete_certificate(const ir::Model& model, std::optional<double> upper, c
   Certificate certificate = bound_from_below(solution.played_on(model), solution.policy, options);
   if (proved.upper && certificate.test == Certificate::Test::betting) {
     const Estimate sample{certificate.mean.value_or(0), certificate.standard_error.value_or(0)};
-    if (unseen_loss(model, sample, certificate.episodes, certificate_tail_weight, *proved.upper) > 0) {
+    if (unseen_loss(model, sample, certificate.episodes, certificate_cutoff, *proved.upper) > 0) {
       solution.notes.emplace_back(
           "The simulated mean is well above the proved upper bound, so a loss went unseen: it is too rare "
           "for these episodes to show. Do not rely on the estimate; the policy earns less.");
     }
-    // Luck has lifted it over a proved bound, so it is false for certain.
+    // Chance has lifted it over a proved bound, so it is false for certain.
     if (certificate.lower > proved.upper) certificate.lower.reset();
   }
   certificate.admit(proved);

@@ -6,7 +6,7 @@
 namespace fmdp::solver {
 
 // Without a horizon, the certificate's episodes end once the discount has shrunk to this.
-constexpr double certificate_tail_weight = 1e-4;
+constexpr double certificate_cutoff = 1e-4;
 
 // Fills in all but `upper`: exactly where the policy reaches few states, and otherwise from fresh episodes.
 Certificate bound_from_below(const ir::Model& model, const Policy& policy, const SolveOptions& options);

@@ -2,13 +2,13 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solver/certificate/betting.hpp"
 #include "solver/certificate/certificate.hpp"
-#include "solver/exact/exact.hpp"
-#include "solver/limits.hpp"
-#include "solver/objective.hpp"
-#include "solver/simulation/contest.hpp"
-#include "solver/structure/reward_span.hpp"
+#include "solver/core/limits.hpp"
+#include "solver/core/objective.hpp"
+#include "solver/methods/exact/exact.hpp"
+#include "solver/numeric/betting.hpp"
+#include "solver/presolve/reward_range.hpp"
+#include "solver/simulation/trial.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -34,7 +34,7 @@ bool can_evaluate_exactly(const ir::Model& model, const Policy& policy) {
 
 // The test gives up about 5 / episodes of the way to the worst return, so slow episodes get more time.
 std::size_t certificate_episodes(const ir::Model& model, const Policy& policy, const ir::Budget& budget) {
-  const SimulationOptions run{.budget = budget, .tail_weight = certificate_tail_weight};
+  const SimulationOptions run{.budget = budget, .cutoff = certificate_cutoff};
   return std::max(episode_count(model, policy, run, {2, 100, most_episodes}),
                   episode_count(model, policy, run, {6, 100, 2000}));
 }
@@ -62,7 +62,7 @@ Certificate bound_by_episodes(const ir::Model& model, const Policy& policy, std:
                               first_fresh_episode,
                               options.threads,
                               options.budget,
-                              certificate_tail_weight};
+                              certificate_cutoff};
   const Simulation sample =
       within_limits([&] { return simulate(model, policy, run); }).value_or(Simulation());
   Certificate certificate{.confidence = 1 - allowed_risk, .test = Certificate::Test::betting};

@@ -45,8 +45,8 @@ class Dynamics {
   bool moves_state() const;
   // Throws where the action meets an invalid distribution or a reward that is not finite.
   void require_valid(const ir::Action& action) const;
-  // Takes one number from `random` per draw, whatever the action, so that actions meet the same luck.
-  // Returns the chance of what it drew.
+  // Takes one number from `random` per draw, whatever the action, so that actions meet the same random
+  // numbers. Returns the chance of what it drew.
   double sample(ir::Random& random, ir::State& next);
 
   // For enumerating outcomes: fix each shared draw before reading those after it, and undo in reverse.

@@ -31,7 +31,7 @@ Factor constant_factor(const ir::Scope& scope, const Sizes& sizes, double value)
 }
 
 void add_into(Factor& whole, const Factor& part, double scale) {
-  project(whole, part.scope).add(whole.table.data(), part.table.data(), scale);
+  index_map_of(whole, part.scope).add(whole.table.data(), part.table.data(), scale);
 }
 
 void decode_entry(std::span<const ir::VarId> scope, std::span<const ir::Value> sizes, std::size_t entry,

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "solver/factor/factor.hpp"
-#include "solver/factor/projection.hpp"
+#include "solver/factor/index_map.hpp"
 
 namespace fmdp::solver {
 
@@ -22,7 +22,7 @@ bool scope_contains(const ir::Scope& large, const ir::Scope& small);
 double count_entries(std::span<const ir::VarId> scope, const Sizes& sizes);
 
 Factor constant_factor(const ir::Scope& scope, const Sizes& sizes, double value);
-inline Projection project(const Factor& from, const ir::Scope& onto) {
+inline IndexMap index_map_of(const Factor& from, const ir::Scope& onto) {
   return {from.scope, from.sizes, onto};
 }
 // The scope of `part` lies within that of `whole`.

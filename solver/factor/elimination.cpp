@@ -16,16 +16,15 @@ Elimination::Elimination(const EliminationTree& tree, Semiring semiring)
   std::iota(stale_.begin(), stale_.end(), 0);
 }
 
-void Elimination::combine(const Projection& projection, double* large, const double* small,
-                          double scale) const {
-  if (semiring_ == Semiring::sum_product) return projection.multiply(large, small);
-  projection.add(large, small, scale);
+void Elimination::combine(const IndexMap& index_map, double* large, const double* small, double scale) const {
+  if (semiring_ == Semiring::sum_product) return index_map.multiply(large, small);
+  index_map.add(large, small, scale);
 }
 
-void Elimination::reduce(const Projection& projection, const double* large, std::span<double> small) const {
+void Elimination::reduce(const IndexMap& index_map, const double* large, std::span<double> small) const {
   std::fill(small.begin(), small.end(), nothing());
-  if (semiring_ == Semiring::sum_product) return projection.sum(large, small.data());
-  projection.maximise(large, small.data());
+  if (semiring_ == Semiring::sum_product) return index_map.sum(large, small.data());
+  index_map.maximise(large, small.data());
 }
 
 void Elimination::invalidate(std::size_t node) {
@@ -36,7 +35,7 @@ void Elimination::invalidate(std::size_t node) {
 }
 
 void Elimination::absorb(const Placement& placement, std::span<const double> table, double scale) {
-  combine(placement.projection, &potentials_[tree_.nodes()[placement.node].offset], table.data(), scale);
+  combine(placement.index_map, &potentials_[tree_.nodes()[placement.node].offset], table.data(), scale);
   invalidate(placement.node);
 }
 
@@ -64,7 +63,7 @@ void Elimination::recompute(std::size_t position) {
   const Node& node = tree_.nodes()[position];
   double* product = &products_[node.offset];
   std::copy_n(&potentials_[node.offset], node.entries, product);
-  if (assumed_ != nullptr && assumed_->node == position) combine(assumed_->projection, product, mask_.data());
+  if (assumed_ != nullptr && assumed_->node == position) combine(assumed_->index_map, product, mask_.data());
   for (const std::size_t below : node.children) {
     const Node& child = tree_.nodes()[below];
     combine(child.from_parent, product, &messages_[child.message_offset]);
@@ -104,7 +103,7 @@ std::span<const double> Elimination::belief(std::size_t node) const {
 
 void Elimination::marginal(const Placement& placement, std::vector<double>& table) const {
   table.resize(placement.entries);
-  reduce(placement.projection, belief(placement.node).data(), table);
+  reduce(placement.index_map, belief(placement.node).data(), table);
 }
 
 std::vector<std::size_t> Elimination::best_entries() {
@@ -138,7 +137,7 @@ FactoredValue Elimination::remainder() {
     Factor factor{{node.variables.rend() - node.separator, node.variables.rend()},
                   {node.sizes.rend() - node.separator, node.sizes.rend()},
                   std::vector<double>(node.message_entries)};
-    const Projection reversal(factor.scope, factor.sizes, std::span(node.variables).first(node.separator));
+    const IndexMap reversal(factor.scope, factor.sizes, std::span(node.variables).first(node.separator));
     reversal.add(factor.table.data(), &messages_[node.message_offset]);
     factors.push_back(std::move(factor));
   }

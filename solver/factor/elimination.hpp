@@ -50,8 +50,8 @@ class Elimination {
 
   double unit() const { return semiring_ == Semiring::sum_product ? 1 : 0; }
   double nothing() const { return semiring_ == Semiring::sum_product ? 0 : impossible; }
-  void combine(const Projection& projection, double* large, const double* small, double scale = 1) const;
-  void reduce(const Projection& projection, const double* large, std::span<double> small) const;
+  void combine(const IndexMap& index_map, double* large, const double* small, double scale = 1) const;
+  void reduce(const IndexMap& index_map, const double* large, std::span<double> small) const;
   void invalidate(std::size_t node);
   void drop_assumption();
   void recompute(std::size_t position);

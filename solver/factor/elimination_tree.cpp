@@ -146,14 +146,14 @@ class EliminationTree::Builder {
     for (const ir::VarId variable : node.variables) node.sizes.push_back(sizes_[ir::index(variable)]);
     node.entries = static_cast<std::size_t>(count_entries(node.variables, sizes_));
     node.message_entries = static_cast<std::size_t>(count_entries(separator_of(node), sizes_));
-    node.to_message = Projection(node.variables, node.sizes, separator_of(node));
+    node.to_message = IndexMap(node.variables, node.sizes, separator_of(node));
     if (!nodes.empty()) {
       node.offset = nodes.back().offset + nodes.back().entries;
       node.message_offset = nodes.back().message_offset + nodes.back().message_entries;
     }
     for (const std::size_t child : node.children) {
       nodes[child].parent = nodes.size();
-      nodes[child].from_parent = Projection(node.variables, node.sizes, separator_of(nodes[child]));
+      nodes[child].from_parent = IndexMap(node.variables, node.sizes, separator_of(nodes[child]));
     }
     nodes.push_back(std::move(node));
   }
@@ -190,9 +190,9 @@ std::size_t EliminationTree::home_of(const ir::Scope& scope) const {
 
 EliminationTree::Placement EliminationTree::place_at(std::size_t node, const ir::Scope& scope) const {
   const Node& home = nodes_[node];
-  Projection projection(home.variables, home.sizes, scope);
-  const std::size_t entries = projection(home.entries - 1) + 1;
-  return {node, entries, std::move(projection)};
+  IndexMap index_map(home.variables, home.sizes, scope);
+  const std::size_t entries = index_map(home.entries - 1) + 1;
+  return {node, entries, std::move(index_map)};
 }
 
 }  // namespace fmdp::solver

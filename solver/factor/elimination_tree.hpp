@@ -27,8 +27,8 @@ class EliminationTree {
     std::size_t message_offset = 0;
     std::size_t parent = no_node;  // None for the root, and for a message over kept variables alone.
     std::vector<std::size_t> children;
-    Projection to_message;
-    Projection from_parent;  // From the parent's table to this node's message.
+    IndexMap to_message;
+    IndexMap from_parent;  // From the parent's table to this node's message.
   };
 
   // Two mini-buckets of one variable, and a few variables on which they ought to agree.
@@ -42,7 +42,7 @@ class EliminationTree {
   struct Placement {
     std::size_t node = 0;
     std::size_t entries = 1;  // Of the factor.
-    Projection projection;
+    IndexMap index_map;
   };
 
   // No node exceeds `bucket_limit` entries, unless one of the scopes does.

@@ -31,13 +31,13 @@ struct CoordinatedPolicy {
 };
 
 // Two rectified layers over the expected next features and two clock inputs; see greedy/network.hpp.
-struct Network {
+struct Mlp {
   static constexpr std::size_t clock_inputs = 2;
   static constexpr std::size_t second_width = 32;
   std::size_t width = 0;  // Of the first layer: a multiple of 32, or 0 for no network.
-  // The return is scale * output, plus drift for each discounted step that is left.
+  // The return is scale * output, plus reward_rate for each discounted step that is left.
   double scale = 1;
-  double drift = 0;
+  double reward_rate = 0;
   std::vector<float> parameters;
 
   static std::size_t parameter_count(std::size_t features, std::size_t width) {
@@ -51,7 +51,7 @@ struct GreedyPolicy {
   ir::ExprPool pool;
   std::vector<ir::ExprId> features;  // Functions of the state, in `pool`.
   std::vector<double> weights;       // One per feature, or none beside a network.
-  Network network;
+  Mlp mlp;
   ir::Scope idle_actions;  // Action variables that never help, and stay at their default.
   double discount = 1;
   std::uint32_t search_work = 0;  // The states that one decision may expand.

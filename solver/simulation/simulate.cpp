@@ -6,11 +6,11 @@
 #include <numeric>
 
 #include "ir/random.hpp"
-#include "solver/limits.hpp"
-#include "solver/objective.hpp"
-#include "solver/parallel.hpp"
-#include "solver/policy/agent.hpp"
-#include "solver/simulation/episode_batch.hpp"
+#include "solver/agents/agent.hpp"
+#include "solver/core/limits.hpp"
+#include "solver/core/objective.hpp"
+#include "solver/core/parallel.hpp"
+#include "solver/dynamics/episode_batch.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -25,7 +25,7 @@ class EpisodePlayer {
   EpisodePlayer(const ir::Model& model, const Policy& policy, const SimulationOptions& options)
       : model_(model),
         options_(options),
-        steps_(episode_length(model, options.tail_weight)),
+        steps_(episode_length(model, options.cutoff)),
         batch_(model, never_acts(model, policy), options.budget),
         agent_(never_acts(model, policy) ? nullptr : make_agent(model, policy, options.budget)) {}
 
@@ -96,12 +96,12 @@ void play_share(EpisodePlayer& player, const ir::Budget& budget, std::size_t wor
 
 }  // namespace
 
-int episode_length(const ir::Model& model, double tail_weight) {
+int episode_length(const ir::Model& model, double cutoff) {
   if (model.horizon) return *model.horizon;
   const double discount = planning_discount(model, {});
   return discount == 0
              ? 1
-             : static_cast<int>(std::clamp(std::ceil(std::log(tail_weight) / std::log(discount)), 1.0, 1e9));
+             : static_cast<int>(std::clamp(std::ceil(std::log(cutoff) / std::log(discount)), 1.0, 1e9));
 }
 
 Estimate estimate(std::span<const double> samples) {
@@ -116,19 +116,19 @@ Estimate estimate(std::span<const double> samples) {
   return {mean, count > 1 ? std::sqrt(squares / (count - 1) / count) : 0};
 }
 
-double unseen_loss(const ir::Model& model, const Estimate& sample, std::size_t episodes, double tail_weight,
+double unseen_loss(const ir::Model& model, const Estimate& sample, std::size_t episodes, double cutoff,
                    double upper) {
   constexpr std::size_t fewest_episodes = 20;
-  constexpr double lucky_errors = 4;
-  const double cut_off = (model.horizon ? 1e-9 : 3 * tail_weight) * std::abs(sample.mean);
+  constexpr double chance_errors = 4;
+  const double cut_off = (model.horizon ? 1e-9 : 3 * cutoff) * std::abs(sample.mean);
   const double excess = sample.mean - upper;
-  return episodes >= fewest_episodes && excess > lucky_errors * sample.standard_error + cut_off ? excess : 0;
+  return episodes >= fewest_episodes && excess > chance_errors * sample.standard_error + cut_off ? excess : 0;
 }
 
 Simulation simulate(const ir::Model& model, const Policy& policy, const SimulationOptions& options) {
   const double start = options.budget.seconds_spent();
   Simulation result;
-  result.steps = episode_length(model, options.tail_weight);
+  result.steps = episode_length(model, options.cutoff);
   options.budget.require_memory(8.0 * static_cast<double>(options.episodes),
                                 "the returns of that many episodes");
   result.returns.assign(options.episodes, NAN);

@@ -12,12 +12,12 @@ namespace fmdp::solver {
 
 struct SimulationOptions {
   std::size_t episodes = 1000;
-  std::uint64_t seed = 0;  // Episode i meets the same luck under every policy.
+  std::uint64_t seed = 0;  // Episode i meets the same random numbers under every policy.
   std::size_t first_episode = 0;
   int threads = 1;
   ir::Budget budget;  // When it expires, the result holds the episodes before the first unfinished one.
   // Without a horizon, an episode stops once the discount has shrunk to this.
-  double tail_weight = 1e-6;
+  double cutoff = 1e-6;
 };
 
 struct Simulation {
@@ -32,7 +32,7 @@ struct Simulation {
 Simulation simulate(const ir::Model& model, const Policy& policy, const SimulationOptions& options);
 
 // The steps of one episode. Throws where the model has no usable objective.
-int episode_length(const ir::Model& model, double tail_weight);
+int episode_length(const ir::Model& model, double cutoff);
 
 struct Estimate {
   double mean = 0;
@@ -40,10 +40,10 @@ struct Estimate {
 };
 Estimate estimate(std::span<const double> samples);
 
-// How far the mean of some episodes lies above a proved upper bound, where that is more than luck and their
+// How far the mean of some episodes lies above a proved upper bound, where that is more than chance and their
 // cutting off explain; otherwise 0. The policy then loses at least about that much to events that they
 // missed.
-double unseen_loss(const ir::Model& model, const Estimate& sample, std::size_t episodes, double tail_weight,
+double unseen_loss(const ir::Model& model, const Estimate& sample, std::size_t episodes, double cutoff,
                    double upper);
 
 }  // namespace fmdp::solver

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <thread>
 
-#include "app/library/api/boundary.hpp"
+#include "app/library/data/boundary.hpp"
 #include "tests/api/support.hpp"
 
 namespace fmdp::testing {

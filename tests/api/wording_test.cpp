@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "app/library/api/data.hpp"
+#include "app/library/data/data.hpp"
 #include "app/library/wording/numbers.hpp"
 #include "app/library/wording/summary.hpp"
 #include "ir/random.hpp"

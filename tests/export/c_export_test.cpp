@@ -29,9 +29,9 @@ solver::GreedyPolicy greedy_policy(const ir::Model& model, std::size_t width, bo
     if (width == 0) policy.weights.push_back(equal_weights ? 3.3 : 8 * random.uniform() - 3);
   }
   if (width == 0) return policy;
-  policy.network = {.width = width, .scale = 7, .drift = 0.3};
-  policy.network.parameters.resize(solver::Network::parameter_count(policy.features.size(), width));
-  for (float& parameter : policy.network.parameters) parameter = static_cast<float>(random.uniform() - 0.5);
+  policy.mlp = {.width = width, .scale = 7, .reward_rate = 0.3};
+  policy.mlp.parameters.resize(solver::Mlp::parameter_count(policy.features.size(), width));
+  for (float& parameter : policy.mlp.parameters) parameter = static_cast<float>(random.uniform() - 0.5);
   return policy;
 }
 

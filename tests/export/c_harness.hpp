@@ -14,7 +14,7 @@
 #include "app/library/c_export/c_export.hpp"
 #include "ir/evaluate.hpp"
 #include "ir/random.hpp"
-#include "solver/policy/agent.hpp"
+#include "solver/agents/agent.hpp"
 
 namespace fmdp::testing {
 

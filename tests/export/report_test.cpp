@@ -2,7 +2,7 @@
 
 #include <cmath>
 
-#include "app/library/api/data.hpp"
+#include "app/library/data/data.hpp"
 #include "app/library/report/charts.hpp"
 #include "app/library/wording/numbers.hpp"
 #include "fmdp/fmdp.hpp"

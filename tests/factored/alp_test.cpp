@@ -3,10 +3,10 @@
 
 #include <numeric>
 
-#include "solver/factored/approximate_lp.hpp"
-#include "solver/factored/coordinated_residual.hpp"
-#include "solver/factored/width.hpp"
-#include "solver/lp/linear_program.hpp"
+#include "solver/basis/width.hpp"
+#include "solver/methods/alp/approximate_lp.hpp"
+#include "solver/methods/alp/coordinated_residual.hpp"
+#include "solver/numeric/linear_program.hpp"
 #include "tests/factored/support.hpp"
 
 namespace fmdp::testing {
@@ -71,10 +71,10 @@ void check_lp(const ir::Model& model, const FlatModel& flat, solver::BasisChoice
   const solver::Basis basis = solver::make_basis(model, solver::outline_basis(model, choice), {});
   const double optimum = explicit_lp_optimum(flat, basis, model.discount);
   solver::Tabulator tabulator(model, {});
-  const solver::ActionNetwork actions =
-      solver::make_action_network(tabulator, tabulator.backup(basis), basis, solver::most_table_entries);
+  const solver::FactoredQ actions =
+      solver::make_factored_q(tabulator, tabulator.backup(basis), basis, solver::most_table_entries);
   for (const double most_entries : {solver::most_table_entries, 1.0}) {
-    const solver::GapNetwork network(actions, basis, most_entries, {});
+    const solver::BellmanNetwork network(actions, basis, most_entries, {});
     for (const LpAlgorithm algorithm :
          {LpAlgorithm::interior_point, LpAlgorithm::cutting_planes, LpAlgorithm::smoothing}) {
       if (algorithm == LpAlgorithm::smoothing && !with_smoothing) continue;

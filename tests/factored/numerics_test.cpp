@@ -3,10 +3,10 @@
 
 #include <atomic>
 
-#include "solver/bounds/upper_bound.hpp"
-#include "solver/factored/hardness.hpp"
-#include "solver/factored/maxnorm.hpp"
-#include "solver/lp/cutting_planes.hpp"
+#include "solver/certificate/upper_bound.hpp"
+#include "solver/cost_network/hardness.hpp"
+#include "solver/methods/maxnorm/maxnorm.hpp"
+#include "solver/numeric/cutting_planes.hpp"
 #include "tests/factored/support.hpp"
 
 namespace fmdp::testing {

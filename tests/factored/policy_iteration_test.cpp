@@ -1,8 +1,8 @@
 // Decision lists, value determination and residuals against brute force over states.
-#include "solver/factored/bellman_error.hpp"
-#include "solver/factored/value_determination.hpp"
-#include "solver/factored/width.hpp"
-#include "solver/lp/linear_program.hpp"
+#include "solver/basis/width.hpp"
+#include "solver/cost_network/bellman_error.hpp"
+#include "solver/methods/pi/value_determination.hpp"
+#include "solver/numeric/linear_program.hpp"
 #include "tests/factored/support.hpp"
 
 namespace fmdp::testing {
@@ -69,11 +69,11 @@ TEST_CASE("the factored matrices of a decision list equal those over states") {
     solver::Factor skew =
         solver::constant_factor({ir::var_id(0), ir::var_id(1)}, solver::domain_sizes(test.model), 0);
     for (std::size_t i = 1; i < skew.table.size(); ++i) skew.table[i] = random.uniform();
-    const solver::WeightMixture mixture{
+    const solver::Mixture mixture{
         {0.9, {test.model, {skew}}},
-        {0.1, solver::ProductWeights::all_on(test.model, test.flat.states.back())}};
+        {0.1, solver::ProductDistribution::all_on(test.model, test.flat.states.back())}};
     Numbers rho(test.flat.states.size());
-    for (const solver::WeightComponent& component : mixture) {
+    for (const solver::MixtureComponent& component : mixture) {
       for (std::size_t s = 0; s < rho.size(); ++s) {
         double product = component.share;
         for (const solver::Factor& factor : component.weights.factors())
@@ -127,7 +127,7 @@ TEST_CASE("whole runs of every factored method keep their promises") {
     const ir::Model model = discounted_random_model(seed);
     const FlatModel flat(model);
     solver::SolveOptions options{.basis = seed % 7 == 0 ? BasisChoice::automatic : BasisChoice::model};
-    if (seed % 5 == 0) options.weights = solver::WeightChoice::adaptive;
+    if (seed % 5 == 0) options.weights = solver::RhoChoice::adaptive;
     const auto methods = {solver::solve_by_policy_iteration, solver::solve_by_maxnorm, solver::solve_by_alp};
     const solver::Solution solution = methods.begin()[seed % 3](model, options);
     const Numbers values = fitted_values(flat, solution);

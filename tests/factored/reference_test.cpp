@@ -1,6 +1,6 @@
 // The paper's examples and the reference models. The figures come from explicit matrices in NumPy and SciPy.
-#include "solver/bounds/upper_bound.hpp"
-#include "solver/factored/hardness.hpp"
+#include "solver/certificate/upper_bound.hpp"
+#include "solver/cost_network/hardness.hpp"
 #include "tests/factored/support.hpp"
 
 namespace fmdp::testing {
@@ -8,8 +8,8 @@ namespace {
 
 using solver::BasisChoice;
 using solver::Evaluation;
+using solver::RhoChoice;
 using solver::Stop;
-using solver::WeightChoice;
 
 constexpr double reference_tolerance = 1e-6;
 
@@ -46,11 +46,10 @@ TEST_CASE("uniform weights take the paper's chain to its optimal policy") {
 TEST_CASE("stationary weights make the paper's chain oscillate") {
   const ir::Model model = example_model("chain4");
   const solver::Solution first =
-      solver::solve_by_policy_iteration(model, {.weights = WeightChoice::stationary, .max_iterations = 1});
+      solver::solve_by_policy_iteration(model, {.weights = RhoChoice::stationary, .max_iterations = 1});
   check_chain_values(model, first, {3.06534605, 2.75176112, 2.05274828, 0.96830753});
   CHECK(chain_policy(model, first) == "LLLL");
-  const solver::Solution last =
-      solver::solve_by_policy_iteration(model, {.weights = WeightChoice::stationary});
+  const solver::Solution last = solver::solve_by_policy_iteration(model, {.weights = RhoChoice::stationary});
   CHECK(last.stop == Stop::cycle);
   REQUIRE(last.trace.size() == 2);
   // The fit for LLLL is the mirror image of that for RRRR.
@@ -159,7 +158,7 @@ TEST_CASE("max-norm projection, adaptive weights and a grown basis each shrink t
   const ir::Model ring = example_model("ring");
   constexpr double target = 0.85 * 11.44;
   CHECK(residual_span(solver::solve_by_maxnorm(ring, {})) < target);
-  CHECK(residual_span(solver::solve_by_policy_iteration(ring, {.weights = WeightChoice::adaptive})) < target);
+  CHECK(residual_span(solver::solve_by_policy_iteration(ring, {.weights = RhoChoice::adaptive})) < target);
   CHECK(residual_span(solver::solve_by_policy_iteration(ring, {.basis = BasisChoice::automatic})) < target);
 }
 

@@ -6,10 +6,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solver/factored/basis.hpp"
-#include "solver/factored/matrix.hpp"
+#include "solver/agents/agent.hpp"
+#include "solver/basis/basis.hpp"
 #include "solver/methods.hpp"
-#include "solver/policy/agent.hpp"
+#include "solver/numeric/matrix.hpp"
 #include "tests/support/flat_model.hpp"
 #include "tests/support/models.hpp"
 #include "tests/support/random_model.hpp"

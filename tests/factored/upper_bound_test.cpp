@@ -1,8 +1,8 @@
 // No upper bound is ever beaten by brute force.
-#include "solver/bounds/upper_bound.hpp"
+#include "solver/certificate/upper_bound.hpp"
 
-#include "solver/bounds/relaxation.hpp"
-#include "solver/bounds/staged_bound.hpp"
+#include "solver/certificate/relaxation.hpp"
+#include "solver/cost_network/staged_bound.hpp"
 #include "tests/factored/support.hpp"
 
 namespace fmdp::testing {

@@ -7,7 +7,7 @@
 
 #include "ir/batch_evaluator.hpp"
 #include "ir/incremental_evaluator.hpp"
-#include "solver/structure/monotonicity.hpp"
+#include "solver/presolve/monotonicity.hpp"
 
 namespace {
 

@@ -6,8 +6,8 @@
 #include "ir/actions.hpp"
 #include "ir/distribution.hpp"
 #include "solver/certificate/certificate.hpp"
-#include "solver/exact/table_writer.hpp"
-#include "solver/limits.hpp"
+#include "solver/core/limits.hpp"
+#include "solver/methods/exact/table_writer.hpp"
 #include "solver/simulation/simulate.hpp"
 #include "tests/solver/support.hpp"
 

@@ -2,9 +2,9 @@
 
 #include "solver/certificate/certificate.hpp"
 
-#include "solver/certificate/betting.hpp"
 #include "solver/methods.hpp"
-#include "solver/structure/reward_span.hpp"
+#include "solver/numeric/betting.hpp"
+#include "solver/presolve/reward_range.hpp"
 #include "tests/solver/support.hpp"
 #include "tests/support/random_model.hpp"
 

@@ -1,6 +1,6 @@
 // States without a legal action are avoided where they can be.
-#include "solver/exact/exact.hpp"
-#include "solver/structure/dead_ends.hpp"
+#include "solver/methods/exact/exact.hpp"
+#include "solver/presolve/dead_ends.hpp"
 #include "tests/solver/support.hpp"
 #include "tests/support/random_model.hpp"
 

@@ -1,4 +1,4 @@
-#include "solver/exact/exact.hpp"
+#include "solver/methods/exact/exact.hpp"
 
 #include "solver/dynamics/step_program.hpp"
 #include "tests/solver/support.hpp"

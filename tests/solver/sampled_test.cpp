@@ -1,12 +1,12 @@
-#include "solver/sampled/sampled.hpp"
+#include "solver/methods/sampled/sampled.hpp"
 
 #include <atomic>
 
-#include "solver/greedy/chooser.hpp"
-#include "solver/sampled/network_learner.hpp"
-#include "solver/sampled/one_hot.hpp"
+#include "solver/agents/lookahead.hpp"
+#include "solver/methods/sampled/one_hot.hpp"
+#include "solver/methods/sampled/td_learner.hpp"
+#include "solver/presolve/parents.hpp"
 #include "solver/simulation/simulate.hpp"
-#include "solver/structure/parents.hpp"
 #include "tests/solver/support.hpp"
 #include "tests/support/random_model.hpp"
 
@@ -46,12 +46,12 @@ TEST_CASE("a greedy decision maximises the backup that brute force computes") {
     for (const ir::State& state : flat.states)
       values.push_back(solver::make_agent(model, policy)->value(state, 0).value());
     const solver::GreedyProgram program = solver::compile_greedy(model, greedy, {});
-    solver::Chooser chooser(model, program);
+    solver::Lookahead lookahead(model, program);
     for (std::size_t s = 0; s < flat.states.size(); ++s) {
       const auto backup = [&](const FlatModel::Choice& choice) {
         return choice.reward + 0.9 * FlatModel::dot(choice.next, values);
       };
-      const solver::Chooser::Candidate& chosen = chooser.choose(greedy, flat.states[s], 2);
+      const solver::Lookahead::Candidate& chosen = lookahead.choose(greedy, flat.states[s], 2);
       REQUIRE(chosen.score == doctest::Approx(backup(flat.choice(s, chosen.action))));
       for (const FlatModel::Choice& other : flat.choices[s]) REQUIRE(backup(other) <= chosen.score + 1e-9);
     }
@@ -117,11 +117,11 @@ TEST_CASE("booleans of which one is true form a group") {
 TEST_CASE("a network learns a policy near the optimum, the same at any thread count") {
   for (const ir::Model& model : {ring_of(4), model_from_text(corridor)}) {
     const solver::Relevance relevance = solver::find_relevance(model, {});
-    solver::NetworkLearner alone(model, relevance, {});
-    solver::NetworkLearner together(model, relevance, {.threads = 2});
+    solver::TdLearner alone(model, relevance, {});
+    solver::TdLearner together(model, relevance, {.threads = 2});
     alone.learn_until(2000, {});
     together.learn_until(2000, {});
-    CHECK(alone.policy().network.parameters == together.policy().network.parameters);
+    CHECK(alone.policy().mlp.parameters == together.policy().mlp.parameters);
     alone.learn_until(15'000, {});
     const solver::Policy policy = alone.policy();
     CHECK(true_return(model, policy) >= 0.98 * FlatModel(model).optimal_return());

@@ -2,7 +2,7 @@
 
 #include "ir/actions.hpp"
 #include "ir/step.hpp"
-#include "solver/policy/agent.hpp"
+#include "solver/agents/agent.hpp"
 #include "solver/simulation/simulate.hpp"
 #include "tests/support/flat_model.hpp"
 #include "tests/support/random_model.hpp"

@@ -1,5 +1,5 @@
 // Which of its policies `auto` returns, and what it says of them.
-#include "solver/automatic/standings.hpp"
+#include "solver/simulation/standings.hpp"
 
 #include "tests/solver/support.hpp"
 

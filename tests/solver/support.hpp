@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "solver/policy/agent.hpp"
+#include "solver/agents/agent.hpp"
 #include "tests/support/flat_model.hpp"
 #include "tests/support/models.hpp"
 

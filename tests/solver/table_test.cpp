@@ -1,5 +1,5 @@
 // What an exact policy answers, on its own path and off it.
-#include "solver/exact/exact.hpp"
+#include "solver/methods/exact/exact.hpp"
 #include "tests/solver/support.hpp"
 #include "tests/support/random_model.hpp"
 

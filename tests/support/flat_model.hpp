@@ -15,7 +15,7 @@ namespace fmdp::testing {
 class FlatModel {
  public:
   using Vector = std::vector<double>;
-  using Chooser = std::function<ir::Action(const ir::State&, int steps_left)>;
+  using Lookahead = std::function<ir::Action(const ir::State&, int steps_left)>;
   struct Choice {
     ir::Action action;
     double reward = 0;
@@ -61,7 +61,7 @@ class FlatModel {
   }
 
   // The optimal values under the model's objective, or those of a policy.
-  Vector values(const Chooser& policy = {}) const {
+  Vector values(const Lookahead& policy = {}) const {
     Vector value(states.size());
     std::vector<const Choice*> chosen(states.size());
     const int steps = model_.horizon.value_or(std::ceil(std::log(1e-13) / std::log(model_.discount)));
@@ -80,7 +80,7 @@ class FlatModel {
   }
 
   double optimal_return() const { return dot(start, values()); }
-  double policy_return(const Chooser& policy) const { return dot(start, values(policy)); }
+  double policy_return(const Lookahead& policy) const { return dot(start, values(policy)); }
 
  private:
   double number(ir::ExprId expr) const {

@@ -4,7 +4,7 @@
 #include "app/cli/model_input.hpp"
 #include "app/cli/options.hpp"
 #include "app/cli/session.hpp"
-#include "app/library/api/data.hpp"
+#include "app/library/data/data.hpp"
 #include "app/library/json/results.hpp"
 #include "ir/error.hpp"
 

@@ -1,8 +1,8 @@
 #include "fmdp/export.hpp"
 
-#include "app/library/api/boundary.hpp"
-#include "app/library/api/data.hpp"
 #include "app/library/c_export/c_export.hpp"
+#include "app/library/data/boundary.hpp"
+#include "app/library/data/data.hpp"
 #include "app/library/report/report.hpp"
 
 namespace fmdp {

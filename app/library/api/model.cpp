@@ -1,7 +1,7 @@
 #include "ir/model.hpp"
 
-#include "app/library/api/assignments.hpp"
-#include "app/library/api/boundary.hpp"
+#include "app/library/data/assignments.hpp"
+#include "app/library/data/boundary.hpp"
 #include "fmdp/fmdp.hpp"
 #include "frontend/compile.hpp"
 #include "frontend/writers/writers.hpp"

@@ -5,12 +5,12 @@
 #include <algorithm>
 #include <sstream>
 
-#include "app/library/api/assignments.hpp"
-#include "app/library/api/boundary.hpp"
+#include "app/library/data/assignments.hpp"
+#include "app/library/data/boundary.hpp"
 #include "app/library/io/files.hpp"
 #include "app/library/policy_file/policy_file.hpp"
 #include "app/library/wording/policy_text.hpp"
-#include "solver/policy/agent.hpp"
+#include "solver/agents/agent.hpp"
 
 namespace fmdp {
 namespace {

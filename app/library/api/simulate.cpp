@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "app/library/api/boundary.hpp"
-#include "app/library/api/data.hpp"
 #include "app/library/api/same_model.hpp"
+#include "app/library/data/boundary.hpp"
+#include "app/library/data/data.hpp"
 #include "solver/simulation/simulate.hpp"
 
 namespace fmdp {
@@ -50,7 +50,7 @@ std::optional<std::string> horizon_mismatch(const app::PolicyData& policy, std::
   const std::optional<int> own = policy.ir().horizon;
   const auto* greedy = std::get_if<solver::GreedyPolicy>(&policy.policy);
   const bool is_table = std::holds_alternative<solver::TablePolicy>(policy.policy);
-  const bool needs_own = (is_table && !horizon) || (greedy != nullptr && greedy->network.width > 0);
+  const bool needs_own = (is_table && !horizon) || (greedy != nullptr && greedy->mlp.width > 0);
   if (own == horizon || !needs_own) return std::nullopt;
   return own ? "it counts the steps left, and needs its horizon of " + std::to_string(*own)
              : "it has no horizon";

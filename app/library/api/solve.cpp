@@ -2,9 +2,9 @@
 
 #include <cmath>
 
-#include "app/library/api/assignments.hpp"
-#include "app/library/api/boundary.hpp"
-#include "solver/factored/hardness.hpp"
+#include "app/library/data/assignments.hpp"
+#include "app/library/data/boundary.hpp"
+#include "solver/cost_network/hardness.hpp"
 #include "solver/solve.hpp"
 
 namespace fmdp {
@@ -17,7 +17,7 @@ constexpr bool same_position(Public outer, Inner inner) {
 }
 static_assert(same_position(Method::sampled, solver::Method::sampled));
 static_assert(same_position(Basis::network, solver::BasisChoice::network));
-static_assert(same_position(Weights::adaptive, solver::WeightChoice::adaptive));
+static_assert(same_position(Weights::adaptive, solver::RhoChoice::adaptive));
 static_assert(same_position(Evaluation::iterative, solver::Evaluation::iterative));
 static_assert(same_position(Stop::stalled, solver::Stop::stalled));
 static_assert(same_position(Certificate::Test::betting, solver::Certificate::Test::betting));
@@ -29,7 +29,7 @@ solver::SolveOptions solver_options(const SolveOptions& options) {
                       "the planning discount must be at least 0 and below 1");
   return {.method = static_cast<solver::Method>(options.method),
           .basis = static_cast<solver::BasisChoice>(options.basis),
-          .weights = static_cast<solver::WeightChoice>(options.weights),
+          .weights = static_cast<solver::RhoChoice>(options.weights),
           .evaluation = static_cast<solver::Evaluation>(options.evaluation),
           .max_iterations = options.max_iterations,
           .plan_discount = options.plan_discount,

@@ -3,7 +3,7 @@
 #include <map>
 
 #include "app/library/c_export/parts.hpp"
-#include "solver/factored/coordinated_agent.hpp"
+#include "solver/agents/coordinated_agent.hpp"
 
 namespace fmdp::app {
 namespace {

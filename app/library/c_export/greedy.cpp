@@ -1,7 +1,7 @@
-// Mirrors solver/greedy: the chooser and the network. A product stands in a statement of its own, so that a
+// Mirrors solver/greedy: the lookahead and the network. A product stands in a statement of its own, so that a
 // conforming compiler cannot fuse it with the sum that follows.
 #include "app/library/c_export/parts.hpp"
-#include "solver/greedy/chooser.hpp"
+#include "solver/agents/lookahead.hpp"
 
 namespace fmdp::app {
 namespace {
@@ -12,40 +12,40 @@ typedef struct {
   double step[FMDP_STEP_SLOTS], constraints[FMDP_CONSTRAINTS_SLOTS];
   double features[FMDP_FEATURES + 1], default_future; /* Under the default action. */
   float default_sums[FMDP_WIDTH + 1], sums[FMDP_WIDTH + 1];
-  double drift, best_score;
+  double reward_rate, best_score;
   int is_last_step, has_best;
   int trial[FMDP_ACTION_COUNT + 1];
-} fmdp_chooser;
+} fmdp_lookahead;
 
-static inline double fmdp_change(const fmdp_chooser *chooser, int32_t feature) {
-  const double now = chooser->step[fmdp_step_roots[1 + feature]];
-  return now == chooser->features[feature] ? 0 : now - chooser->features[feature];
+static inline double fmdp_change(const fmdp_lookahead *lookahead, int32_t feature) {
+  const double now = lookahead->step[fmdp_step_roots[1 + feature]];
+  return now == lookahead->features[feature] ? 0 : now - lookahead->features[feature];
 }
 )c";
 
 constexpr std::string_view c_linear_value = R"c(
-static inline void fmdp_prepare(fmdp_chooser *chooser, int steps_after) {
+static inline void fmdp_prepare(fmdp_lookahead *lookahead, int steps_after) {
   int32_t i;
   (void)steps_after;
-  chooser->default_future = 0;
+  lookahead->default_future = 0;
   for (i = 0; i < FMDP_FEATURES; ++i) {
-    const double term = fmdp_weights[i] * chooser->features[i];
-    chooser->default_future += term;
+    const double term = fmdp_weights[i] * lookahead->features[i];
+    lookahead->default_future += term;
   }
 }
 
-static inline double fmdp_future(fmdp_chooser *chooser) {
-  double value = chooser->default_future;
+static inline double fmdp_future(fmdp_lookahead *lookahead) {
+  double value = lookahead->default_future;
   int32_t i;
   for (i = 0; i < FMDP_FEATURES; ++i) {
-    const double term = fmdp_weights[i] * fmdp_change(chooser, i);
+    const double term = fmdp_weights[i] * fmdp_change(lookahead, i);
     value += term;
   }
   return value;
 }
 )c";
 
-constexpr std::string_view c_network_value = R"c(
+constexpr std::string_view c_mlp_value = R"c(
 static inline void fmdp_add_row(float *sums, int32_t width, float input, const float *row) {
   int32_t k;
   for (k = 0; k < width; ++k) {
@@ -59,7 +59,7 @@ static inline void fmdp_add_input(float *sums, int32_t input, double value) {
 }
 
 /* From the first layer's sums, through a second layer of 32 units, to a return. */
-static inline double fmdp_network(const fmdp_chooser *chooser, const float *sums) {
+static inline double fmdp_mlp(const fmdp_lookahead *lookahead, const float *sums) {
   const float *rows = fmdp_parameters + (FMDP_FEATURES + 3) * FMDP_WIDTH;
   const float *bias = rows + FMDP_WIDTH * 32, *output = bias + 32;
   float second[32], total = output[32];
@@ -72,7 +72,7 @@ static inline double fmdp_network(const fmdp_chooser *chooser, const float *sums
   for (k = 0; k < 32; ++k) second[k] = (second[k] > 0 ? second[k] : 0) * output[k];
   for (k = 0; k < 8; ++k) total += (second[k] + second[k + 8]) + (second[k + 16] + second[k + 24]);
   scaled = FMDP_SCALE * total;
-  return scaled + chooser->drift;
+  return scaled + lookahead->reward_rate;
 }
 
 static inline double fmdp_discounted_steps(int steps) {
@@ -83,25 +83,25 @@ static inline double fmdp_discounted_steps(int steps) {
   return (1 - power) / rest;
 }
 
-static inline void fmdp_prepare(fmdp_chooser *chooser, int steps_after) {
+static inline void fmdp_prepare(fmdp_lookahead *lookahead, int steps_after) {
   const double horizon = FMDP_HORIZON;
-  float *sums = chooser->default_sums;
+  float *sums = lookahead->default_sums;
   int32_t i;
   for (i = 0; i < FMDP_WIDTH; ++i) sums[i] = 0;
-  for (i = 0; i < FMDP_FEATURES; ++i) fmdp_add_input(sums, i, chooser->features[i]);
+  for (i = 0; i < FMDP_FEATURES; ++i) fmdp_add_input(sums, i, lookahead->features[i]);
   if (horizon > 0) {
     fmdp_add_input(sums, FMDP_FEATURES, 2.0 * steps_after / horizon - 1);
     fmdp_add_input(sums, FMDP_FEATURES + 1, 8.0 / (3.0 + steps_after));
   }
   fmdp_add_input(sums, FMDP_FEATURES + 2, 1);
-  chooser->drift = FMDP_DRIFT * fmdp_discounted_steps(steps_after);
+  lookahead->reward_rate = FMDP_REWARD_RATE * fmdp_discounted_steps(steps_after);
 }
 
-static inline double fmdp_future(fmdp_chooser *chooser) {
+static inline double fmdp_future(fmdp_lookahead *lookahead) {
   int32_t i;
-  for (i = 0; i < FMDP_WIDTH; ++i) chooser->sums[i] = chooser->default_sums[i];
-  for (i = 0; i < FMDP_FEATURES; ++i) fmdp_add_input(chooser->sums, i, fmdp_change(chooser, i));
-  return fmdp_network(chooser, chooser->sums);
+  for (i = 0; i < FMDP_WIDTH; ++i) lookahead->sums[i] = lookahead->default_sums[i];
+  for (i = 0; i < FMDP_FEATURES; ++i) fmdp_add_input(lookahead->sums, i, fmdp_change(lookahead, i));
+  return fmdp_mlp(lookahead, lookahead->sums);
 }
 )c";
 
@@ -112,15 +112,15 @@ static inline void fmdp_copy_action(int *to, const int *from) {
 }
 
 /* Scores the trial action, which becomes `best` if it beats all before it. */
-static inline double fmdp_score(fmdp_chooser *chooser, int *best) {
+static inline double fmdp_score(fmdp_lookahead *lookahead, int *best) {
   double score;
-  fmdp_apply(&fmdp_step, chooser->step, chooser->trial);
-  score = FMDP_DISCOUNT * (chooser->is_last_step ? 0 : fmdp_future(chooser));
-  score += chooser->step[fmdp_step_roots[0]];
-  if (!chooser->has_best || score > chooser->best_score) {
-    chooser->has_best = 1;
-    chooser->best_score = score;
-    fmdp_copy_action(best, chooser->trial);
+  fmdp_apply(&fmdp_step, lookahead->step, lookahead->trial);
+  score = FMDP_DISCOUNT * (lookahead->is_last_step ? 0 : fmdp_future(lookahead));
+  score += lookahead->step[fmdp_step_roots[0]];
+  if (!lookahead->has_best || score > lookahead->best_score) {
+    lookahead->has_best = 1;
+    lookahead->best_score = score;
+    fmdp_copy_action(best, lookahead->trial);
   }
   return score;
 }
@@ -128,48 +128,48 @@ static inline double fmdp_score(fmdp_chooser *chooser, int *best) {
 )c";
 
 constexpr std::string_view c_choose_listed = R"c(
-static inline void fmdp_choose(fmdp_chooser *chooser, const int *state, int *best) {
+static inline void fmdp_choose(fmdp_lookahead *lookahead, const int *state, int *best) {
   int32_t listed;
   (void)state;
   for (listed = 0; listed < FMDP_LISTED; ++listed) {
-    fmdp_default_action(chooser->trial);
-    fmdp_take_joint(listed, chooser->trial);
-    if (fmdp_legal(chooser->constraints, chooser->trial)) fmdp_score(chooser, best);
+    fmdp_default_action(lookahead->trial);
+    fmdp_take_joint(listed, lookahead->trial);
+    if (fmdp_legal(lookahead->constraints, lookahead->trial)) fmdp_score(lookahead, best);
   }
 }
 )c";
 
 constexpr std::string_view c_choose_by_climbing = R"c(
 /* The trial becomes `from` with the move made, or taken back. If that is illegal, one other setting gives way. */
-static inline int fmdp_try_move(fmdp_chooser *chooser, const int *from, int32_t move) {
+static inline int fmdp_try_move(fmdp_lookahead *lookahead, const int *from, int32_t move) {
   const int32_t moved = fmdp_move_variable[move];
-  int *trial = chooser->trial;
+  int *trial = lookahead->trial;
   int32_t i;
   fmdp_copy_action(trial, from);
   trial[moved] = from[moved] == fmdp_move_value[move] ? fmdp_action_default[moved] : fmdp_move_value[move];
-  if (fmdp_legal(chooser->constraints, trial)) return 1;
+  if (fmdp_legal(lookahead->constraints, trial)) return 1;
   for (i = 0; i < FMDP_ACTION_COUNT; ++i) {
     if (i == moved || from[i] == fmdp_action_default[i]) continue;
     trial[i] = fmdp_action_default[i];
-    if (fmdp_legal(chooser->constraints, trial)) return 1;
+    if (fmdp_legal(lookahead->constraints, trial)) return 1;
     trial[i] = from[i];
   }
   return 0;
 }
 
 /* A round scores every move, and then makes those that gained again, largest first, from the best by then. */
-static inline void fmdp_choose(fmdp_chooser *chooser, const int *state, int *best) {
+static inline void fmdp_choose(fmdp_lookahead *lookahead, const int *state, int *best) {
   FMDP_SCRATCH int start[FMDP_ACTION_COUNT + 1];
   FMDP_SCRATCH double reached[FMDP_MOVES + 1];
   int32_t rounds, move, made;
   if (!fmdp_first_legal(state, best)) return;
-  fmdp_copy_action(chooser->trial, best);
-  fmdp_score(chooser, best);
+  fmdp_copy_action(lookahead->trial, best);
+  fmdp_score(lookahead, best);
   for (rounds = 0; rounds < 3; ++rounds) {
-    const double start_score = chooser->best_score;
+    const double start_score = lookahead->best_score;
     fmdp_copy_action(start, best);
     for (move = 0; move < FMDP_MOVES; ++move) {
-      reached[move] = fmdp_try_move(chooser, start, move) ? fmdp_score(chooser, best) : start_score;
+      reached[move] = fmdp_try_move(lookahead, start, move) ? fmdp_score(lookahead, best) : start_score;
     }
     reached[FMDP_MOVES] = start_score;
     for (made = 0;; ++made) {
@@ -177,7 +177,7 @@ static inline void fmdp_choose(fmdp_chooser *chooser, const int *state, int *bes
       for (move = 0; move < FMDP_MOVES; ++move) largest = reached[move] > reached[largest] ? move : largest;
       if (largest == FMDP_MOVES) break;
       reached[largest] = start_score;
-      if (made > 0 && fmdp_try_move(chooser, best, largest)) fmdp_score(chooser, best);
+      if (made > 0 && fmdp_try_move(lookahead, best, largest)) fmdp_score(lookahead, best);
     }
     if (made == 0) return;
   }
@@ -187,30 +187,30 @@ static inline void fmdp_choose(fmdp_chooser *chooser, const int *state, int *bes
 constexpr std::string_view c_greedy_decision = R"c(
 /* The legal action with the best reward plus discounted value of the expected next features. */
 static inline void fmdp_look_ahead(const int *state, int steps_left, int *action) {
-  FMDP_SCRATCH fmdp_chooser chooser;
+  FMDP_SCRATCH fmdp_lookahead lookahead;
   const int steps = steps_left <= 0 || steps_left > FMDP_HORIZON ? FMDP_HORIZON : steps_left;
   int32_t i;
-  fmdp_load(&fmdp_step, chooser.step, state);
-  fmdp_load(&fmdp_constraints, chooser.constraints, state);
-  for (i = 0; i < FMDP_FEATURES; ++i) chooser.features[i] = chooser.step[fmdp_step_roots[1 + i]];
-  chooser.is_last_step = steps == 1;
-  chooser.has_best = 0;
-  chooser.best_score = 0;
-  fmdp_prepare(&chooser, steps - 1);
-  fmdp_choose(&chooser, state, action);
+  fmdp_load(&fmdp_step, lookahead.step, state);
+  fmdp_load(&fmdp_constraints, lookahead.constraints, state);
+  for (i = 0; i < FMDP_FEATURES; ++i) lookahead.features[i] = lookahead.step[fmdp_step_roots[1 + i]];
+  lookahead.is_last_step = steps == 1;
+  lookahead.has_best = 0;
+  lookahead.best_score = 0;
+  fmdp_prepare(&lookahead, steps - 1);
+  fmdp_choose(&lookahead, state, action);
 }
 )c";
 
 void write_c_future(CSource& source, const solver::GreedyPolicy& policy) {
-  if (policy.network.width == 0) {
+  if (policy.mlp.width == 0) {
     source.reals("fmdp_weights", policy.weights);
     return source.code(c_linear_value);
   }
-  static_assert(solver::Network::second_width == 32 && solver::Network::clock_inputs == 2);
-  source.define_real("FMDP_SCALE", policy.network.scale);
-  source.define_real("FMDP_DRIFT", policy.network.drift);
-  source.floats("fmdp_parameters", policy.network.parameters);
-  source.code(c_network_value);
+  static_assert(solver::Mlp::second_width == 32 && solver::Mlp::clock_inputs == 2);
+  source.define_real("FMDP_SCALE", policy.mlp.scale);
+  source.define_real("FMDP_REWARD_RATE", policy.mlp.reward_rate);
+  source.floats("fmdp_parameters", policy.mlp.parameters);
+  source.code(c_mlp_value);
 }
 
 void write_c_choice(CSource& source, const ir::Model& model, const solver::GreedyProgram& program) {
@@ -249,10 +249,10 @@ void write_c_look_ahead(CSource& source, const ir::Model& model, const solver::G
   write_c_machine(source, model, step.pool, roots);
   write_c_legality(source, model, step.pool, step.constraints);
   const std::size_t slots = write_c_program(source, model, step.pool, std::span(roots).subspan(1), "step");
-  source.use_scratch(sizeof(double) * (slots + roots.size() + policy.network.width + model.action_count +
-                                       program.moves.size()));
+  source.use_scratch(sizeof(double) *
+                     (slots + roots.size() + policy.mlp.width + model.action_count + program.moves.size()));
   source.define("FMDP_FEATURES", policy.features.size());
-  source.define("FMDP_WIDTH", policy.network.width);
+  source.define("FMDP_WIDTH", policy.mlp.width);
   source.define_real("FMDP_DISCOUNT", policy.discount);
   source.code(c_chooser);
   write_c_future(source, policy);

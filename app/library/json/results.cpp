@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "app/library/api/assignments.hpp"
-#include "app/library/api/spelling.hpp"
+#include "app/library/data/assignments.hpp"
+#include "app/library/data/spelling.hpp"
 #include "app/library/json/values.hpp"
 #include "app/library/policy_file/policy_file.hpp"
 

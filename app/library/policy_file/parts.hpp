@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "app/library/api/data.hpp"
+#include "app/library/data/data.hpp"
 #include "app/library/json/field.hpp"
 #include "app/library/policy_file/checksum.hpp"
 #include "ir/budget.hpp"

@@ -6,7 +6,7 @@
 #include <string>
 #include <string_view>
 
-#include "app/library/api/data.hpp"
+#include "app/library/data/data.hpp"
 #include "ir/budget.hpp"
 
 namespace fmdp::app {

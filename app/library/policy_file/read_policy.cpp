@@ -7,7 +7,7 @@
 #include "app/library/policy_file/packed.hpp"
 #include "app/library/policy_file/parts.hpp"
 #include "ir/state_packer.hpp"
-#include "solver/greedy/network.hpp"
+#include "solver/numeric/mlp.hpp"
 
 namespace fmdp::app {
 namespace {
@@ -80,17 +80,16 @@ void check_table_states(const Field& field, const std::vector<std::uint64_t>& st
   }
 }
 
-solver::Network read_network(const Field& field, std::size_t features) {
-  solver::Network network;
-  network.width = field["width"].integer(32, solver::widest_network);
-  network.scale = field["scale"].number();
-  network.drift = field["drift"].number();
-  network.parameters = unpack_numbers<float>(field["parameters"]);
-  field["width"].require(network.width % 32 == 0, "must be a multiple of 32");
-  field["parameters"].require(
-      network.parameters.size() == solver::Network::parameter_count(features, network.width),
-      "does not fit the features and the width");
-  return network;
+solver::Mlp read_mlp(const Field& field, std::size_t features) {
+  solver::Mlp mlp;
+  mlp.width = field["width"].integer(32, solver::widest_mlp);
+  mlp.scale = field["scale"].number();
+  mlp.reward_rate = field["drift"].number();
+  mlp.parameters = unpack_numbers<float>(field["parameters"]);
+  field["width"].require(mlp.width % 32 == 0, "must be a multiple of 32");
+  field["parameters"].require(mlp.parameters.size() == solver::Mlp::parameter_count(features, mlp.width),
+                              "does not fit the features and the width");
+  return mlp;
 }
 
 solver::GreedyPolicy read_greedy(const Field& field, const ir::Model& model, const ir::Budget& budget) {
@@ -103,9 +102,9 @@ solver::GreedyPolicy read_greedy(const Field& field, const ir::Model& model, con
     field["features"].require(!reads_more && !policy.pool.is_distribution(id),
                               "must be functions of the state");
   }
-  if (field.has("network")) policy.network = read_network(field["network"], policy.features.size());
+  if (field.has("network")) policy.mlp = read_mlp(field["network"], policy.features.size());
   policy.weights = unpack_numbers<double>(field["weights"]);
-  field["weights"].require(policy.weights.size() == (policy.network.width == 0 ? policy.features.size() : 0),
+  field["weights"].require(policy.weights.size() == (policy.mlp.width == 0 ? policy.features.size() : 0),
                            "does not fit the features");
   policy.discount = field["discount"].number(0, 1);
   policy.idle_actions = read_scope(field["idle_actions"], model, ir::Role::action);

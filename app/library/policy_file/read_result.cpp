@@ -1,7 +1,7 @@
 #include <limits>
 
-#include "app/library/api/assignments.hpp"
-#include "app/library/api/spelling.hpp"
+#include "app/library/data/assignments.hpp"
+#include "app/library/data/spelling.hpp"
 #include "app/library/policy_file/parts.hpp"
 
 namespace fmdp::app {

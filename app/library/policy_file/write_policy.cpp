@@ -64,7 +64,7 @@ class PolicyWriter {
     write_ids(policy.features, out_.key("features"));
     write_ids(policy.idle_actions, out_.key("idle_actions"));
     out_.key("kind").text(kind_);
-    write_network(policy.network);
+    write_mlp(policy.mlp);
     out_.key("search_work").whole(policy.search_work);
     out_.key("weights").packed(policy.weights);
   }
@@ -96,13 +96,13 @@ class PolicyWriter {
     });
   }
 
-  void write_network(const solver::Network& network) {
-    if (network.width == 0) return out_.key("network").null();
+  void write_mlp(const solver::Mlp& mlp) {
+    if (mlp.width == 0) return out_.key("network").null();
     out_.key("network").object([&] {
-      out_.key("drift").number(network.drift);
-      out_.key("parameters").packed(network.parameters);
-      out_.key("scale").number(network.scale);
-      out_.key("width").whole(network.width);
+      out_.key("drift").number(mlp.reward_rate);
+      out_.key("parameters").packed(mlp.parameters);
+      out_.key("scale").number(mlp.scale);
+      out_.key("width").whole(mlp.width);
     });
   }
 

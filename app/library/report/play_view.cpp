@@ -8,8 +8,8 @@
 #include "app/library/report/html.hpp"
 #include "app/library/wording/expression_text.hpp"
 #include "app/library/wording/numbers.hpp"
+#include "solver/agents/agent.hpp"
 #include "solver/dynamics/dynamics.hpp"
-#include "solver/policy/agent.hpp"
 
 namespace fmdp::app {
 namespace {

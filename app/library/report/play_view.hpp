@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "app/library/api/data.hpp"
+#include "app/library/data/data.hpp"
 #include "solver/simulation/simulate.hpp"
 
 namespace fmdp::app {

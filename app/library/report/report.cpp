@@ -4,10 +4,10 @@
 
 #include <algorithm>
 
-#include "app/library/api/assignments.hpp"
+#include "app/library/data/assignments.hpp"
 #include "app/library/report/charts.hpp"
+#include "app/library/report/dbn_view.hpp"
 #include "app/library/report/html.hpp"
-#include "app/library/report/network_view.hpp"
 #include "app/library/report/play_view.hpp"
 #include "app/library/wording/expression_text.hpp"
 #include "app/library/wording/numbers.hpp"
@@ -128,7 +128,7 @@ std::string write_report(const Policy& policy, const solver::SimulationOptions& 
       paragraph(fmt::format("A policy for {} and {}.", counted(model.state_count, "state variable"),
                             counted(model.action_count, "action variable")));
   html += section("Certificate", certificate_view(policy));
-  html += section("Model", network_view(model));
+  html += section("Model", dbn_view(model));
   html += section("Policy", policy_view(data, options));
   html += section("Largest weights", weights_view(data));
   html += section("Convergence", convergence_view(data.result));

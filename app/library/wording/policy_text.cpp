@@ -10,7 +10,7 @@
 #include "app/library/wording/expression_text.hpp"
 #include "app/library/wording/numbers.hpp"
 #include "ir/state_packer.hpp"
-#include "solver/policy/table_agent.hpp"
+#include "solver/agents/table_agent.hpp"
 
 namespace fmdp::app {
 namespace {
@@ -133,9 +133,9 @@ std::string introduce_greedy(const solver::GreedyPolicy& policy) {
           ? "A greedy policy. It takes the legal action with the best reward plus value one step ahead"
           : fmt::format("A policy that searches ahead through up to {} for each decision",
                         counted(policy.search_work, "state"));
-  if (policy.network.width > 0) {
+  if (policy.mlp.width > 0) {
     return fmt::format("{}.\nA neural network with layers of {} and {} units values a state from its {}.",
-                       choice, policy.network.width, solver::Network::second_width, features);
+                       choice, policy.mlp.width, solver::Mlp::second_width, features);
   }
   return fmt::format("{}.\nA state's value is a weighted sum of {}, largest weight first:", choice, features);
 }

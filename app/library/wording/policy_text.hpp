@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "app/library/api/data.hpp"
+#include "app/library/data/data.hpp"
 
 namespace fmdp::app {
 

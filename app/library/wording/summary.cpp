@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <cmath>
 
-#include "app/library/api/data.hpp"
-#include "app/library/api/spelling.hpp"
+#include "app/library/data/data.hpp"
+#include "app/library/data/spelling.hpp"
 #include "app/library/wording/numbers.hpp"
 #include "app/library/wording/policy_text.hpp"
 
@@ -96,7 +96,7 @@ std::string policy_kind_text(const solver::Policy& policy) {
   }
   if (const auto* greedy = std::get_if<solver::GreedyPolicy>(&policy)) {
     return fmt::format("{} a {} of {}", greedy->search_work > 0 ? "a search guided by" : "greedy for",
-                       greedy->network.width > 0 ? "neural network" : "weighted sum",
+                       greedy->mlp.width > 0 ? "neural network" : "weighted sum",
                        counted(greedy->features.size(), "feature"));
   }
   if (std::holds_alternative<solver::RandomPolicy>(policy)) return "a random legal action in each step";

@@ -1,0 +1,96 @@
+#include "app/library/data/assignments.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace fmdp::app {
+namespace {
+
+std::string list_values(const ir::Domain& domain) {
+  constexpr ir::Value most = 12;
+  if (domain.kind == ir::Domain::Kind::integer) {
+    return fmt::format("{} to {}", domain.label(0), domain.label(domain.size - 1));
+  }
+  std::string text = domain.label(0);
+  for (ir::Value value = 1; value < std::min(domain.size, most); ++value) text += ", " + domain.label(value);
+  return domain.size > most ? text + ", ..." : text;
+}
+
+ir::Value find_value(const ir::Variable& variable, const Value& value) {
+  const auto* number = std::get_if<std::int64_t>(&value);
+  if (variable.domain.kind == ir::Domain::Kind::boolean && number != nullptr && (*number | 1) == 1) {
+    return static_cast<ir::Value>(*number);
+  }
+  if (const auto found = variable.domain.find(label_of(value))) return *found;
+  throw Error(Fault::input, "unknown-value",
+              fmt::format("'{:.80}' is not a value of '{}', which takes {}", label_of(value), variable.name,
+                          list_values(variable.domain)));
+}
+
+ir::Setting find_setting(const ModelData& model, ir::Role role, const Assignment::value_type& entry) {
+  const bool is_state = role == ir::Role::state;
+  const auto& names = is_state ? model.states : model.actions;
+  const auto found = names.find(entry.first);
+  if (found != names.end())
+    return {found->second, find_value(model.ir.variable(found->second), entry.second)};
+
+  std::string message =
+      fmt::format("the model has no {} variable '{:.200}'", is_state ? "state" : "action", entry.first);
+  if (!names.empty()) {
+    const ir::VarId first = is_state ? ir::var_id(0) : model.ir.action_variable(0);
+    message += fmt::format("; its first is '{}'", model.ir.variable(first).name);
+  }
+  throw Error(Fault::input, "unknown-variable", message);
+}
+
+}  // namespace
+
+std::string label_of(const Value& value) {
+  if (const auto* truth = std::get_if<bool>(&value)) return *truth ? "true" : "false";
+  if (const auto* number = std::get_if<std::int64_t>(&value)) return std::to_string(*number);
+  return std::get<std::string>(value);
+}
+
+Value value_of(const ir::Domain& domain, ir::Value value) {
+  if (domain.kind == ir::Domain::Kind::boolean) return value != 0;
+  if (domain.kind == ir::Domain::Kind::integer) return domain.lowest + value;
+  return domain.label(value);
+}
+
+ir::State state_from(const ModelData& model, const Assignment& assignment) {
+  ir::State state = model.ir.default_state();
+  for (const auto& entry : assignment) {
+    const ir::Setting setting = find_setting(model, ir::Role::state, entry);
+    state[ir::index(setting.variable)] = setting.value;
+  }
+  return state;
+}
+
+ir::Action action_from(const ModelData& model, const Assignment& assignment) {
+  ir::Action action;
+  for (const auto& entry : assignment) {
+    const ir::Setting setting = find_setting(model, ir::Role::action, entry);
+    if (setting.value != model.ir.variable(setting.variable).default_value) action.push_back(setting);
+  }
+  std::sort(action.begin(), action.end());
+  return action;
+}
+
+Assignment assignment_of(const ir::Model& model, const ir::State& state) {
+  Assignment result;
+  for (std::size_t i = 0; i < state.size(); ++i) {
+    result.emplace(model.variables[i].name, value_of(model.variables[i].domain, state[i]));
+  }
+  return result;
+}
+
+Assignment assignment_of(const ir::Model& model, const ir::Action& action) {
+  Assignment result;
+  for (const auto& [variable, value] : action) {
+    result.emplace(model.variable(variable).name, value_of(model.domain(variable), value));
+  }
+  return result;
+}
+
+}  // namespace fmdp::app

@@ -1,0 +1,20 @@
+// Between assignments by name, as users write them, and the IR's vectors of value indices.
+#pragma once
+
+#include <string>
+
+#include "app/library/data/data.hpp"
+
+namespace fmdp::app {
+
+std::string label_of(const Value& value);  // "true", "-3" or "@high".
+Value value_of(const ir::Domain& domain, ir::Value value);
+
+// Both throw Fault::input on a name or a value that the model does not have.
+ir::State state_from(const ModelData& model, const Assignment& assignment);
+ir::Action action_from(const ModelData& model, const Assignment& assignment);
+
+Assignment assignment_of(const ir::Model& model, const ir::State& state);
+Assignment assignment_of(const ir::Model& model, const ir::Action& action);
+
+}  // namespace fmdp::app

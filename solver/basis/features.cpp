@@ -1,0 +1,57 @@
+#include "solver/basis/features.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ir/expectation.hpp"
+
+namespace fmdp::solver {
+
+ir::Scope live_variables(const ir::Model& model, const Relevance& relevance) {
+  ir::Scope live;
+  for (std::size_t i = 0; i < model.state_count; ++i) {
+    const ir::VarId id = ir::var_id(i);
+    if (!std::ranges::binary_search(relevance.constant, id) &&
+        !std::ranges::binary_search(relevance.ignored, id))
+      live.push_back(id);
+  }
+  return live;
+}
+
+std::vector<ir::ExprId> value_features(const ir::Model& model, ir::ExprPool& pool, ir::VarId variable) {
+  constexpr ir::Value most_indicators = 16;
+  const ir::Domain& domain = model.domain(variable);
+  const bool ordered = domain.kind == ir::Domain::Kind::integer;
+  const ir::ExprId number = pool.variable(variable, domain);
+  std::vector<ir::ExprId> features;
+  if (ordered && domain.size > most_indicators) {
+    const ir::ExprId above_lowest = pool.subtract(number, pool.constant(domain.number(0)));
+    features.push_back(pool.multiply(pool.constant(1.0 / (domain.size - 1)), above_lowest));
+    for (std::int64_t i = 0; i < most_indicators; ++i) {
+      const auto threshold = static_cast<ir::Value>(i * (domain.size - 2) / (most_indicators - 1));
+      features.push_back(pool.make(ir::Op::less, {pool.constant(domain.number(threshold)), number}));
+    }
+    return features;
+  }
+  for (ir::Value value = 0; value < domain.size; ++value) {
+    if (value != model.variable(variable).default_value)
+      features.push_back(pool.has_value(variable, domain, value));
+  }
+  return features;
+}
+
+std::vector<ir::ExprId> reward_features(const ir::Model& model, ir::ExprPool& pool) {
+  ir::Expectation expectation(model, model.transition, pool);
+  std::vector<ir::ExprId> terms;
+  for (const ir::Term& reward : model.rewards) terms.push_back(expectation.of(reward.expr));
+  std::vector<ir::ExprId> features;
+  for (const ir::ExprId term : ir::under_action(model, pool, terms, {})) {
+    const ir::Range range = pool.range(term);
+    if (pool.scope(term).size() < 2 || !std::isfinite(range.high - range.low) || range.high == range.low)
+      continue;
+    features.push_back(pool.multiply(pool.constant(1 / (range.high - range.low)), term));
+  }
+  return features;
+}
+
+}  // namespace fmdp::solver

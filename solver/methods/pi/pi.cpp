@@ -1,0 +1,63 @@
+// `--method pi`: the paper's policy iteration, with least-squares value determination.
+#include "solver/fitting/basis_growth.hpp"
+#include "solver/fitting/policy_iteration.hpp"
+#include "solver/methods.hpp"
+#include "solver/methods/pi/stationary.hpp"
+#include "solver/methods/pi/value_determination.hpp"
+
+namespace fmdp::solver {
+namespace {
+
+ProductDistribution starting_rho(const ir::Model& model, RhoChoice choice, const ir::Budget& budget) {
+  if (choice == RhoChoice::stationary) return uniform_over_states(model);
+  if (choice == RhoChoice::uniform) return {model, {}};
+  return ProductDistribution::declared_by(model, budget);
+}
+
+// Section 8: moves some weight onto the state of largest residual, again and again, and keeps the best fit.
+Fit adapt_rho(const ir::Model& model, PolicyIteration& iteration,
+              const PolicyIteration::Determination& determine, Mixture& weights, Fit first) {
+  constexpr int most_rounds = 16;
+  constexpr double moved_share = 0.02;
+  Fit best = first;
+  Fit latest = std::move(first);
+  for (int round = 0; round < most_rounds && iteration.can_continue(); ++round) {
+    if (!latest.residual) break;
+    for (MixtureComponent& component : weights) component.share *= 1 - moved_share;
+    weights.push_back({moved_share, ProductDistribution::all_on(model, latest.residual->witness)});
+    latest = iteration.run(determine);
+    if (latest.span() < best.span()) best = latest;
+  }
+  return best;
+}
+
+Solution iterate_least_squares(const FactoredTask& task) {
+  const SolveOptions& options = task.options;
+  const ir::Budget budget = options.budget.share(PolicyIteration::working_share);
+  Mixture weights{{1, starting_rho(task.model, options.weights, budget)}};
+  const ListedProblem problem =
+      make_listed_problem(task.model, task.basis, task.discount, task.most_entries, budget);
+  ValueDetermination determination(problem, options.evaluation, weights.front().weights, budget);
+  const BellmanError errors(problem, task.most_entries, budget);
+  const PolicyIteration::Determination determine = [&](const Conditionals& policy, const Coefficients&) {
+    if (options.weights == RhoChoice::stationary)
+      weights = {{1, stationary_distribution(problem, policy, budget)}};
+    return determination.fit(policy, weights);
+  };
+  PolicyIteration iteration(problem, errors, options);
+  Fit fit = iteration.run(determine);
+  if (options.weights == RhoChoice::adaptive) {
+    fit = adapt_rho(task.model, iteration, determine, weights, std::move(fit));
+  }
+  Solution solution = iteration.conclude(fit);
+  solution.notes.insert(solution.notes.end(), determination.notes().begin(), determination.notes().end());
+  return solution;
+}
+
+}  // namespace
+
+Solution solve_by_policy_iteration(const ir::Model& model, const SolveOptions& options) {
+  return solve_on_chosen_basis(model, options, Method::pi, iterate_least_squares);
+}
+
+}  // namespace fmdp::solver

@@ -1,0 +1,72 @@
+#include "solver/numeric/betting.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
+namespace fmdp::solver {
+namespace {
+
+// Below 1, so that one sample at the worst does not take all the capital.
+constexpr double largest_bet = 0.95;
+
+// The bets that would be best for `count` samples, if mean and variance were those of the samples before.
+std::vector<double> plug_in_bets(std::span<const double> gains, double count, double needed_growth) {
+  constexpr double prior_relative_variance = 1;
+  std::vector<double> bets;
+  bets.reserve(gains.size());
+  double mean = 0;
+  double squares = 0;
+  for (const double gain : gains) {
+    const auto seen = static_cast<double>(bets.size());
+    const double relative_variance =
+        (prior_relative_variance + (mean > 0 ? squares / mean / mean : 0)) / (seen + 1);
+    const double bet = std::sqrt(2 * needed_growth / (count * relative_variance));
+    bets.push_back(std::isnan(bet) ? 0 : std::min(bet, largest_bet));
+    const double surprise = gain - mean;
+    mean += surprise / (seen + 1);
+    squares += surprise * (gain - mean);
+  }
+  return bets;
+}
+
+// The logarithm of the capital after betting against this mean. It falls as the mean rises.
+double log_capital(std::span<const double> gains, std::span<const double> bets, double mean) {
+  double logarithm = 0;
+  double capital = 1;
+  for (std::size_t i = 0; i < gains.size(); ++i) {
+    capital *= 1 + bets[i] * (gains[i] / mean - 1);
+    if (capital > 1e-100 && capital < 1e100) continue;
+    logarithm += std::log(capital);
+    capital = 1;
+  }
+  return logarithm + std::log(capital);
+}
+
+}  // namespace
+
+double betting_lower_bound(std::span<const double> samples, double worst, std::size_t planned, double risk) {
+  if (samples.empty()) return worst;
+  // The clock may cut a run short. So the risk is shared among gamblers who each expect a quarter as many
+  // samples as the one before, and the one whose guess was nearest is asked.
+  constexpr double risk_kept = 0.8;
+  auto count = static_cast<double>(planned);
+  for (risk *= risk_kept; count > 2.0 * static_cast<double>(samples.size()); risk *= 1 - risk_kept)
+    count /= 4;
+  const double needed_growth = -std::log(risk);
+
+  std::vector<double> gains;
+  gains.reserve(samples.size());
+  for (const double sample : samples) gains.push_back(std::max(0.0, sample - worst));
+  const std::vector<double> bets = plug_in_bets(gains, count, needed_growth);
+
+  double refuted = 0;
+  double unrefuted = std::ranges::max(gains);
+  for (int halving = 0; halving < 36 && unrefuted > 0; ++halving) {
+    const double middle = (refuted + unrefuted) / 2;
+    (log_capital(gains, bets, middle) >= needed_growth ? refuted : unrefuted) = middle;
+  }
+  return worst + refuted;
+}
+
+}  // namespace fmdp::solver

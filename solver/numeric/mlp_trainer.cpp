@@ -1,0 +1,107 @@
+#include "solver/numeric/mlp_trainer.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ir/vectorise.hpp"
+#include "solver/numeric/float_block.hpp"
+
+namespace fmdp::solver {
+namespace {
+
+constexpr std::size_t second_units = Mlp::second_width;
+constexpr float momentum_memory = 0.9F;
+constexpr float weight_decay = 0.03F;
+constexpr float square_memory = 0.999F;
+
+[[gnu::always_inline]] inline void add_in_place(float* numbers, float factor, const FloatBlock& block) {
+  FloatBlock sum = FloatBlock::load(numbers);
+  sum.add(factor, block);
+  sum.store(numbers);
+}
+
+FMDP_VECTORISED void propagate_back(const MlpLayout& layout, const float* __restrict parameters,
+                                    std::span<const SparseEntry> inputs, const float* sums,
+                                    const Activations& activations, float error, float* __restrict gradient) {
+  float second[second_units];
+  for (std::size_t k = 0; k < second_units; ++k) {
+    const float through = error * parameters[layout.output + k];
+    second[k] = activations.second[k] > 0 ? through : 0;
+  }
+  for (std::size_t k = 0; k < second_units; ++k) gradient[layout.output + k] += error * activations.second[k];
+  for (std::size_t k = 0; k < second_units; ++k) gradient[layout.second_bias + k] += second[k];
+  gradient[layout.output_bias] += error;
+
+  float first[widest_mlp];
+  std::fill_n(first, layout.width, 0.0F);
+  const FloatBlock from_second = FloatBlock::load(second);
+  for (const std::size_t unit : std::span(activations.active).first(activations.active_count)) {
+    const std::size_t row = layout.second + unit * second_units;
+    add_in_place(gradient + row, sums[unit], from_second);
+    first[unit] = from_second.dot(FloatBlock::load(parameters + row), 0);
+  }
+  for (std::size_t block = 0; block < layout.width; block += FloatBlock::size) {
+    const FloatBlock from_first = FloatBlock::load(first + block);
+    for (const SparseEntry input : inputs)
+      add_in_place(gradient + input.row * layout.width + block, input.value, from_first);
+  }
+}
+
+FMDP_VECTORISED void adam_step(std::size_t count, float rate, float keep, float* __restrict gradient,
+                               float* __restrict momentum, float* __restrict squares,
+                               float* __restrict parameters) {
+  // The tiny terms keep what is never updated from decaying into slow subnormal numbers.
+  for (std::size_t i = 0; i < count; ++i) {
+    momentum[i] = momentum_memory * momentum[i] + ((1 - momentum_memory) * gradient[i] + 1e-18F);
+    squares[i] = square_memory * squares[i] + ((1 - square_memory) * gradient[i] * gradient[i] + 1e-12F);
+    parameters[i] = keep * parameters[i] - rate * momentum[i] / __builtin_sqrtf(squares[i]);
+    gradient[i] = 0;
+  }
+}
+
+}  // namespace
+
+MlpTrainer::MlpTrainer(Mlp& mlp, std::size_t features, std::size_t width, std::size_t typical_inputs,
+                       ir::Random random)
+    : mlp_(mlp),
+      gradient_(Mlp::parameter_count(features, width)),
+      momentum_(gradient_),
+      squares_(gradient_),
+      sums_(width) {
+  mlp.width = width;
+  mlp.parameters = gradient_;
+  const MlpLayout layout(mlp);
+  for (std::size_t i = 0; i < layout.second_bias; ++i) {
+    const double fan_in = i < layout.second ? typical_inputs + 3 : width;
+    mlp.parameters[i] =
+        static_cast<float>((2 * random.uniform() - 1) * std::sqrt((i < layout.second ? 1 : 6) / fan_in));
+  }
+  std::fill_n(&mlp.parameters[layout.second_bias], second_units, 0.1F);
+  for (std::size_t k = 0; k < second_units; ++k)
+    mlp.parameters[layout.output + k] = k % 2 == 0 ? 0.05F : -0.05F;
+}
+
+void MlpTrainer::add(std::span<const SparseEntry> inputs, float target) {
+  first_layer(mlp_, nullptr, inputs, sums_.data());
+  const float error = later_layers(mlp_, sums_.data(), activations_) - target;
+  propagate_back(MlpLayout(mlp_), mlp_.parameters.data(), inputs, sums_.data(), activations_,
+                 std::clamp(error, -10.0F, 10.0F), gradient_.data());
+}
+
+void MlpTrainer::finish_batch(float rate) {
+  const double warm_up = std::sqrt(1 - std::pow(square_memory, ++batches_));
+  adam_step(gradient_.size(), static_cast<float>(rate * warm_up), 1 - rate * weight_decay, gradient_.data(),
+            momentum_.data(), squares_.data(), mlp_.parameters.data());
+}
+
+void MlpTrainer::rescale(double scale) {
+  const auto ratio = static_cast<float>(mlp_.scale / scale);
+  for (float& weight : std::span(mlp_.parameters).last(second_units + 1)) weight *= ratio;
+  mlp_.scale = scale;
+}
+
+FMDP_VECTORISED void blend(std::vector<float>& average, const std::vector<float>& parameters, float share) {
+  for (std::size_t i = 0; i < average.size(); ++i) average[i] += share * (parameters[i] - average[i]);
+}
+
+}  // namespace fmdp::solver

@@ -1,0 +1,218 @@
+// The method that chooses: exact where that fits, and otherwise the best of the others on common episodes.
+#include <fmt/format.h>
+#include <fmt/ranges.h>
+
+#include <algorithm>
+#include <cmath>
+
+#include "solver/certificate/certificate.hpp"
+#include "solver/core/limits.hpp"
+#include "solver/methods.hpp"
+#include "solver/methods/exact/exact.hpp"
+#include "solver/methods/sampled/sampled.hpp"
+#include "solver/planning_model.hpp"
+#include "solver/simulation/standings.hpp"
+#include "solver/simulation/trial.hpp"
+
+namespace fmdp::solver {
+namespace {
+
+// Shares of the whole time. What a method leaves unused goes to the network.
+constexpr double exact_share = 0.25;
+constexpr double upper_bound_share = 0.1;
+constexpr double factored_share = 0.03;
+// With hundreds of variables a network learns slowly, and the factored methods need longer.
+constexpr double large_factored_share = 0.2;
+constexpr std::size_t many_variables = 200;
+constexpr double linear_share = 0.12;
+constexpr double trial_share = 0.015;
+constexpr double search_share = 0.06;
+
+// More than this gained nothing on the corpus, and leaves the certificate fewer episodes.
+constexpr std::uint32_t search_work = 64;
+
+// Within this share of the upper bound, no more time is spent.
+constexpr double tight_gap = 0.005;
+// The standard errors by which these must gain, being slower to play or not repeatable.
+constexpr double search_margin = 0.5;
+constexpr double random_margin = 1;
+
+class AutomaticSolver {
+ public:
+  AutomaticSolver(const ir::Model& model, const SolveOptions& options)
+      : model_(model), options_(options), seconds_(options.budget.seconds_left()), standings_(model) {}
+
+  Solution run() && {
+    if (std::optional<Solution> exact = try_exact()) return std::move(*exact);
+    planning_.emplace(model_, options_.budget);
+    try_baselines();
+    const double factored = model_.state_count >= many_variables ? large_factored_share : factored_share;
+    try_method("policy iteration", factored, solve_by_policy_iteration);
+    try_method("the approximate LP", factored, solve_by_alp);
+    if (options_.certificate) {
+      options_.report("proving an upper bound");
+      const Policy none;
+      const Policy& guide = standings_.empty() ? none : standings_.leader().solution.policy;
+      standings_.admit_upper(bound_from_above(model_, guide, given(upper_bound_share)));
+    }
+
+    const auto analyse = [&] { return find_relevance(planning_.value().get(), given(linear_share).budget); };
+    const Relevance relevance = is_settled() ? Relevance{} : within_limits(analyse).value_or(Relevance{});
+    try_method("a linear basis on sampled states", linear_share,
+               [&](const ir::Model& model, const SolveOptions& part) {
+                 return iterate_lstd(model, relevance, part);
+               });
+    // The lower bound needs a few dozen episodes, however short the time.
+    const double lower_bound_share = std::clamp(1 / seconds_, 0.04, 0.15);
+    const double reserved = trial_share + search_share + (options_.certificate ? lower_bound_share : 0);
+    try_method("a network on sampled states", options_.budget.seconds_left() / seconds_ - reserved,
+               [&](const ir::Model& model, const SolveOptions& part) {
+                 return learn_mlp(model, relevance, part, good_enough());
+               });
+    try_search();
+    return conclude();
+  }
+
+ private:
+  SolveOptions given(double share) const {
+    SolveOptions part = options_;
+    part.budget = options_.budget.at_most(share * seconds_);
+    return part;
+  }
+
+  double good_enough() const {
+    const std::optional<double> upper = standings_.upper();
+    return upper ? *upper - tight_gap * std::abs(*upper) : HUGE_VAL;
+  }
+
+  bool is_settled() const {
+    return !standings_.empty() && (options_.budget.expired() || standings_.reaches(good_enough()));
+  }
+
+  std::optional<Solution> try_exact() {
+    ExactLimits limits = exact_limits(options_.budget);
+    limits.work = 1e9 * exact_share * std::ceil(seconds_);
+    std::optional<Solution> exact =
+        within_limits([&] { return solve_exactly(model_, given(2 * exact_share), limits); });
+    if (!exact) return std::nullopt;
+    if (exact->stop == Stop::converged || options_.budget.interrupted()) {
+      exact->notes.insert(exact->notes.begin(),
+                          "Chose the exact method, since the reachable states could be listed.");
+      return exact;
+    }
+    exact_outcome_ = "did not finish";
+    enter({"unfinished exact values", std::move(*exact)}, trial_share);
+    return std::nullopt;
+  }
+
+  void try_baselines() {
+    const auto baseline = [&](const Policy& policy) {
+      return planning_.value().solve([&](const ir::Model&, const SolveOptions&) { return Solution{policy}; },
+                                     options_);
+    };
+    enter({"the default action", baseline(DefaultPolicy{}), {}, 0, true}, trial_share);
+    if (is_settled()) return;
+    try {
+      enter({"random actions", baseline(RandomPolicy{}), {}, random_margin, true}, trial_share);
+    } catch (const ir::Error& error) {
+      // They may stumble on a fault that no sensible policy meets.
+      if (error.fault() != ir::Fault::input) throw;
+    }
+  }
+
+  void try_method(const std::string& name, double share, const PlanningModel::Solver& method) {
+    if (is_settled()) return;
+    options_.report("trying " + name);
+    const SolveOptions part = given(share);
+    std::optional<Solution> solution;
+    unless_dead_end(name, [&] {
+      solution = within_limits([&] {
+        try {
+          return planning_.value().solve(method, part);
+        } catch (const ir::Error& error) {
+          if (error.has_code("memory-limit")) starved_.push_back(name);
+          throw;
+        }
+      });
+    });
+    cut_short_ = solution ? solution->stop == Stop::time_limit : cut_short_ || part.budget.expired();
+    if (solution) enter({name, std::move(*solution)}, trial_share);
+  }
+
+  // Another policy may yet avoid the state in which this one found no legal action.
+  void unless_dead_end(const std::string& name, const std::function<void()>& work) {
+    try {
+      work();
+    } catch (const ir::Error& error) {
+      if (!error.has_code("no-legal-action")) throw;
+      stranded_.push_back(name);
+      if (!dead_end_) dead_end_ = error;
+    }
+  }
+
+  void try_search() {
+    if (standings_.empty() || is_settled()) return;
+    const Standings::Entry& leader = standings_.leader();
+    if (!std::holds_alternative<GreedyPolicy>(leader.solution.policy)) return;
+    options_.report("trying search");
+    Solution searching = leader.solution;
+    std::get<GreedyPolicy>(searching.policy).search_work = search_work;
+    enter({leader.name + ", with search", std::move(searching), {}, search_margin}, search_share);
+  }
+
+  void enter(Standings::Entry entry, double share) {
+    const double seconds = share * std::min(60.0, std::ceil(seconds_));
+    const auto play = [&] {
+      return play_trial(entry.solution.played_on(model_), entry.solution.policy, seconds, options_,
+                        given(share).budget);
+    };
+    unless_dead_end(entry.name, [&] {
+      // If the first cannot even be played there is nothing to fall back on, and the user must hear why.
+      entry.returns = standings_.empty() ? play() : within_limits(play).value_or(std::vector<double>());
+      standings_.add(std::move(entry));
+    });
+  }
+
+  std::vector<std::string> explain_choice() const {
+    std::vector<std::string> notes{fmt::format("Chose {}: solving exactly {}, and {}.",
+                                               standings_.leader().name, exact_outcome_,
+                                               standings_.verdict())};
+    for (std::string& sentence : standings_.figures()) notes.push_back(std::move(sentence));
+    if (!starved_.empty())
+      notes.push_back(fmt::format("Left out for lack of memory: {}.", fmt::join(starved_, "; ")));
+    if (!stranded_.empty())
+      notes.push_back(fmt::format("Left out for coming to a state with no legal action: {}.",
+                                  fmt::join(stranded_, "; ")));
+    return notes;
+  }
+
+  Solution conclude() {
+    if (standings_.empty()) throw ir::Error(dead_end_.value());
+    const std::vector<std::string> reasons = explain_choice();
+    const std::optional<double> upper = standings_.upper();
+    Solution solution = std::move(standings_).take_leader();
+    if (cut_short_ || options_.budget.expired()) solution.stop = stop_reason(options_.budget);
+    solution.notes.insert(solution.notes.begin(), reasons.begin(), reasons.end());
+    if (options_.certificate) complete_certificate(model_, upper, given(0.25 - upper_bound_share), solution);
+    return solution;
+  }
+
+  const ir::Model& model_;
+  const SolveOptions& options_;
+  double seconds_;
+  std::optional<PlanningModel> planning_;
+  Standings standings_;
+  const char* exact_outcome_ = "did not fit";
+  std::vector<std::string> starved_;  // The methods for which memory was too short.
+  std::vector<std::string> stranded_;
+  std::optional<ir::Error> dead_end_;  // Where the first of those was.
+  bool cut_short_ = false;
+};
+
+}  // namespace
+
+Solution solve_automatically(const ir::Model& model, const SolveOptions& options) {
+  return AutomaticSolver(model, options).run();
+}
+
+}  // namespace fmdp::solver

@@ -1,0 +1,97 @@
+#include "solver/presolve/reward_range.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "ir/evaluate.hpp"
+
+namespace fmdp::solver {
+namespace {
+
+constexpr double largest_reward_table = 1 << 18;
+constexpr double most_reward_table_work = 2e7;  // Entries times expression nodes, over all tables.
+
+struct RewardGroup {
+  ir::Scope scope;
+  std::vector<ir::ExprId> terms;
+};
+
+// Each term joins a recent group that reads all of its variables, or starts one.
+std::vector<RewardGroup> group_rewards(const ir::Model& model) {
+  constexpr std::size_t most_tried = 16;
+  std::vector<RewardGroup> singles;
+  singles.reserve(model.rewards.size());
+  double work = 0;
+  for (const ir::Term& reward : model.rewards) {
+    // Terms may share one wide expression, which is not walked again for each of them.
+    if (work < most_reward_table_work) work += 20.0 * model.pool.reachable({&reward.expr, 1}).size();
+    singles.push_back(
+        {work < most_reward_table_work ? model.pool.scope(reward.expr) : ir::Scope(), {reward.expr}});
+  }
+  std::ranges::stable_sort(singles, std::greater(),
+                           [](const RewardGroup& each) { return each.scope.size(); });
+
+  std::vector<RewardGroup> groups;
+  std::vector<std::vector<std::size_t>> readers(model.variables.size());
+  for (RewardGroup& single : singles) {
+    if (single.scope.empty() || ir::table_size(model, single.scope) > largest_reward_table) {
+      groups.push_back({{}, single.terms});
+      continue;
+    }
+    const std::vector<std::size_t>& known = readers[ir::index(single.scope.back())];
+    const auto tried = std::span(known).last(std::min(known.size(), most_tried));
+    const auto host = std::ranges::find_if(
+        tried, [&](std::size_t group) { return std::ranges::includes(groups[group].scope, single.scope); });
+    if (host != tried.end()) {
+      groups[*host].terms.push_back(single.terms[0]);
+      continue;
+    }
+    for (const ir::VarId id : single.scope) readers[ir::index(id)].push_back(groups.size());
+    groups.push_back(std::move(single));
+  }
+  return groups;
+}
+
+ir::Range range_by_intervals(const ir::Model& model, const RewardGroup& group) {
+  ir::Range range{0, 0, false};
+  for (const ir::ExprId term : group.terms) {
+    range.low += model.pool.range(term).low;
+    range.high += model.pool.range(term).high;
+  }
+  return range;
+}
+
+ir::Range range_by_table(const ir::Model& model, const RewardGroup& group) {
+  const std::vector<std::vector<double>> tables = ir::tabulate(model, model.pool, group.terms, group.scope);
+  ir::Range range{HUGE_VAL, -HUGE_VAL, false};
+  for (std::size_t entry = 0; entry < tables[0].size(); ++entry) {
+    double sum = 0;
+    for (const std::vector<double>& table : tables) sum += table[entry];
+    if (!std::isfinite(sum)) continue;
+    range.low = std::min(range.low, sum);
+    range.high = std::max(range.high, sum);
+  }
+  return range.low <= range.high ? range : range_by_intervals(model, group);
+}
+
+}  // namespace
+
+ir::Range tight_reward_range(const ir::Model& model) {
+  constexpr double rounding = 1e-12;
+  ir::Range total{0, 0, false};
+  double work = 0;
+  for (const RewardGroup& group : group_rewards(model)) {
+    const double cost = group.scope.empty()
+                            ? HUGE_VAL
+                            : ir::table_size(model, group.scope) *
+                                  (model.pool.reachable(group.terms).size() + group.terms.size());
+    const bool affordable = work + cost <= most_reward_table_work;
+    if (affordable) work += cost;
+    const ir::Range range = affordable ? range_by_table(model, group) : range_by_intervals(model, group);
+    total.low += range.low - rounding * std::abs(range.low);
+    total.high += range.high + rounding * std::abs(range.high);
+  }
+  return total;
+}
+
+}  // namespace fmdp::solver

@@ -1,0 +1,257 @@
+#include "solver/tabular/graph_values.hpp"
+
+#include <bit>
+#include <cfloat>
+#include <cmath>
+#include <utility>
+
+#include "ir/state_packer.hpp"
+#include "ir/step.hpp"
+#include "solver/core/limits.hpp"
+
+namespace fmdp::solver {
+namespace {
+
+constexpr double doomed = -HUGE_VAL;
+
+struct GraphScale {
+  double largest_reward = 0;
+  double transitions = 0;
+  std::size_t rank_bytes = 0;
+  bool has_dead_end = false;
+  double rounding = 0;  // Of one backup, relative to the largest value.
+
+  // A reward beyond the values before and after a backup together belongs to no choice that is nearly best,
+  // so its rounding does not count.
+  double largest_useful_reward(double before, double after) const {
+    return std::min(largest_reward, before + after);
+  }
+};
+
+GraphScale measure_graph(const ir::Model& model, const StateGraph& graph) {
+  GraphScale scale;
+  for (const StateGraph::Choice& choice : graph.choices) {
+    scale.largest_reward = std::max(scale.largest_reward, std::abs(choice.reward));
+  }
+  for (std::size_t state = 0; state < graph.states.size(); ++state) {
+    const std::size_t count = graph.choices_of(state).size();
+    scale.has_dead_end = scale.has_dead_end || count == 0;
+    if (count > 1)
+      scale.rank_bytes = std::max<std::size_t>(scale.rank_bytes, (std::bit_width(count - 1) + 7) / 8);
+  }
+  double longest = 1;
+  for (const StateGraph::Outcome& outcome : graph.outcomes) {
+    scale.transitions += outcome.count;
+    longest = std::max<double>(longest, outcome.count);
+  }
+  scale.rounding = DBL_EPSILON * (8 + longest / 4 + 2.0 * model.state_count);
+  return scale;
+}
+
+// Without dead ends, minus infinity is an overflow.
+double largest_magnitude(const std::vector<double>& values, const GraphScale& scale) {
+  double largest = 0;
+  for (const double value : values) {
+    if (value != doomed || !scale.has_dead_end) largest = std::max(largest, std::abs(value));
+  }
+  return largest;
+}
+
+void expect_outcomes(const StateGraph& graph, std::size_t count, const std::vector<double>& values,
+                     std::vector<double>& expected, const ir::Budget& budget) {
+  std::size_t since_check = 0;
+  for (std::size_t outcome = 0; outcome < count; ++outcome) {
+    expected[outcome] = graph.expect(outcome, values.data());
+    if ((since_check += graph.outcomes[outcome].count) < 10'000'000) continue;
+    since_check = 0;
+    budget.check("computing values");
+  }
+}
+
+// Updates `chosen` to the best choices, and returns their values. A discount of 0 makes the value of a doomed
+// choice NaN, which is never the larger.
+std::vector<double> back_up(const StateGraph& graph, std::size_t states, double discount,
+                            const std::vector<double>& expected, const StateGraph::Choice** chosen) {
+  std::vector<double> values(states, doomed);
+  for (std::size_t state = 0; state < states; ++state) {
+    for (const StateGraph::Choice& choice : graph.choices_of(state)) {
+      const double value = choice.reward + discount * expected[choice.outcome];
+      if (chosen != nullptr && value > values[state]) chosen[state] = &choice;
+      values[state] = std::max(values[state], value);
+    }
+  }
+  return values;
+}
+
+ChoiceRanks first_best(const StateGraph& graph, const GraphScale& scale, double discount,
+                       const std::vector<double>& expected, const std::vector<double>& best,
+                       double tolerance) {
+  ChoiceRanks ranks(best.size(), scale.rank_bytes);
+  for (std::size_t state = 0; scale.rank_bytes > 0 && state < best.size(); ++state) {
+    const std::span<const StateGraph::Choice> choices = graph.choices_of(state);
+    const auto found = std::ranges::find_if(choices, [&](const StateGraph::Choice& choice) {
+      return choice.reward + discount * expected[choice.outcome] >= best[state] - tolerance;
+    });
+    if (found != choices.end()) ranks.set(state, found - choices.begin());
+  }
+  return ranks;
+}
+
+ir::Error dead_end_error(const ir::Model& model, const StateGraph& graph, std::uint32_t state) {
+  ir::State values(model.state_count);
+  ir::StatePacker(model).unpack(graph.states.key(state).data(), values);
+  return ir::unavoidable_dead_end_error(model, values);
+}
+
+// Follows doomed states from the start to one without a choice.
+void require_start_not_doomed(const ir::Model& model, const StateGraph& graph, const GraphValues& values) {
+  std::uint32_t outcome = 0;
+  for (std::size_t left = values.stages.size() - 1; left > 0; --left) {
+    const std::span<const std::uint32_t> next = graph.successors_of(outcome);
+    const auto state =
+        std::ranges::find(next, doomed, [&](std::uint32_t each) { return values.stages[left].values[each]; });
+    if (state == next.end()) return;
+    if (graph.choices_of(*state).empty()) throw dead_end_error(model, graph, *state);
+    outcome = graph.choices_of(*state).front().outcome;
+  }
+}
+
+// Without a horizon: 0 for each state, but for those that are doomed.
+std::vector<double> starting_values(const ir::Model& model, const StateGraph& graph, const GraphScale& scale,
+                                    const ir::Budget& budget) {
+  std::vector<double> values(graph.states.size());
+  if (!scale.has_dead_end) return values;
+  std::vector<std::uint32_t> causes(values.size());  // Of a doomed state: a dead end that it may come to.
+  const auto cause_in = [&](std::uint32_t outcome) -> std::optional<std::uint32_t> {
+    for (const std::uint32_t next : graph.successors_of(outcome)) {
+      if (values[next] == doomed) return causes[next];
+    }
+    return std::nullopt;
+  };
+  for (bool changed = true; std::exchange(changed, false);) {
+    // Doom spreads backwards, so the later states go first.
+    for (std::uint32_t state = values.size(); state-- > 0;) {
+      if (state % 1024 == 0) budget.check("looking for states without a legal action");
+      if (values[state] == doomed) continue;
+      std::optional<std::uint32_t> cause = state;
+      for (const StateGraph::Choice& choice : graph.choices_of(state)) {
+        if (cause) cause = cause_in(choice.outcome);
+      }
+      if (!cause) continue;
+      values[state] = doomed;
+      causes[state] = *cause;
+      changed = true;
+    }
+  }
+  if (const std::optional<std::uint32_t> cause = cause_in(0)) throw dead_end_error(model, graph, *cause);
+  return values;
+}
+
+}  // namespace
+
+GraphValues finite_horizon_values(const ir::Model& model, const StateGraph& graph, bool whole,
+                                  const ExactLimits& limits, const ir::Budget& budget) {
+  const int horizon = model.horizon.value_or(0);
+  const GraphScale scale = measure_graph(model, graph);
+  const double entry_bytes = 8.0 + static_cast<double>(scale.rank_bytes);
+  // The table needs memory too.
+  whole = whole && graph.closed && 3.0 * horizon * (entry_bytes * graph.states.size() + 128) <= limits.bytes;
+  const auto level = [&](int depth) {
+    return whole ? graph.states_within.size() - 1
+                 : std::min<std::size_t>(depth, graph.states_within.size() - 1);
+  };
+  double bytes = 0;
+  for (int depth = 0; depth < horizon && bytes <= limits.bytes; ++depth)
+    bytes += entry_bytes * graph.states_within[level(depth)] + 128;
+  if (bytes > limits.bytes || horizon * (scale.transitions + 2.0 * graph.choices.size()) > limits.work) {
+    throw too_many_states(model, graph.states.size(), limits);
+  }
+  budget.require_memory(bytes, "the value of each state at each step");
+
+  GraphValues result{.stages = std::vector<GraphValues::Stage>(1), .sweeps = horizon};
+  std::vector<double> expected(graph.outcomes.size());
+  double magnitudes = 0;
+  double size = 0;
+  for (int left = 1; left <= horizon; ++left) {
+    budget.check("computing values");
+    const int depth = horizon - left;
+    if (left > 1)
+      expect_outcomes(graph, graph.outcomes_within[level(depth + 1)], result.stages.back().values, expected,
+                      budget);
+    std::vector<double> values =
+        back_up(graph, graph.states_within[level(depth)], model.discount, expected, nullptr);
+    const double before = std::exchange(size, largest_magnitude(values, scale));
+    const double magnitude = size + scale.largest_useful_reward(before, size);
+    magnitudes += magnitude;
+    ChoiceRanks best = first_best(graph, scale, model.discount, expected, values, scale.rounding * magnitude);
+    result.stages.push_back({std::move(values), std::move(best)});
+  }
+  if (scale.has_dead_end) require_start_not_doomed(model, graph, result);
+  result.initial = graph.expect(0, result.stages.back().values.data());
+  result.error = 4 * scale.rounding * magnitudes;
+  return result;
+}
+
+GraphValues discounted_values(const ir::Model& model, const StateGraph& graph, const ExactLimits& limits,
+                              const ir::Budget& budget) {
+  constexpr int policy_sweeps = 20;
+  constexpr int most_sweeps = 2'000'000;  // Enough for any discount up to 0.999999.
+  const std::size_t states = graph.states.size();
+  const GraphScale scale = measure_graph(model, graph);
+  const double discount = model.discount;
+  std::vector<double> values = starting_values(model, graph, scale, budget);
+  std::vector<double> expected(graph.outcomes.size());
+  std::vector<const StateGraph::Choice*> chosen(states);  // Null where doomed.
+  std::vector<std::uint32_t> used;
+  GraphValues result;
+  for (double work = 0;;) {
+    expect_outcomes(graph, graph.outcomes.size(), values, expected, {});
+    std::vector<double> next = back_up(graph, states, discount, expected, chosen.data());
+    double low = HUGE_VAL;
+    double high = -HUGE_VAL;
+    for (std::size_t state = 0; state < states; ++state) {
+      if (chosen[state] == nullptr) continue;
+      low = std::min(low, next[state] - values[state]);
+      high = std::max(high, next[state] - values[state]);
+    }
+    // Both the optimal values and the greedy policy's lie in values + [low, high] / (1 - discount).
+    const double shift = (low + high) / 2 / (1 - discount);
+    const double before = largest_magnitude(values, scale);
+    const double size =
+        before + std::abs(shift) + scale.largest_useful_reward(before, largest_magnitude(next, scale));
+    const double tie_tolerance = scale.rounding * size;
+    result.error = ((high - low) / 2 + 4 * tie_tolerance) / (1 - discount);
+    ++result.sweeps;
+    const bool converged = high - low <= std::max(2 * tie_tolerance, 1e-11 * size * (1 - discount));
+    if (converged || budget.expired() || work > limits.work || result.sweeps == most_sweeps ||
+        !std::isfinite(size)) {
+      if (!converged) result.stop = budget.expired() ? stop_reason(budget) : Stop::max_iterations;
+      ChoiceRanks best = first_best(graph, scale, discount, expected, next, tie_tolerance);
+      for (double& value : values) value += shift;
+      result.initial = graph.expect(0, values.data());
+      result.stages.push_back({std::move(values), std::move(best)});
+      return result;
+    }
+
+    values = std::move(next);
+    used.clear();
+    std::vector<bool> is_used(graph.outcomes.size());
+    for (const StateGraph::Choice* choice : chosen) {
+      if (choice != nullptr) is_used[choice->outcome] = true;
+    }
+    for (std::uint32_t outcome = 0; outcome < is_used.size(); ++outcome) {
+      if (is_used[outcome]) used.push_back(outcome);
+    }
+    for (int sweep = 0; sweep < policy_sweeps && !budget.expired(); ++sweep) {
+      for (const std::uint32_t outcome : used) expected[outcome] = graph.expect(outcome, values.data());
+      for (std::size_t state = 0; state < states; ++state) {
+        if (chosen[state] != nullptr)
+          values[state] = chosen[state]->reward + discount * expected[chosen[state]->outcome];
+      }
+    }
+    work += (scale.transitions + 2.0 * graph.choices.size()) *
+            (1 + policy_sweeps * 1.0 * used.size() / is_used.size());
+  }
+}
+
+}  // namespace fmdp::solver

@@ -1,0 +1,202 @@
+#include "solver/tabular/state_graph.hpp"
+
+#include <fmt/format.h>
+
+#include <climits>
+#include <cmath>
+#include <map>
+
+#include "ir/actions.hpp"
+#include "ir/step.hpp"
+#include "solver/tabular/outcome_table.hpp"
+
+namespace fmdp::solver {
+namespace {
+
+class Explorer {
+ public:
+  Explorer(const ir::Model& model, const Relevance& relevance, Agent* agent, std::optional<int> steps,
+           const ExactLimits& limits, const ir::Budget& budget)
+      : model_(model),
+        steps_(steps),
+        relevance_(relevance),
+        agent_(agent),
+        limits_(limits),
+        budget_(budget),
+        packer_(model),
+        graph_{KeyTable(packer_.words(), budget)},
+        outcomes_(model, graph_, budget, [this](double successors) { reserve(successors); }),
+        dynamics_(model, compile_successors(model, relevance.ignored, budget)),
+        search_(model, budget),
+        state_(model.state_count) {
+    for (const ir::VarId id : relevance.idle_actions) search_.freeze(id);
+    if (agent != nullptr) return;
+    if (auto all = search_.list(model.constraints.empty() ? most_legal_actions : most_tried_actions)) {
+      graph_.actions = std::move(*all);
+      tries_all_ = true;
+    }
+  }
+
+  StateGraph run() && {
+    Dynamics start(model_, compile_start(model_, relevance_.ignored, budget_));
+    start.require_valid({});
+    outcomes_.add(start);
+    for (std::size_t state = 0; state < graph_.states.size();) {
+      graph_.states_within.push_back(graph_.states.size());
+      graph_.outcomes_within.push_back(graph_.outcomes.size());
+      extrapolate_states();
+      graph_.closed = !steps_ || std::ssize(graph_.states_within) < *steps_;
+      for (; state < graph_.states_within.back(); ++state) expand(state);
+    }
+    if (graph_.closed) {
+      graph_.states_within.push_back(graph_.states.size());
+      graph_.outcomes_within.push_back(graph_.outcomes.size());
+    }
+    return std::move(graph_);
+  }
+
+ private:
+  // With constraints, listing each state's legal actions beats trying more than this many.
+  static constexpr std::size_t most_tried_actions = 512;
+  static constexpr std::size_t most_legal_actions = 100'000;
+
+  void reserve(double successors) {
+    const double listed = successors * (12 + 8.0 * packer_.words());
+    const double bytes = 3 * listed + graph_.states.bytes() + outcomes_.bytes() +
+                         16.0 * graph_.choices.capacity() + 12.0 * graph_.outcomes.capacity() +
+                         4.0 * graph_.successors.capacity() + 8.0 * graph_.chances.capacity();
+    work_ += 8 * successors;
+    const double work = work_ + 10.0 * dynamics_.work() + 40.0 * graph_.successors.size();
+    const double largest = std::max({graph_.successors.size(), graph_.chances.size(), graph_.choices.size()});
+    const double foreseen = foreseen_growth(work);
+    const double waiting = std::max(successors, 1.0 * graph_.states.size() - graph_.first_choice.size());
+    const double backups = model_.horizon.value_or(100) * (listed_in_outcomes_ + 2.0 * graph_.choices.size());
+    if (std::max(bytes, foreseen * 16 * graph_.choices.size()) > limits_.bytes ||
+        foreseen * (work + backups / 2) + 2000 * waiting > limits_.work || largest + successors > 4e9) {
+      throw too_many_states(model_, graph_.states.size(), limits_);
+    }
+    if (work < next_check_) return;
+    next_check_ = work + 1e6;
+    budget_.check("listing the reachable states");
+  }
+
+  void expand(std::size_t state) {
+    packer_.unpack(graph_.states.key(state).data(), state_);
+    dynamics_.set_state(state_);
+    default_outcome_.reset();
+    if (agent_ != nullptr) {
+      add_choice(number_of(agent_->act(state_, 0)));
+      work_ += 20.0 * (model_.state_count + model_.action_count);
+    } else if (tries_all_) {
+      for (std::uint32_t action = 0; action < graph_.actions.size(); ++action) {
+        if (dynamics_.is_legal(graph_.actions[action])) add_choice(action);
+      }
+    } else {
+      search_.set_state(state_);
+      const std::optional<std::vector<ir::Action>> legal = search_.list(most_legal_actions);
+      if (!legal) {
+        throw ir::Error(ir::Fault::limit, "too-many-actions",
+                        fmt::format("a state has over {} legal joint actions, too many to solve exactly; use "
+                                    "--method alp or auto",
+                                    most_legal_actions));
+      }
+      work_ += 100.0 * model_.action_count * legal->size();
+      for (const ir::Action& action : *legal) add_choice(number_of(action));
+    }
+    graph_.first_choice.push_back(graph_.choices.size());
+    reserve(0);
+  }
+
+  std::uint32_t number_of(const ir::Action& action) {
+    const auto [entry, is_new] = numbers_.try_emplace(action, graph_.actions.size());
+    if (is_new) graph_.actions.push_back(action);
+    return entry->second;
+  }
+
+  std::uint32_t outcome_of_action() {
+    const bool moves = dynamics_.moves_state();
+    if (!moves && default_outcome_) return *default_outcome_;
+    const std::size_t known = graph_.outcomes.size();
+    const std::uint32_t outcome = outcomes_.add(dynamics_);
+    if (outcome >= known) listed_in_outcomes_ += graph_.outcomes[outcome].count;
+    if (!moves) default_outcome_ = outcome;
+    work_ += 200 + 5.0 * dynamics_.draws().size();
+    return outcome;
+  }
+
+  // What is known but not yet expanded will cost about as much as the rest did, and lead further.
+  double foreseen_growth(double work) const {
+    const auto expanded = static_cast<double>(graph_.first_choice.size());
+    const auto known = static_cast<double>(graph_.states.size());
+    if (expanded < 100 || !graph_.closed) return 1;
+    const double all = std::exp2(model_.log2_states());
+    double total = 0.7 * known * std::min(known / expanded, 3.0);
+    // Early growth says little, as it may end abruptly.
+    if (work > 0.1 * limits_.work) total = std::max(total, extrapolated_states_);
+    return std::max(1.0, std::min(total, all) / expanded);
+  }
+
+  // Assumes that the growth from step to step goes on fading as it last did, and by a fifth at least.
+  void extrapolate_states() {
+    const std::vector<std::uint32_t>& counts = graph_.states_within;
+    if (counts.size() < 3) return;
+    double growth = std::log(1.0 * counts.back() / counts.end()[-2]);
+    const double fading = std::min(0.8, growth / std::log(1.0 * counts.end()[-2] / counts.end()[-3]));
+    extrapolated_states_ = counts.back();
+    for (std::int64_t step = std::ssize(counts); step < steps_.value_or(INT_MAX) && growth > 0.01; ++step) {
+      extrapolated_states_ *= std::exp(growth *= fading);
+    }
+  }
+
+  void add_choice(std::uint32_t action) {
+    dynamics_.apply(graph_.actions[action]);
+    dynamics_.require_valid(graph_.actions[action]);
+    const StateGraph::Choice choice{dynamics_.reward(), graph_.closed ? outcome_of_action() : 0, action};
+    const std::size_t siblings =
+        std::min<std::size_t>(graph_.choices.size() - graph_.first_choice.back(), 32);
+    for (StateGraph::Choice& earlier :
+         std::span(graph_.choices).subspan(graph_.first_choice.back(), siblings)) {
+      if (earlier.outcome != choice.outcome) continue;
+      if (choice.reward > earlier.reward) earlier = choice;
+      return;
+    }
+    graph_.choices.push_back(choice);
+  }
+
+  const ir::Model& model_;
+  std::optional<int> steps_;
+  const Relevance& relevance_;
+  Agent* agent_;
+  const ExactLimits& limits_;
+  const ir::Budget& budget_;
+  ir::StatePacker packer_;
+  StateGraph graph_;
+  OutcomeTable outcomes_;
+  Dynamics dynamics_;
+  ir::ActionSearch search_;
+  ir::State state_;
+  bool tries_all_ = false;
+  std::map<ir::Action, std::uint32_t> numbers_;
+  double work_ = 0;
+  double next_check_ = 0;
+  double extrapolated_states_ = 0;
+  std::optional<std::uint32_t> default_outcome_;
+  double listed_in_outcomes_ = 0;
+};
+
+}  // namespace
+
+StateGraph explore(const ir::Model& model, const Relevance& relevance, Agent* agent, std::optional<int> steps,
+                   const ExactLimits& limits, const ir::Budget& budget) {
+  return Explorer(model, relevance, agent, steps, limits, budget).run();
+}
+
+ir::Error too_many_states(const ir::Model& model, std::size_t reached, const ExactLimits& limits) {
+  return {
+      ir::Fault::limit, "too-many-states",
+      fmt::format("too many states to solve exactly: the model has 2^{:.4g}, and going on from the first {} "
+                  "would take over {:.0f} MB; raise --memory-limit, or use --method auto",
+                  model.log2_states(), reached, limits.bytes / (1 << 20))};
+}
+
+}  // namespace fmdp::solver
