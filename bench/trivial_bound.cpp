@@ -42,7 +42,7 @@ double largest_reward(const fmdp::ir::Model& model) {
 
 int main(int count, char** words) try {
   const fmdp::ir::Model model = fmdp::frontend::compile_files({words + 1, words + count}).model;
-  std::cout << "{\"bound\": " << model.horizon.value() * largest_reward(model) << "}\n";
+  std::cout << "{\"bound\": " << model.objective.horizon.value() * largest_reward(model) << "}\n";
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 1;

@@ -23,8 +23,8 @@ void check_objective_options(const CompileOptions& options) {
 }
 
 void override_objective(ir::Model& draft, const CompileOptions& options) {
-  if (options.discount) draft.discount = *options.discount;
-  if (options.horizon) draft.horizon = *options.horizon > 0 ? options.horizon : std::nullopt;
+  if (options.discount) draft.objective.discount = *options.discount;
+  if (options.horizon) draft.objective.horizon = *options.horizon > 0 ? options.horizon : std::nullopt;
 }
 
 // Only now is the number of actions known, since a .fmdp file may add to those that it imports.

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ir/expr.hpp"
+#include "ir/objective.hpp"
 
 namespace fmdp::ir {
 
@@ -47,8 +48,7 @@ struct Model {
   std::vector<Scope> basis_clusters;    // All functions of these variables.
   std::vector<Term> weights;            // Disjoint factors of the projection weights, not yet normalised.
 
-  double discount = 1;
-  std::optional<int> horizon;
+  Objective objective;
 
   const Variable& variable(VarId id) const { return variables[index(id)]; }
   const Domain& domain(VarId id) const { return variable(id).domain; }

@@ -70,11 +70,11 @@ class Validator {
     for (Draw& draw : model_.transition) check_draw(draw);
     for (const Term& reward : model_.rewards) check_reward(reward);
     check_weights();
-    if (!(model_.discount >= 0 && model_.discount <= 1)) {
+    if (!(model_.objective.discount >= 0 && model_.objective.discount <= 1)) {
       report(Severity::error, "invalid-discount",
-             fmt::format("the discount {} is outside [0, 1]", model_.discount), {});
+             fmt::format("the discount {} is outside [0, 1]", model_.objective.discount), {});
     }
-    if (model_.horizon.value_or(1) < 1)
+    if (model_.objective.horizon.value_or(1) < 1)
       report(Severity::error, "invalid-horizon", "the horizon must be at least 1", {});
     return std::move(found_);
   }

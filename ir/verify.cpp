@@ -86,8 +86,9 @@ void verify(const Model& model) {
   for (const Term& constraint : model.constraints) verify_reads(model, constraint.expr, known);
   verify_draws(model, model.transition, known, model.variables.size());
   for (const Term& reward : model.rewards) verify_reads(model, reward.expr, known);
-  demand(model.discount >= 0 && model.discount <= 1, "has a discount outside [0, 1]");
-  demand(model.horizon.value_or(1) >= 1 && model.concurrency.value_or(0) >= 0, "has a negative limit");
+  demand(model.objective.discount >= 0 && model.objective.discount <= 1, "has a discount outside [0, 1]");
+  demand(model.objective.horizon.value_or(1) >= 1 && model.concurrency.value_or(0) >= 0,
+         "has a negative limit");
 }
 
 }  // namespace fmdp::ir

@@ -7,10 +7,10 @@
 
 #include "solver/certificate/certificate.hpp"
 #include "solver/core/limits.hpp"
-#include "solver/methods.hpp"
+#include "solver/fitting/planning_model.hpp"
 #include "solver/methods/exact/exact.hpp"
+#include "solver/methods/method.hpp"
 #include "solver/methods/sampled/sampled.hpp"
-#include "solver/planning_model.hpp"
 #include "solver/simulation/standings.hpp"
 #include "solver/simulation/trial.hpp"
 
@@ -37,9 +37,9 @@ constexpr double tight_gap = 0.005;
 constexpr double search_margin = 0.5;
 constexpr double random_margin = 1;
 
-class AutomaticSolver {
+class Portfolio {
  public:
-  AutomaticSolver(const ir::Model& model, const SolveOptions& options)
+  Portfolio(const ir::Model& model, const SolveOptions& options)
       : model_(model), options_(options), seconds_(options.budget.seconds_left()), standings_(model) {}
 
   Solution run() && {
@@ -47,8 +47,11 @@ class AutomaticSolver {
     planning_.emplace(model_, options_.budget);
     try_baselines();
     const double factored = model_.state_count >= many_variables ? large_factored_share : factored_share;
-    try_method("policy iteration", factored, solve_by_policy_iteration);
-    try_method("the approximate LP", factored, solve_by_alp);
+    for (std::size_t i = 0; i < all_methods().size(); ++i) {
+      const MethodSpec& method = all_methods()[i];
+      if (method.portfolio_title != nullptr)
+        try_method(static_cast<Method>(i), method.portfolio_title, factored, method.solve);
+    }
     if (options_.certificate) {
       options_.report("proving an upper bound");
       const Policy none;
@@ -58,14 +61,15 @@ class AutomaticSolver {
 
     const auto analyse = [&] { return find_relevance(planning_.value().get(), given(linear_share).budget); };
     const Relevance relevance = is_settled() ? Relevance{} : within_limits(analyse).value_or(Relevance{});
-    try_method("a linear basis on sampled states", linear_share,
+    try_method(Method::sampled, "a linear basis on sampled states", linear_share,
                [&](const ir::Model& model, const SolveOptions& part) {
                  return iterate_lstd(model, relevance, part);
                });
     // The lower bound needs a few dozen episodes, however short the time.
     const double lower_bound_share = std::clamp(1 / seconds_, 0.04, 0.15);
     const double reserved = trial_share + search_share + (options_.certificate ? lower_bound_share : 0);
-    try_method("a network on sampled states", options_.budget.seconds_left() / seconds_ - reserved,
+    try_method(Method::sampled, "a network on sampled states",
+               options_.budget.seconds_left() / seconds_ - reserved,
                [&](const ir::Model& model, const SolveOptions& part) {
                  return learn_mlp(model, relevance, part, good_enough());
                });
@@ -75,14 +79,12 @@ class AutomaticSolver {
 
  private:
   SolveOptions given(double share) const {
-    SolveOptions part = options_;
-    part.budget = options_.budget.at_most(share * seconds_);
-    return part;
+    return options_.within(options_.budget.at_most(share * seconds_));
   }
 
   double good_enough() const {
-    const std::optional<double> upper = standings_.upper();
-    return upper ? *upper - tight_gap * std::abs(*upper) : HUGE_VAL;
+    const Bound& upper = standings_.upper();
+    return upper.known() ? upper.value - tight_gap * std::abs(upper.value) : HUGE_VAL;
   }
 
   bool is_settled() const {
@@ -120,7 +122,7 @@ class AutomaticSolver {
     }
   }
 
-  void try_method(const std::string& name, double share, const PlanningModel::Solver& method) {
+  void try_method(Method id, const std::string& name, double share, const PlanningModel::Solver& method) {
     if (is_settled()) return;
     options_.report("trying " + name);
     const SolveOptions part = given(share);
@@ -136,7 +138,9 @@ class AutomaticSolver {
       });
     });
     cut_short_ = solution ? solution->stop == Stop::time_limit : cut_short_ || part.budget.expired();
-    if (solution) enter({name, std::move(*solution)}, trial_share);
+    if (!solution) return;
+    solution->method = id;
+    enter({name, std::move(*solution)}, trial_share);
   }
 
   // Another policy may yet avoid the state in which this one found no legal action.
@@ -163,8 +167,7 @@ class AutomaticSolver {
   void enter(Standings::Entry entry, double share) {
     const double seconds = share * std::min(60.0, std::ceil(seconds_));
     const auto play = [&] {
-      return play_trial(entry.solution.played_on(model_), entry.solution.policy, seconds, options_,
-                        given(share).budget);
+      return play_trial(entry.solution.played_on(model_), entry.solution.policy, seconds, given(share));
     };
     unless_dead_end(entry.name, [&] {
       // If the first cannot even be played there is nothing to fall back on, and the user must hear why.
@@ -189,7 +192,7 @@ class AutomaticSolver {
   Solution conclude() {
     if (standings_.empty()) throw ir::Error(dead_end_.value());
     const std::vector<std::string> reasons = explain_choice();
-    const std::optional<double> upper = standings_.upper();
+    const Bound upper = standings_.upper();
     Solution solution = std::move(standings_).take_leader();
     if (cut_short_ || options_.budget.expired()) solution.stop = stop_reason(options_.budget);
     solution.notes.insert(solution.notes.begin(), reasons.begin(), reasons.end());
@@ -211,8 +214,11 @@ class AutomaticSolver {
 
 }  // namespace
 
-Solution solve_automatically(const ir::Model& model, const SolveOptions& options) {
-  return AutomaticSolver(model, options).run();
+MethodSpec automatic_method() {
+  const auto solve = [](const ir::Model& model, const SolveOptions& options) {
+    return Portfolio(model, options).run();
+  };
+  return {.name = "auto", .solve = solve, .stands_alone = true, .needs_time_limit = true};
 }
 
 }  // namespace fmdp::solver

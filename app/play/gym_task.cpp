@@ -83,8 +83,8 @@ Model as_gym_plays(const Model& task, std::vector<Diagnostic>& warnings, const i
                 "is 1; give the instance a horizon of 2 to play one step");
   }
   ir::Model model = task.data().ir;
-  if (model.horizon) --*model.horizon;
-  model.discount = 1;
+  if (model.objective.horizon) --*model.objective.horizon;
+  model.objective.discount = 1;
 
   std::vector<ir::Diagnostic> found = hold_unsendable_actions(model);
   if (!found.empty() && !can_start(model, budget) && can_start(task.data().ir, budget)) {

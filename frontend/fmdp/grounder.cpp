@@ -276,13 +276,14 @@ void Grounder::set_objective(const Statement& statement) {
   set_at = statement.location;
   const Expr& value = statement.values[0];
   if (statement.kind == Statement::Kind::discount) {
-    draft_.discount = algebra_.constant({evaluator_.number(value), value.location}).number;
-    if (draft_.discount >= 0 && draft_.discount <= 1) return;
-    environment_.fail("invalid-discount", fmt::format("the discount {} is outside [0, 1]", draft_.discount),
+    draft_.objective.discount = algebra_.constant({evaluator_.number(value), value.location}).number;
+    if (draft_.objective.discount >= 0 && draft_.objective.discount <= 1) return;
+    environment_.fail("invalid-discount",
+                      fmt::format("the discount {} is outside [0, 1]", draft_.objective.discount),
                       value.location);
   }
   const bool is_horizon = statement.kind == Statement::Kind::horizon;
-  std::optional<int>& setting = is_horizon ? draft_.horizon : draft_.concurrency;
+  std::optional<int>& setting = is_horizon ? draft_.objective.horizon : draft_.concurrency;
   setting.reset();
   if (names_builtin(value, "inf")) return;
   const std::int64_t count = algebra_.whole_constant(evaluator_.operand(value));

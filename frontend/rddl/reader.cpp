@@ -33,8 +33,7 @@ struct Reading {
 
 void set_objective(const Program& program, ir::Model& draft) {
   draft.name = program.name;
-  draft.discount = program.discount;
-  draft.horizon = program.horizon;
+  draft.objective = {program.discount, program.horizon};
   draft.concurrency = program.concurrency;
 }
 

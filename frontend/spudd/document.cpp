@@ -145,13 +145,13 @@ class DocumentParser {
     if (key == "discount") {
       if (value < 0 || value > 1)
         diagnostics_.fail("invalid-discount", "the discount must lie in [0, 1]", where);
-      builder_.draft().discount = value;
+      builder_.draft().objective.discount = value;
     } else if (key == "horizon") {
       if (value < 1 || value > INT_MAX || value != std::floor(value)) {
         diagnostics_.fail("invalid-horizon",
                           fmt::format("the horizon must be a whole number from 1 to {}", INT_MAX), where);
       }
-      builder_.draft().horizon = static_cast<int>(value);
+      builder_.draft().objective.horizon = static_cast<int>(value);
     }
   }
 

@@ -70,8 +70,8 @@ std::string fmdp_terms(const ir::Model& model, FmdpPrinter& printer) {
 
 std::string fmdp_objective(const ir::Model& model) {
   const std::size_t concurrency = model.concurrency ? *model.concurrency : model.action_count;
-  std::string text = fmt::format("concurrency {};\ndiscount {};\n", concurrency, model.discount);
-  return model.horizon ? text + fmt::format("horizon {};\n", *model.horizon) : text;
+  std::string text = fmt::format("concurrency {};\ndiscount {};\n", concurrency, model.objective.discount);
+  return model.objective.horizon ? text + fmt::format("horizon {};\n", *model.objective.horizon) : text;
 }
 
 }  // namespace

@@ -202,8 +202,8 @@ class RddlWriter {
         "instance {0}_instance {{\n  domain = {0};{1}\n  max-nondef-actions = {2};\n  horizon = {3};\n"
         "  discount = {4};\n}}\n",
         domain, section("init-state", settings),
-        bound(limit_is_precondition() ? std::nullopt : model_.concurrency), bound(model_.horizon),
-        decimal(model_.discount));
+        bound(limit_is_precondition() ? std::nullopt : model_.concurrency), bound(model_.objective.horizon),
+        decimal(model_.objective.discount));
   }
 
   const ir::Model& model_;

@@ -40,8 +40,9 @@ class SpuddWriter {
     write_initial();
     for (const ActionTrees& action : actions_) write_action(action);
     write_sum("reward", rewards_, 0);
-    text_ += fmt::format("\ndiscount {}\n", decimal(model_.discount));
-    text_ += model_.horizon ? fmt::format("horizon {}\n", *model_.horizon) : "tolerance 0.001\n";
+    text_ += fmt::format("\ndiscount {}\n", decimal(model_.objective.discount));
+    text_ += model_.objective.horizon ? fmt::format("horizon {}\n", *model_.objective.horizon)
+                                      : "tolerance 0.001\n";
     return std::move(text_);
   }
 

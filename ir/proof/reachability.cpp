@@ -213,7 +213,7 @@ class EventSearch {
     for (; !states.empty(); states.pop_front()) {
       auto& [state, depth] = states.front();
       if (sift(*step, state, open_, happened_) == Answer::unknown || open_.empty()) return;
-      if (depth + 1 == model_.horizon) continue;
+      if (depth + 1 == model_.objective.horizon) continue;
       state.push_back(is_new);
       for (Answer answer = step->solver.solve(state); answer != Answer::unsatisfiable;
            answer = step->solver.solve(state)) {

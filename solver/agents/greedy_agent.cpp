@@ -38,7 +38,7 @@ class GreedyAgent final : public Agent {
 
  private:
   int steps(int steps_left) const {
-    const int horizon = model_.horizon.value_or(0);
+    const int horizon = model_.objective.horizon.value_or(0);
     return steps_left <= 0 ? horizon : std::min(steps_left, horizon);
   }
 

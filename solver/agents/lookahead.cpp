@@ -25,7 +25,7 @@ GreedyProgram compile_greedy(const ir::Model& model, const GreedyPolicy& policy,
 }
 
 double discounted_steps_left(const ir::Model& model, double discount, int steps) {
-  if (!model.horizon) return 1 / (1 - discount);
+  if (!model.objective.horizon) return 1 / (1 - discount);
   if (discount == 1) return steps;
   // By squaring, as `pow` differs between libraries.
   double power = 1;
@@ -55,7 +55,7 @@ void Lookahead::prepare(const ir::State& state, int steps_after) {
   dynamics_.set_state(state);
   scored_ = best_ = 0;
   default_future_ = 0;
-  is_last_step_ = model_->horizon && steps_after == 0;
+  is_last_step_ = model_->objective.horizon && steps_after == 0;
   if (is_last_step_) return;
   const Mlp& mlp = policy_->mlp;
   if (mlp.width == 0) {
@@ -65,7 +65,7 @@ void Lookahead::prepare(const ir::State& state, int steps_after) {
     return;
   }
   gather_features(dynamics_, inputs_);
-  append_clock(mlp, model_->horizon, steps_after, inputs_);
+  append_clock(mlp, model_->objective.horizon, steps_after, inputs_);
   default_sums_.resize(mlp.width);
   sums_.resize(mlp.width);
   first_layer(mlp, nullptr, inputs_, default_sums_.data());

@@ -61,7 +61,7 @@ void Mcts::back_up(Node& node, Edge& edge) {
 
 // Adds at most one state below the node.
 void Mcts::descend(std::size_t node, int steps_left, int depth) {
-  if ((model_.horizon && steps_left == 1) || depth == deepest_search) return;
+  if ((model_.objective.horizon && steps_left == 1) || depth == deepest_search) return;
   const std::size_t chosen = select(nodes_[node]);
   Edge& edge = nodes_[node].edges[chosen];  // Stays put when `nodes_` grows.
   Child* child = nullptr;

@@ -52,8 +52,8 @@ class TableAgent final : public Agent {
       return std::nullopt;
     const std::size_t at = entry->position;
     if (entry->steps == table_.steps[at]) return table_.values[at];
-    const double passed = discounted_steps(model_.discount, entry->steps - table_.steps[at]);
-    const double whole = discounted_steps(model_.discount, table_.steps[at + 1] - table_.steps[at]);
+    const double passed = model_.objective.discounted_steps(entry->steps - table_.steps[at]);
+    const double whole = model_.objective.discounted_steps(table_.steps[at + 1] - table_.steps[at]);
     return table_.values[at] + (table_.values[at + 1] - table_.values[at]) / whole * passed;
   }
 

@@ -3,8 +3,8 @@
 
 #include <vector>
 
+#include "solver/core/options.hpp"
 #include "solver/factor/algebra.hpp"
-#include "solver/solve.hpp"
 
 namespace fmdp::solver {
 

@@ -2,13 +2,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solver/agents/agent.hpp"
 #include "solver/certificate/certificate.hpp"
 #include "solver/core/limits.hpp"
 #include "solver/core/objective.hpp"
-#include "solver/methods/exact/exact.hpp"
-#include "solver/numeric/betting.hpp"
+#include "solver/numeric/statistics.hpp"
 #include "solver/presolve/reward_range.hpp"
 #include "solver/simulation/trial.hpp"
+#include "solver/tabular/graph_values.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -27,8 +28,8 @@ bool is_deterministic(const ir::Model& model, const Policy& policy) {
 // Whether its action depends on the state alone, and is cheap enough to ask for in every state.
 bool can_evaluate_exactly(const ir::Model& model, const Policy& policy) {
   if (const auto* greedy = std::get_if<GreedyPolicy>(&policy))
-    return !model.horizon && greedy->search_work == 0;
-  if (std::holds_alternative<TablePolicy>(policy)) return !model.horizon;
+    return !model.objective.horizon && greedy->search_work == 0;
+  if (std::holds_alternative<TablePolicy>(policy)) return !model.objective.horizon;
   return !std::holds_alternative<RandomPolicy>(policy);
 }
 
@@ -41,16 +42,25 @@ std::size_t certificate_episodes(const ir::Model& model, const Policy& policy, c
 
 }  // namespace
 
+Bound exact_return(const ir::Model& model, const Policy& policy, const ir::Budget& budget) {
+  constexpr double most_work = 3e8;  // A third of a second; past that, episodes are the better buy.
+  const ExactLimits limits{exact_limits(budget).bytes, most_work};
+  const std::unique_ptr<Agent> agent = make_agent(model, policy, budget);
+  const ActionOf action_of = [&](const ir::State& state) -> const ir::Action& {
+    return agent->act(state, 0);
+  };
+  const StateGraph graph = explore(model, {}, action_of, model.objective.horizon, limits, budget);
+  return graph_values(model, graph, false, limits, budget).certificate().lower;
+}
+
 Certificate bound_from_below(const ir::Model& model, const Policy& policy, const SolveOptions& options) {
-  std::optional<Certificate> proved;
-  if (can_evaluate_exactly(model, policy)) {
-    const ExactLimits limits{exact_limits(options.budget).bytes, 3e8};
-    proved = within_limits([&] { return exact_return(model, policy, limits, options.budget.share(0.5)); });
-    if (proved && proved->test == Certificate::Test::exact) return *proved;
-  }
+  const auto evaluate = [&] { return exact_return(model, policy, options.budget.share(proof_share)); };
+  const std::optional<Bound> proved =
+      can_evaluate_exactly(model, policy) ? within_limits(evaluate) : std::nullopt;
+  if (proved && proved->origin == Bound::Origin::exact) return {*proved};
   Certificate certificate =
       bound_by_episodes(model, policy, certificate_episodes(model, policy, options.budget), options);
-  if (proved) certificate.admit(*proved);
+  if (proved) certificate.admit({*proved});
   return certificate;
 }
 
@@ -65,25 +75,25 @@ Certificate bound_by_episodes(const ir::Model& model, const Policy& policy, std:
                               certificate_cutoff};
   const Simulation sample =
       within_limits([&] { return simulate(model, policy, run); }).value_or(Simulation());
-  Certificate certificate{.confidence = 1 - allowed_risk, .test = Certificate::Test::betting};
+  Certificate certificate{{-HUGE_VAL, 1 - allowed_risk, Bound::Origin::betting}};
   if (sample.returns.empty()) return certificate;
 
   const double least_reward = tight_reward_range(model).low;
-  const double length = discounted_steps(model.discount, sample.steps);
+  const double length = model.objective.discounted_steps(sample.steps);
   // An episode that was cut off may earn the least reward from then on.
-  double lower = model.horizon ? 0 : least_reward * (discounted_steps(model) - length);
+  double lower = model.objective.horizon ? 0 : least_reward * (model.objective.discounted_steps() - length);
   if (deterministic) {
     certificate = {};
-    lower += sample.mean - 1e-12 * std::abs(sample.mean);
+    lower += sample.mean - product_rounding * std::abs(sample.mean);
   } else {
     certificate.episodes = sample.returns.size();
     certificate.mean = sample.mean;
     if (sample.returns.size() > 1) certificate.standard_error = sample.standard_error;
-    const double worst = least_reward * length - 1e-12 * std::abs(least_reward * length);
+    const double worst = least_reward * length - product_rounding * std::abs(least_reward * length);
     lower +=
         std::isfinite(worst) ? betting_lower_bound(sample.returns, worst, run.episodes, allowed_risk) : worst;
   }
-  if (std::isfinite(lower)) certificate.lower = lower;
+  if (std::isfinite(lower)) certificate.lower.value = lower;
   return certificate;
 }
 

@@ -1,4 +1,5 @@
-#include "solver/certificate/upper_bound.hpp"
+// The certificate's upper side, from factored value functions.
+#include "solver/certificate/certificate.hpp"
 
 #include <fmt/format.h>
 
@@ -100,7 +101,7 @@ class BoundSearch {
   }
 
   StagedBound staged(const Relaxation& relaxation, std::size_t most_stages, const ir::Budget& budget) const {
-    return {relaxation.network, plan_stages(model_.discount, model_.horizon, most_stages), model_.discount,
+    return {relaxation.network, model_.objective, most_stages,
             initial_means(model_, relaxation.basis, budget)};
   }
 
@@ -118,7 +119,7 @@ class BoundSearch {
     const BellmanNetwork& network = relaxation.network;
     exact_ = network.tree().exact();
     size_ = network.size();
-    const StagedBound bound = staged(relaxation, model_.horizon ? 40 : 16, budget);
+    const StagedBound bound = staged(relaxation, model_.objective.horizon ? 40 : 16, budget);
     const double heat = weights_.empty() ? StagedBound::hot : StagedBound::warm;
     std::vector<std::vector<double>*> histories;
     for (Signature& signature : signatures_of(relaxation.basis))
@@ -151,10 +152,9 @@ class BoundSearch {
 
 }  // namespace
 
-std::optional<double> factored_upper_bound(const ir::Model& model, const FactoredValue* fitted,
-                                           const SolveOptions& options) {
-  if (!model.horizon && model.discount >= 1) return std::nullopt;
-  return BoundSearch(model, options).run(fitted);
+Bound factored_upper_bound(const ir::Model& model, const FactoredValue* fitted, const SolveOptions& options) {
+  if (!model.objective.is_bounded()) return {HUGE_VAL};
+  return {BoundSearch(model, options).run(fitted).value_or(HUGE_VAL), 1, Bound::Origin::relaxation};
 }
 
 }  // namespace fmdp::solver

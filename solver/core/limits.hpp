@@ -4,9 +4,12 @@
 #include <new>
 #include <optional>
 
-#include "solver/solve.hpp"
+#include "ir/budget.hpp"
+#include "ir/error.hpp"
 
 namespace fmdp::solver {
+
+enum class Stop { converged, cycle, max_iterations, time_limit, interrupted, stalled };
 
 // Whether an error only says that time or memory ran out, or that the model is too wide.
 inline bool is_limit(const ir::Error& error) {

@@ -5,36 +5,28 @@
 
 namespace fmdp::solver {
 
-double planning_discount(const ir::Model& model, const SolveOptions& options) {
+ir::Objective planning_objective(const ir::Model& model, const SolveOptions& options) {
+  // The stand-in looks half the horizon ahead, which is what is left on average, and at least two steps.
+  constexpr double horizon_share = 0.5, least_discount = 0.5;
+  const auto [discount, horizon] = model.objective;
   if (options.plan_discount && !(*options.plan_discount >= 0 && *options.plan_discount < 1)) {
     throw ir::Error(ir::Fault::usage, "plan-discount",
                     "the planning discount must be at least 0 and below 1");
   }
-  if (model.discount < 1) return model.discount;
-  if (!model.horizon) {
+  if (discount < 1) return {discount};
+  if (!horizon) {
     throw ir::Error(ir::Fault::input, "no-objective",
                     "the model is undiscounted and has no horizon, so its return may be infinite; set a "
                     "discount below 1 (--discount G) or a horizon (--horizon N)");
   }
-  return options.plan_discount.value_or(std::max(0.5, 1 - 2.0 / *model.horizon));
+  return {options.plan_discount.value_or(std::max(least_discount, 1 - 1 / (horizon_share * *horizon)))};
 }
 
-double discounted_steps(double discount, double steps) {
-  // This form has no cancellation when the discount is near 1.
-  return discount == 1 ? steps : -std::expm1(steps * std::log(discount)) / (1 - discount);
-}
-
-double discounted_steps(const ir::Model& model) {
-  return discounted_steps(model.discount, model.horizon ? *model.horizon : HUGE_VAL);
-}
-
-ir::Range reward_range(const ir::Model& model) {
-  ir::Range total{0, 0, false};
-  for (const ir::Term& reward : model.rewards) {
-    total.low += model.pool.range(reward.expr).low;
-    total.high += model.pool.range(reward.expr).high;
-  }
-  return total;
+int episode_length(const ir::Model& model, double cutoff) {
+  constexpr double longest = 1e9;  // Fits an int.
+  if (model.objective.horizon) return *model.objective.horizon;
+  const double steps = std::log(cutoff) / std::log(planning_objective(model, {}).discount);
+  return static_cast<int>(std::clamp(std::ceil(steps), 1.0, longest));
 }
 
 ir::Error overflow_error(const ir::Model& model) {

@@ -1,19 +1,17 @@
-// What a model asks to be maximised.
+// What the methods make of a model's objective.
 #pragma once
 
-#include "solver/solve.hpp"
+#include "ir/model.hpp"
+#include "solver/core/options.hpp"
 
 namespace fmdp::solver {
 
-// The discount that infinite-horizon methods plan with. Throws where the model has no usable objective.
-double planning_discount(const ir::Model& model, const SolveOptions& options);
+// The endless, discounted objective that stands in for the model's where one V must serve for all steps.
+// Throws where the model's own is not usable.
+ir::Objective planning_objective(const ir::Model& model, const SolveOptions& options);
 
-// The sum of the discount's powers over one or more steps, perhaps infinitely many.
-double discounted_steps(double discount, double steps);
-double discounted_steps(const ir::Model& model);  // Over a whole episode.
-
-// Sound bounds on one step's reward under any legal action, from interval arithmetic.
-ir::Range reward_range(const ir::Model& model);
+// The steps of an episode. Without a horizon, it ends once the discount has shrunk to `cutoff`.
+int episode_length(const ir::Model& model, double cutoff);
 
 // For rewards that are finite, but whose sum over the steps is not. It points at the largest.
 ir::Error overflow_error(const ir::Model& model);

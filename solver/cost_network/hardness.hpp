@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <optional>
 
-#include "solver/solve.hpp"
+#include "solver/core/options.hpp"
 
 namespace fmdp::solver {
 

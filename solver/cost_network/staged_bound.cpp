@@ -34,7 +34,8 @@ void extrapolate(const SmoothFunction& function, std::vector<double> older, doub
 
 }  // namespace
 
-std::vector<Stage> plan_stages(double discount, std::optional<int> horizon, std::size_t most_stages) {
+std::vector<Stage> plan_stages(const ir::Objective& objective, std::size_t most_stages) {
+  const auto [discount, horizon] = objective;
   std::size_t count = most_stages;
   if (horizon) count = std::min<std::size_t>(*horizon, std::max<std::size_t>(most_stages, 2));
   const bool shares = !horizon || count < static_cast<std::size_t>(*horizon);
@@ -47,7 +48,7 @@ std::vector<Stage> plan_stages(double discount, std::optional<int> horizon, std:
     const double steps = !repeats  ? 1
                          : horizon ? *horizon - static_cast<double>(count - 1)
                                    : ir::Budget::unlimited;
-    stages.push_back({std::pow(discount, step) * discounted_steps(discount, steps), function,
+    stages.push_back({std::pow(discount, step) * objective.discounted_steps(steps), function,
                       repeats ? function : function + 1});
     function += repeats ? 0 : 1;
     step += steps;
@@ -56,14 +57,14 @@ std::vector<Stage> plan_stages(double discount, std::optional<int> horizon, std:
   return stages;
 }
 
-StagedBound::StagedBound(const BellmanNetwork& network, std::vector<Stage> stages, double discount,
-                         const Coefficients& start_means)
+StagedBound::StagedBound(const BellmanNetwork& network, const ir::Objective& objective,
+                         std::size_t most_stages, const Coefficients& start_means)
     : network_(network),
-      stages_(std::move(stages)),
-      discount_(discount),
+      stages_(plan_stages(objective, most_stages)),
+      discount_(objective.discount),
       start_means_(start_means.begin() + first_function, start_means.end()),
       multipliers_start_(value_functions() * network.functions()) {
-  for (const Stage& stage : stages_) total_steps_ += stage.weight;
+  for (const Stage& stage : stages_) total_steps_ += stage.steps;
 }
 
 double StagedBound::evaluation_work() const {
@@ -109,7 +110,7 @@ double StagedBound::prove(const Point& point, const ir::Budget& budget) const {
   for (std::size_t stage = 0; stage < stages_.size(); ++stage) {
     budget.check("proving an upper bound");
     const std::vector<double> values = parameters(point, stage);
-    bound += stages_[stage].weight * (network_.at(values).total() + network_.rounding(values));
+    bound += stages_[stage].steps * (network_.at(values).total() + network_.rounding(values));
   }
   return network_.scale() * bound + total_steps_ * network_.offset();
 }
@@ -133,13 +134,13 @@ void StagedBound::smooth(SoftNetwork& soft, const Point& point, double temperatu
     }
     const auto maxima = soft.evaluate(std::move(values), temperature, moments);
     for (std::size_t l = 0; l < count; ++l) {
-      const double weight = stages_[first + l].weight;
-      const double stiffness = weight / temperature;
-      derivatives.value += weight * maxima[l];
+      const double steps = stages_[first + l].steps;
+      const double stiffness = steps / temperature;
+      derivatives.value += steps * maxima[l];
       each_link(first + l, [&](const Link& link) {
         const double mean = moments[link.parameter].mean.lane[l];
         const double variance = std::abs(moments[link.parameter].square.lane[l] - mean * mean);
-        link.add_to(derivatives, weight * mean, stiffness * (variance + least_variance));
+        link.add_to(derivatives, steps * mean, stiffness * (variance + least_variance));
       });
     }
   }

@@ -15,13 +15,13 @@ namespace fmdp::solver {
 
 // One step, or a run of steps that share a value function.
 struct Stage {
-  double weight = 0;                // Σ γ^t over its steps.
+  double steps = 0;                 // Discounted: Σ γ^t over them.
   std::size_t current = 0;          // The position of its value function.
   std::optional<std::size_t> next;  // None in the last step of a horizon.
 };
 
 // The first and the last steps get a stage each, and those between share one. A horizon takes at least two.
-std::vector<Stage> plan_stages(double discount, std::optional<int> horizon, std::size_t most_stages);
+std::vector<Stage> plan_stages(const ir::Objective& objective, std::size_t most_stages);
 
 class StagedBound {
  public:
@@ -34,7 +34,7 @@ class StagedBound {
   static constexpr double warm = 0.16;
 
   // `start_means` holds the mean of each basis column at the start.
-  StagedBound(const BellmanNetwork& network, std::vector<Stage> stages, double discount,
+  StagedBound(const BellmanNetwork& network, const ir::Objective& objective, std::size_t most_stages,
               const Coefficients& start_means);
 
   std::size_t value_functions() const { return stages_.back().current + 1; }

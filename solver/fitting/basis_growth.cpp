@@ -82,8 +82,7 @@ std::vector<ir::Scope> rank_clusters(const ir::Model& model, const BasisOutline&
 
 class BasisGrowth {
  public:
-  BasisGrowth(const FactoredTask& first, BasisOutline outline,
-              const std::function<Solution(const FactoredTask&)>& solve_task)
+  BasisGrowth(const FactoredTask& first, BasisOutline outline, TaskSolver solve_task)
       : first_(first),
         outline_(std::move(outline)),
         solve_task_(solve_task),
@@ -95,10 +94,10 @@ class BasisGrowth {
     for (int round = 0; round < most_growth_rounds && worth_growing(); ++round) {
       if (!within_limits([&] { return grow(); }).value_or(false)) break;
       trace_.insert(trace_.end(), latest_.trace.begin(), latest_.trace.end());
-      const std::optional<double> upper = best_.certificate.value().upper;
+      const Bound upper = best_.certificate.upper;
       if (span_of(latest_.residual) < span_of(best_.residual)) best_ = latest_;
-      best_.certificate.value().admit_upper(upper);
-      best_.certificate.value().admit_upper(latest_.certificate.value().upper);
+      best_.certificate.admit_upper(upper);
+      best_.certificate.admit_upper(latest_.certificate.upper);
     }
     if (first_.options.budget.expired()) best_.stop = stop_reason(first_.options.budget);
     if (best_.basis_size > first_.basis.size()) {
@@ -131,7 +130,7 @@ class BasisGrowth {
       const Basis basis = make_basis(model, grown, options.budget);
       if (basis.size() > most_grown_functions) continue;
       try {
-        latest_ = solve_task_({model, basis, first_.discount, most_grown_entries, options});
+        latest_ = solve_task_({model, basis, first_.objective, most_grown_entries, options});
       } catch (const ir::Error& error) {
         if (error.has_code("too-wide")) continue;
         throw;
@@ -144,7 +143,7 @@ class BasisGrowth {
 
   const FactoredTask& first_;
   BasisOutline outline_;
-  const std::function<Solution(const FactoredTask&)>& solve_task_;
+  TaskSolver solve_task_;
   Solution best_;
   Solution latest_;
   std::vector<Iteration> trace_;
@@ -152,16 +151,14 @@ class BasisGrowth {
 
 }  // namespace
 
-Solution solve_on_chosen_basis(const ir::Model& model, const SolveOptions& options, Method method,
-                               const std::function<Solution(const FactoredTask&)>& solve_task) {
-  const double discount = planning_discount(model, options);
+Solution solve_tasks(const ir::Model& model, const SolveOptions& options, TaskSolver solve_task) {
+  const ir::Objective objective = planning_objective(model, options);
   BasisOutline outline = outline_basis(model, options.basis, options.budget);
   const Basis basis = make_basis(model, outline, options.budget);
-  const FactoredTask task{model, basis, discount, most_table_entries, options};
+  const FactoredTask task{model, basis, objective, most_table_entries, options};
   Solution solution = grows(model, options.basis) ? BasisGrowth(task, std::move(outline), solve_task).run()
                                                   : solve_task(task);
-  solution.method = method;
-  if (model.horizon || discount != model.discount) solution.plan_discount = discount;
+  if (objective != model.objective) solution.plan_discount = objective.discount;
   return solution;
 }
 

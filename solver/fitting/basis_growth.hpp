@@ -2,8 +2,6 @@
 // functions that explain the Bellman error at the state where it is largest.
 #pragma once
 
-#include <functional>
-
 #include "solver/basis/basis.hpp"
 
 namespace fmdp::solver {
@@ -11,14 +9,20 @@ namespace fmdp::solver {
 struct FactoredTask {
   const ir::Model& model;
   const Basis& basis;
-  double discount = 1;
+  ir::Objective objective;  // The planning one.
   double most_entries = 0;  // Of one elimination; past it the method throws Fault::limit.
   const SolveOptions& options;
 };
 
+// It sets the certificate to what it has proved.
+using TaskSolver = Solution (*)(const FactoredTask&);
+
 // Of the fits on a growing basis, returns the one with the smallest residual span, and the least upper
-// bound of them all. `solve_task` sets the certificate to what it has proved.
-Solution solve_on_chosen_basis(const ir::Model& model, const SolveOptions& options, Method method,
-                               const std::function<Solution(const FactoredTask&)>& solve_task);
+// bound of them all.
+Solution solve_tasks(const ir::Model& model, const SolveOptions& options, TaskSolver solve_task);
+template <TaskSolver SolveTask>
+Solution solve_on_chosen_basis(const ir::Model& model, const SolveOptions& options) {
+  return solve_tasks(model, options, SolveTask);
+}
 
 }  // namespace fmdp::solver

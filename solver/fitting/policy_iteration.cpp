@@ -7,7 +7,7 @@
 
 #include "solver/core/limits.hpp"
 #include "solver/numeric/dot.hpp"
-#include "solver/simulation/trial.hpp"
+#include "solver/simulation/standings.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -87,15 +87,16 @@ Fit PolicyIteration::run(const Determination& determine) {
 
 // All fits meet the same random numbers. Without time for that, the smallest residual span decides.
 std::size_t PolicyIteration::best_by_simulation(const std::vector<Fit>& fits) const {
-  const double seconds = 0.1 / static_cast<double>(fits.size());
-  Contest contest(problem_.model, options_);
+  constexpr double all_seconds = 0.1;  // Little beside the iterations themselves.
+  const double seconds = all_seconds / static_cast<double>(fits.size());
+  Standings standings(problem_.model);
   std::size_t best = 0;
   for (std::size_t i = 0; i < fits.size(); ++i) {
-    const auto trial = options_.budget.expired() ? std::nullopt : within_limits([&] {
-      return contest.enter({.policy = policy_of(fits[i])}, seconds, 0, options_.budget);
-    });
-    if (!trial || !trial->mean) return std::ranges::min_element(fits, {}, &Fit::span) - fits.begin();
-    if (trial->leads) best = i;
+    const auto play = [&] { return play_trial(problem_.model, policy_of(fits[i]), seconds, options_); };
+    const auto returns = options_.budget.expired() ? std::nullopt : within_limits(play);
+    if (!returns || returns->size() < fewest_trial_episodes)
+      return std::ranges::min_element(fits, {}, &Fit::span) - fits.begin();
+    if (standings.add({.returns = *returns}).leads) best = i;
   }
   return best;
 }
@@ -116,7 +117,7 @@ Solution PolicyIteration::conclude(const Fit& fit) const {
   solution.trace = trace_;
   solution.certificate = proved_;
   if (fit.residual)
-    solution.certificate->admit(bounds_.prove(fit.weights, *fit.residual, fit.greedy.tolerance));
+    solution.certificate.admit(bounds_.prove(fit.weights, *fit.residual, fit.greedy.tolerance));
   if (fit.is_best_seen)
     solution.notes = {"The iteration did not converge; this is the best policy that it saw."};
   return solution;

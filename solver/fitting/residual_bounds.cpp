@@ -46,19 +46,20 @@ Certificate ResidualBounds::prove(const Coefficients& weights, const Residual& r
     values.high += std::ranges::max(factor.table);
   }
 
-  const double steps = discounted_steps(model_);
+  const double steps = model_.objective.discounted_steps();
   const double start = dot(weights, start_means_);
   const double allowance = steps * rounding * magnitude;
   // What the rest of the sum multiplies V by: at the end, and in each step where the discounts differ.
-  const double at_end = model_.horizon ? std::pow(model_.discount, *model_.horizon) : 0;
-  const double along = steps * (model_.discount - residual.discount);
+  const double at_end =
+      model_.objective.horizon ? std::pow(model_.objective.discount, *model_.objective.horizon) : 0;
+  const double along = steps * (model_.objective.discount - residual.discount);
   const double upper =
       start + steps * (residual.max + tie_tolerance) + along * values.high - at_end * values.low + allowance;
   const double lower = start + steps * residual.min + along * values.low - at_end * values.high - allowance;
 
-  Certificate proved{.test = Certificate::Test::residual};
-  if (std::isfinite(upper)) proved.upper = upper;
-  if (std::isfinite(lower) && always_has_action_) proved.lower = lower;
+  Certificate proved;
+  proved.admit({{always_has_action_ ? lower : -HUGE_VAL, 1, Bound::Origin::residual},
+                {upper, 1, Bound::Origin::residual}});
   return proved;
 }
 

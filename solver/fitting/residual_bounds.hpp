@@ -3,7 +3,7 @@
 #pragma once
 
 #include "solver/basis/basis.hpp"
-#include "solver/solve.hpp"
+#include "solver/policy/solution.hpp"
 
 namespace fmdp::solver {
 

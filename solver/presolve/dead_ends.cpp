@@ -143,7 +143,8 @@ class DeadEndSearch {
     lasting_a_step_.push_back(lasting);
 
     for (std::size_t steps = 1;
-         steps < most_lasting_steps && std::cmp_less(steps, model_.horizon.value_or(INT_MAX)); ++steps) {
+         steps < most_lasting_steps && std::cmp_less(steps, model_.objective.horizon.value_or(INT_MAX));
+         ++steps) {
       const ir::ExprId keeps_lasting = next_state_.surely(ir::in_next_state(model_, pool_, lasting));
       const ir::ExprId longer = can_meet(pool_.make(ir::Op::all, {lasting, keeps_lasting}));
       require_start_within(longer, origin);

@@ -76,6 +76,12 @@ ir::Range range_by_table(const ir::Model& model, const RewardGroup& group) {
 
 }  // namespace
 
+ir::Range reward_range(const ir::Model& model) {
+  RewardGroup all;
+  for (const ir::Term& reward : model.rewards) all.terms.push_back(reward.expr);
+  return range_by_intervals(model, all);
+}
+
 ir::Range tight_reward_range(const ir::Model& model) {
   constexpr double rounding = 1e-12;
   ir::Range total{0, 0, false};

@@ -5,7 +5,9 @@
 
 namespace fmdp::solver {
 
-// Tighter than `reward_range`: terms over the same few variables are added up as a table, so that what
+ir::Range reward_range(const ir::Model& model);  // By interval arithmetic.
+
+// Tighter: terms over the same few variables are added up as a table, so that what
 // cancels between them does not count. Entries that are not finite are faults of the model, and are left out.
 ir::Range tight_reward_range(const ir::Model& model);
 

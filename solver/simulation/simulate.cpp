@@ -43,7 +43,7 @@ class EpisodePlayer {
       if (agent_) decide(step);
       batch_.advance();
       for (std::size_t lane = 0; lane < returns.size(); ++lane) sums[lane] += weight * batch_.reward(lane);
-      weight *= model_.discount;
+      weight *= model_.objective.discount;
     }
     if (!std::ranges::all_of(sums, [](double sum) { return std::isfinite(sum); }))
       throw overflow_error(model_);
@@ -60,7 +60,7 @@ class EpisodePlayer {
     const double before = options_.budget.seconds_spent();
     for (std::size_t lane = 0; lane < keys_.size(); ++lane) {
       agent_->reseed(~keys_[lane] + step);
-      batch_.set_action(lane, agent_->act(states_[lane], model_.horizon ? *model_.horizon - step : 0));
+      batch_.set_action(lane, agent_->act(states_[lane], model_.objective.steps_left(step)));
     }
     decision_seconds_ += options_.budget.seconds_spent() - before;
     decisions_ += static_cast<double>(keys_.size());
@@ -96,33 +96,15 @@ void play_share(EpisodePlayer& player, const ir::Budget& budget, std::size_t wor
 
 }  // namespace
 
-int episode_length(const ir::Model& model, double cutoff) {
-  if (model.horizon) return *model.horizon;
-  const double discount = planning_discount(model, {});
-  return discount == 0
-             ? 1
-             : static_cast<int>(std::clamp(std::ceil(std::log(cutoff) / std::log(discount)), 1.0, 1e9));
-}
-
-Estimate estimate(std::span<const double> samples) {
-  if (samples.empty()) return {};
-  const auto count = static_cast<double>(samples.size());
-  // Centred on a sample, so that equal samples have exactly their value as the mean.
-  double shift = 0;
-  for (const double sample : samples) shift += sample - samples[0];
-  const double mean = samples[0] + shift / count;
-  double squares = 0;
-  for (const double sample : samples) squares += (sample - mean) * (sample - mean);
-  return {mean, count > 1 ? std::sqrt(squares / (count - 1) / count) : 0};
-}
-
 double unseen_loss(const ir::Model& model, const Estimate& sample, std::size_t episodes, double cutoff,
                    double upper) {
   constexpr std::size_t fewest_episodes = 20;
-  constexpr double chance_errors = 4;
-  const double cut_off = (model.horizon ? 1e-9 : 3 * cutoff) * std::abs(sample.mean);
+
+  const double cut_off = (model.objective.horizon ? 1e-9 : 3 * cutoff) * std::abs(sample.mean);
   const double excess = sample.mean - upper;
-  return episodes >= fewest_episodes && excess > chance_errors * sample.standard_error + cut_off ? excess : 0;
+  return episodes >= fewest_episodes && excess > errors_beyond_doubt * sample.standard_error + cut_off
+             ? excess
+             : 0;
 }
 
 Simulation simulate(const ir::Model& model, const Policy& policy, const SimulationOptions& options) {

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "ir/budget.hpp"
+#include "solver/numeric/statistics.hpp"
 #include "solver/policy/policy.hpp"
 
 namespace fmdp::solver {
@@ -31,14 +32,7 @@ struct Simulation {
 
 Simulation simulate(const ir::Model& model, const Policy& policy, const SimulationOptions& options);
 
-// The steps of one episode. Throws where the model has no usable objective.
-int episode_length(const ir::Model& model, double cutoff);
-
-struct Estimate {
-  double mean = 0;
-  double standard_error = 0;
-};
-Estimate estimate(std::span<const double> samples);
+constexpr double errors_beyond_doubt = 4;  // Standard errors that chance gives once in 30,000 times.
 
 // How far the mean of some episodes lies above a proved upper bound, where that is more than chance and their
 // cutting off explain; otherwise 0. The policy then loses at least about that much to events that they

@@ -8,27 +8,30 @@
 
 namespace fmdp::solver {
 
-void Standings::add(Entry entry) {
-  if (entry.solution.certificate) admit_upper(entry.solution.certificate->upper);
+Standings::Result Standings::add(Entry entry) {
+  const Estimate gain = empty() ? Estimate() : paired_gain(entry.returns, leader().returns);
+  admit_upper(entry.solution.certificate.upper);
   entries_.push_back(std::move(entry));
+  return {leading() + 1 == entries_.size(), gain};
 }
 
 // A mean that the upper bound refutes hides a loss of at least the excess, and of unknown size beyond that.
 // So it counts as lying as far below the bound as it appears above.
 double Standings::handicap(const Entry& entry) const {
-  if (!proved_.upper) return 0;
-  return 2 * unseen_loss(model_, estimate(entry.returns), entry.returns.size(), trial_cutoff, *proved_.upper);
+  return 2 * unseen_loss(model_, estimate(entry.returns), entry.returns.size(), trial_cutoff, upper().value);
 }
 
 bool Standings::beats(const Entry& entry, const Entry& other) const {
   if (entry.margin > 0 && handicap(entry) > 0) return false;  // Its gain must be clear.
   const double lag = handicap(entry) - handicap(other);
-  if (wins_trial(entry.returns, other.returns, entry.margin, lag)) return true;
-  // A baseline that was too slow for a whole trial still wins by a gain beyond doubt.
-  constexpr double errors_beyond_doubt = 4;
+  const std::size_t shared = std::min(entry.returns.size(), other.returns.size());
   const Estimate gain = paired_gain(entry.returns, other.returns);
-  return entry.is_baseline && std::min(entry.returns.size(), other.returns.size()) > 2 &&
-         gain.mean - lag > errors_beyond_doubt * gain.standard_error;
+  // A baseline that was too slow for a whole trial still wins by a gain beyond doubt.
+  if (entry.is_baseline && shared > 2 && gain.mean - lag > errors_beyond_doubt * gain.standard_error)
+    return true;
+  if (entry.margin > 0 && entry.returns.size() < fewest_trial_episodes) return false;
+  if (shared < 2) return entry.margin < 0 || entry.returns.size() > other.returns.size();
+  return gain.mean - lag > entry.margin * gain.standard_error || (entry.margin < 0 && gain.mean == lag);
 }
 
 std::size_t Standings::leading() const {

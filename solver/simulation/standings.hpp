@@ -1,10 +1,10 @@
-// The policies that `auto` has tried, with their returns on common episodes, and which of them to return.
+// Some policies with the returns of their trials, and which of them leads.
 #pragma once
 
 #include <deque>
 
+#include "solver/policy/solution.hpp"
 #include "solver/simulation/simulate.hpp"
-#include "solver/solve.hpp"
 
 namespace fmdp::solver {
 
@@ -14,18 +14,22 @@ class Standings {
     std::string name;
     Solution solution;
     std::vector<double> returns;
-    double margin = 0;         // The standard errors by which it must beat an earlier entry.
+    double margin = 0;  // The standard errors by which it must beat an earlier entry; negative favours it.
     bool is_baseline = false;  // It needs no solving, so whatever leads must also stand up to it directly.
   };
 
   explicit Standings(const ir::Model& model) : model_(model) {}
 
-  void add(Entry entry);
+  struct Result {
+    bool leads = false;
+    Estimate gain;  // Over the leader before it.
+  };
+  Result add(Entry entry);
   bool empty() const { return entries_.empty(); }
 
   // The least proved upper bound on the optimal return, of the entries' own and those admitted here.
-  std::optional<double> upper() const { return proved_.upper; }
-  void admit_upper(std::optional<double> upper) { proved_.admit_upper(upper); }
+  const Bound& upper() const { return proved_.upper; }
+  void admit_upper(const Bound& upper) { proved_.admit_upper(upper); }
 
   const Entry& leader() const { return entries_[leading()]; }
   // Whether the leader's trial shows a return of at least this.

@@ -32,42 +32,16 @@ std::size_t episode_count(const ir::Model& model, const Policy& policy, const Si
 }
 
 std::vector<double> play_trial(const ir::Model& model, const Policy& policy, double seconds,
-                               const SolveOptions& options, const ir::Budget& budget) {
+                               const SolveOptions& options) {
   // Apart from the episodes of `simulate` and of the certificate.
   constexpr std::size_t first_trial_episode = std::size_t{1} << 40U;
   SimulationOptions run{.seed = options.seed,
                         .first_episode = first_trial_episode,
                         .threads = options.threads,
-                        .budget = budget,
+                        .budget = options.budget,
                         .cutoff = trial_cutoff};
   run.episodes = episode_count(model, policy, run, {seconds, fewest_trial_episodes, 4000});
   return simulate(model, policy, run).returns;
-}
-
-Estimate paired_gain(std::span<const double> returns, std::span<const double> other) {
-  std::vector<double> gains(std::min(returns.size(), other.size()));
-  for (std::size_t i = 0; i < gains.size(); ++i) gains[i] = returns[i] - other[i];
-  return estimate(gains);
-}
-
-bool wins_trial(std::span<const double> newcomer, std::span<const double> leader, double margin,
-                double handicap) {
-  if (margin > 0 && newcomer.size() < fewest_trial_episodes) return false;
-  if (std::min(newcomer.size(), leader.size()) < 2) return margin < 0 || newcomer.size() > leader.size();
-  const Estimate gain = paired_gain(newcomer, leader);
-  return gain.mean - handicap > margin * gain.standard_error || (margin < 0 && gain.mean == handicap);
-}
-
-Contest::Result Contest::enter(Solution newcomer, double seconds, double margin, const ir::Budget& budget) {
-  std::vector<double> returns = play_trial(model_, newcomer.policy, seconds, options_, budget);
-  Result result{.leads = empty() || wins_trial(returns, returns_, margin),
-                .gain = paired_gain(returns, returns_)};
-  if (returns.size() >= fewest_trial_episodes) result.mean = estimate(returns).mean;
-  if (result.leads) {
-    leader_ = std::move(newcomer);
-    returns_ = std::move(returns);
-  }
-  return result;
 }
 
 }  // namespace fmdp::solver

@@ -8,6 +8,7 @@
 #include "ir/state_packer.hpp"
 #include "ir/step.hpp"
 #include "solver/core/limits.hpp"
+#include "solver/core/objective.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -147,11 +148,9 @@ std::vector<double> starting_values(const ir::Model& model, const StateGraph& gr
   return values;
 }
 
-}  // namespace
-
-GraphValues finite_horizon_values(const ir::Model& model, const StateGraph& graph, bool whole,
-                                  const ExactLimits& limits, const ir::Budget& budget) {
-  const int horizon = model.horizon.value_or(0);
+GraphValues backward_induction(const ir::Model& model, const StateGraph& graph, bool whole,
+                               const ExactLimits& limits, const ir::Budget& budget) {
+  const int horizon = model.objective.horizon.value_or(0);
   const GraphScale scale = measure_graph(model, graph);
   const double entry_bytes = 8.0 + static_cast<double>(scale.rank_bytes);
   // The table needs memory too.
@@ -179,11 +178,12 @@ GraphValues finite_horizon_values(const ir::Model& model, const StateGraph& grap
       expect_outcomes(graph, graph.outcomes_within[level(depth + 1)], result.stages.back().values, expected,
                       budget);
     std::vector<double> values =
-        back_up(graph, graph.states_within[level(depth)], model.discount, expected, nullptr);
+        back_up(graph, graph.states_within[level(depth)], model.objective.discount, expected, nullptr);
     const double before = std::exchange(size, largest_magnitude(values, scale));
     const double magnitude = size + scale.largest_useful_reward(before, size);
     magnitudes += magnitude;
-    ChoiceRanks best = first_best(graph, scale, model.discount, expected, values, scale.rounding * magnitude);
+    ChoiceRanks best =
+        first_best(graph, scale, model.objective.discount, expected, values, scale.rounding * magnitude);
     result.stages.push_back({std::move(values), std::move(best)});
   }
   if (scale.has_dead_end) require_start_not_doomed(model, graph, result);
@@ -192,13 +192,13 @@ GraphValues finite_horizon_values(const ir::Model& model, const StateGraph& grap
   return result;
 }
 
-GraphValues discounted_values(const ir::Model& model, const StateGraph& graph, const ExactLimits& limits,
-                              const ir::Budget& budget) {
+GraphValues modified_policy_iteration(const ir::Model& model, const StateGraph& graph,
+                                      const ExactLimits& limits, const ir::Budget& budget) {
   constexpr int policy_sweeps = 20;
   constexpr int most_sweeps = 2'000'000;  // Enough for any discount up to 0.999999.
   const std::size_t states = graph.states.size();
   const GraphScale scale = measure_graph(model, graph);
-  const double discount = model.discount;
+  const double discount = model.objective.discount;
   std::vector<double> values = starting_values(model, graph, scale, budget);
   std::vector<double> expected(graph.outcomes.size());
   std::vector<const StateGraph::Choice*> chosen(states);  // Null where doomed.
@@ -252,6 +252,16 @@ GraphValues discounted_values(const ir::Model& model, const StateGraph& graph, c
     work += (scale.transitions + 2.0 * graph.choices.size()) *
             (1 + policy_sweeps * 1.0 * used.size() / is_used.size());
   }
+}
+
+}  // namespace
+
+GraphValues graph_values(const ir::Model& model, const StateGraph& graph, bool whole,
+                         const ExactLimits& limits, const ir::Budget& budget) {
+  GraphValues values = model.objective.horizon ? backward_induction(model, graph, whole, limits, budget)
+                                               : modified_policy_iteration(model, graph, limits, budget);
+  if (!std::isfinite(values.initial + values.error)) throw overflow_error(model);
+  return values;
 }
 
 }  // namespace fmdp::solver

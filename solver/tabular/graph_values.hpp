@@ -2,7 +2,8 @@
 // action, while a decision is still due, is doomed: its value is minus infinity.
 #pragma once
 
-#include "solver/solve.hpp"
+#include "solver/core/bound.hpp"
+#include "solver/core/limits.hpp"
 #include "solver/tabular/state_graph.hpp"
 
 namespace fmdp::solver {
@@ -40,16 +41,17 @@ struct GraphValues {
   double error = 0;
   int sweeps = 0;
   Stop stop = Stop::converged;
+
+  Certificate certificate() const {
+    const auto origin = stop == Stop::converged ? Bound::Origin::exact : Bound::Origin::residual;
+    return {{initial - error, 1, origin}, {initial + error, 1, origin}};
+  }
 };
 
-// Both throw where the start is doomed, and name a state without a legal action that cannot be avoided.
-
-// With `whole`, a closed graph gets every stage for every state, if the limits allow.
-GraphValues finite_horizon_values(const ir::Model& model, const StateGraph& graph, bool whole,
-                                  const ExactLimits& limits, const ir::Budget& budget);
-
-// Modified policy iteration. When the budget or the work runs out, `error` is large but still true.
-GraphValues discounted_values(const ir::Model& model, const StateGraph& graph, const ExactLimits& limits,
-                              const ir::Budget& budget);
+// By backward induction under a horizon; with `whole`, a closed graph then gets every stage for every state,
+// if the limits allow. Otherwise by modified policy iteration, whose `error` is large but still true when the
+// budget or the work runs out. Throws where the start is doomed, and names a dead end that cannot be avoided.
+GraphValues graph_values(const ir::Model& model, const StateGraph& graph, bool whole,
+                         const ExactLimits& limits, const ir::Budget& budget);
 
 }  // namespace fmdp::solver

@@ -15,12 +15,12 @@ namespace {
 
 class Explorer {
  public:
-  Explorer(const ir::Model& model, const Relevance& relevance, Agent* agent, std::optional<int> steps,
-           const ExactLimits& limits, const ir::Budget& budget)
+  Explorer(const ir::Model& model, const Relevance& relevance, const ActionOf& action_of,
+           std::optional<int> steps, const ExactLimits& limits, const ir::Budget& budget)
       : model_(model),
         steps_(steps),
         relevance_(relevance),
-        agent_(agent),
+        action_of_(action_of),
         limits_(limits),
         budget_(budget),
         packer_(model),
@@ -30,7 +30,7 @@ class Explorer {
         search_(model, budget),
         state_(model.state_count) {
     for (const ir::VarId id : relevance.idle_actions) search_.freeze(id);
-    if (agent != nullptr) return;
+    if (action_of) return;
     if (auto all = search_.list(model.constraints.empty() ? most_legal_actions : most_tried_actions)) {
       graph_.actions = std::move(*all);
       tries_all_ = true;
@@ -70,7 +70,8 @@ class Explorer {
     const double largest = std::max({graph_.successors.size(), graph_.chances.size(), graph_.choices.size()});
     const double foreseen = foreseen_growth(work);
     const double waiting = std::max(successors, 1.0 * graph_.states.size() - graph_.first_choice.size());
-    const double backups = model_.horizon.value_or(100) * (listed_in_outcomes_ + 2.0 * graph_.choices.size());
+    const double backups =
+        model_.objective.horizon.value_or(100) * (listed_in_outcomes_ + 2.0 * graph_.choices.size());
     if (std::max(bytes, foreseen * 16 * graph_.choices.size()) > limits_.bytes ||
         foreseen * (work + backups / 2) + 2000 * waiting > limits_.work || largest + successors > 4e9) {
       throw too_many_states(model_, graph_.states.size(), limits_);
@@ -84,8 +85,8 @@ class Explorer {
     packer_.unpack(graph_.states.key(state).data(), state_);
     dynamics_.set_state(state_);
     default_outcome_.reset();
-    if (agent_ != nullptr) {
-      add_choice(number_of(agent_->act(state_, 0)));
+    if (action_of_) {
+      add_choice(number_of(action_of_(state_)));
       work_ += 20.0 * (model_.state_count + model_.action_count);
     } else if (tries_all_) {
       for (std::uint32_t action = 0; action < graph_.actions.size(); ++action) {
@@ -166,7 +167,7 @@ class Explorer {
   const ir::Model& model_;
   std::optional<int> steps_;
   const Relevance& relevance_;
-  Agent* agent_;
+  const ActionOf& action_of_;
   const ExactLimits& limits_;
   const ir::Budget& budget_;
   ir::StatePacker packer_;
@@ -186,9 +187,9 @@ class Explorer {
 
 }  // namespace
 
-StateGraph explore(const ir::Model& model, const Relevance& relevance, Agent* agent, std::optional<int> steps,
-                   const ExactLimits& limits, const ir::Budget& budget) {
-  return Explorer(model, relevance, agent, steps, limits, budget).run();
+StateGraph explore(const ir::Model& model, const Relevance& relevance, const ActionOf& action_of,
+                   std::optional<int> steps, const ExactLimits& limits, const ir::Budget& budget) {
+  return Explorer(model, relevance, action_of, steps, limits, budget).run();
 }
 
 ir::Error too_many_states(const ir::Model& model, std::size_t reached, const ExactLimits& limits) {
@@ -197,6 +198,13 @@ ir::Error too_many_states(const ir::Model& model, std::size_t reached, const Exa
       fmt::format("too many states to solve exactly: the model has 2^{:.4g}, and going on from the first {} "
                   "would take over {:.0f} MB; raise --memory-limit, or use --method auto",
                   model.log2_states(), reached, limits.bytes / (1 << 20))};
+}
+
+ExactLimits exact_limits(const ir::Budget& budget) {
+  constexpr double default_bytes = 1400.0 * (1 << 20);
+  // Growing an array briefly takes half as much again.
+  const double room = 0.6 * budget.bytes_left();
+  return {budget.has_memory_limit() ? room : std::min(room, default_bytes)};
 }
 
 }  // namespace fmdp::solver

@@ -2,11 +2,11 @@
 // outcome, and outcomes share their lists of states and of chances.
 #pragma once
 
+#include <functional>
 #include <limits>
 #include <vector>
 
 #include "ir/budget.hpp"
-#include "solver/agents/agent.hpp"
 #include "solver/presolve/relevance.hpp"
 #include "solver/tabular/key_table.hpp"
 
@@ -65,11 +65,16 @@ struct ExactLimits {
   double entries = 16e6;
 };
 
+using ActionOf = std::function<const ir::Action&(const ir::State&)>;
+
 // Lists the states in which one of `steps` decisions can be due. One that has no legal action has no choices.
-// With an agent, which must not depend on the steps left, each state has only the agent's choice.
-StateGraph explore(const ir::Model& model, const Relevance& relevance, Agent* agent, std::optional<int> steps,
-                   const ExactLimits& limits, const ir::Budget& budget);
+// With `action_of`, each state has only that choice.
+StateGraph explore(const ir::Model& model, const Relevance& relevance, const ActionOf& action_of,
+                   std::optional<int> steps, const ExactLimits& limits, const ir::Budget& budget);
 
 ir::Error too_many_states(const ir::Model& model, std::size_t reached, const ExactLimits& limits);
+
+// The memory that `budget` allows where the user set a limit, and otherwise a size that is refused quickly.
+ExactLimits exact_limits(const ir::Budget& budget);
 
 }  // namespace fmdp::solver

@@ -1,5 +1,5 @@
 #include "frontend/compile.hpp"
-#include "solver/methods.hpp"
+#include "solver/methods/method.hpp"
 #include "tests/export/c_harness.hpp"
 #include "tests/support/operator_model.hpp"
 #include "tests/support/paths.hpp"
@@ -23,7 +23,7 @@ ir::Model ring(int machines) {
 // Equal weights make ties wherever the model is symmetric, which is where rounding decides.
 solver::GreedyPolicy greedy_policy(const ir::Model& model, std::size_t width, bool equal_weights = false) {
   ir::Random random(model.state_count);
-  solver::GreedyPolicy policy{.discount = model.discount};
+  solver::GreedyPolicy policy{.discount = model.objective.discount};
   for (std::size_t i = 0; i < model.state_count; ++i) {
     policy.features.push_back(policy.pool.has_value(ir::var_id(i), model.variables[i].domain, 1));
     if (width == 0) policy.weights.push_back(equal_weights ? 3.3 : 8 * random.uniform() - 3);
@@ -82,8 +82,8 @@ TEST_CASE("c export: every kind of policy acts as its agent does, in every state
                                                          .forbid_default = odd,
                                                          .slice_arcs = seed % 3 == 0,
                                                          .finite_horizon = seed >= 4});
-    std::size_t choices = check_c_export(model, solver::solve_exactly(model, {}).policy);
-    choices += check_c_export(model, solver::solve_by_policy_iteration(model, {}).policy);
+    std::size_t choices = check_c_export(model, solver::exact_method().solve(model, {}).policy);
+    choices += check_c_export(model, solver::pi_method().solve(model, {}).policy);
     choices += check_c_export(model, greedy_policy(model, seed % 3 == 1 ? 0 : 32));
     choices += check_c_export(model, coordinated_policy(model));
     CHECK(choices > 4);
@@ -96,7 +96,7 @@ TEST_CASE("c export: a table falls back as its agent does") {
       state x: 0..7 = 4;  state broken: bool = false;
       action up { x' = min(x + 1, 7); cost 1.5; }  action mend { require x > 0; broken' = false; cost 3; }
       reward x - 2 * broken;)") + objective);
-    const solver::Policy policy = solver::solve_exactly(model, {}).policy;
+    const solver::Policy policy = solver::exact_method().solve(model, {}).policy;
     REQUIRE(std::get<solver::TablePolicy>(policy).fallback);
     CHECK(check_c_export(model, policy) == 3);
   }
@@ -112,7 +112,7 @@ TEST_CASE("c export: every operator gives the same choices, with no maths librar
 
 TEST_CASE("c export: large models, optimised, on sampled states") {
   const ir::Model model = ring(70);
-  CHECK(check_c_export(model, solver::solve_by_policy_iteration(model, {}).policy, "-O2") > 5);
+  CHECK(check_c_export(model, solver::pi_method().solve(model, {}).policy, "-O2") > 5);
   CHECK(check_c_export(model, greedy_policy(model, 64), "-O2") > 5);
   const ir::Model concurrent = from_text(crews);
   CHECK(check_c_export(concurrent, coordinated_policy(concurrent), "-O2") > 5);
@@ -133,7 +133,7 @@ TEST_CASE("c export: a table over two words, with states that it does not hold")
     action go(i: 66..69) { at'(i) = not at(i); }
     for i in I: reward at(i) * (i % 5 - 2);
     horizon 5;)");
-  CHECK(check_c_export(model, solver::solve_exactly(model, {}).policy, "-O2") > 1);
+  CHECK(check_c_export(model, solver::exact_method().solve(model, {}).policy, "-O2") > 1);
 }
 
 TEST_CASE("c export: a function of too many values asks for the maths library") {

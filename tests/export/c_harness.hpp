@@ -86,7 +86,7 @@ inline std::vector<ir::State> states_to_try(const ir::Model& model) {
 inline std::size_t check_c_export(const ir::Model& model, const solver::Policy& policy,
                                   const std::string& flags = "-O0") {
   const std::unique_ptr<solver::Agent> agent = solver::make_agent(model, policy);
-  const int horizon = model.horizon.value_or(0);
+  const int horizon = model.objective.horizon.value_or(0);
   std::string input;
   std::vector<int> expected;
   std::set<ir::Action> chosen;

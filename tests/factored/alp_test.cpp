@@ -69,7 +69,7 @@ void check_lp(const ir::Model& model, const FlatModel& flat, solver::BasisChoice
               bool with_smoothing) {
   using solver::LpAlgorithm;
   const solver::Basis basis = solver::make_basis(model, solver::outline_basis(model, choice), {});
-  const double optimum = explicit_lp_optimum(flat, basis, model.discount);
+  const double optimum = explicit_lp_optimum(flat, basis, model.objective.discount);
   solver::Tabulator tabulator(model, {});
   const solver::FactoredQ actions =
       solver::make_factored_q(tabulator, tabulator.backup(basis), basis, solver::most_table_entries);
@@ -81,18 +81,18 @@ void check_lp(const ir::Model& model, const FlatModel& flat, solver::BasisChoice
       CAPTURE(algorithm);
       CAPTURE(most_entries);
       const solver::LpSolution found =
-          solver::solve_approximate_lp(network, solver::uniform_means(basis), model.discount, algorithm, {});
+          solver::solve_approximate_lp(network, solver::uniform_means(basis), model.objective, algorithm, {});
       const solver::CoordinatedPolicy policy{solver::weighted_sum(basis.terms, found.weights),
-                                             model.discount};
+                                             model.objective.discount};
       const Numbers values = values_by_state(flat, policy.value);
-      CHECK(std::ranges::max(bellman_residuals(flat, values, model.discount)) <= 1e-9);
+      CHECK(std::ranges::max(bellman_residuals(flat, values, model.objective.discount)) <= 1e-9);
       CHECK((algorithm == LpAlgorithm::smoothing || found.status == solver::Minimum::Status::optimal));
       if (network.exact())
         CHECK_NEAR(mean_of(values), optimum, algorithm == LpAlgorithm::smoothing ? 0.1 : 1e-6);
       if (algorithm != LpAlgorithm::interior_point) continue;
-      check_greedy(model, flat, policy, model.discount);
-      const auto residual = solver::coordinated_residual(model, actions, basis, found.weights, model.discount,
-                                                         network.exact(), {});
+      check_greedy(model, flat, policy, model.objective.discount);
+      const auto residual = solver::coordinated_residual(model, actions, basis, found.weights,
+                                                         model.objective.discount, network.exact(), {});
       REQUIRE(residual.has_value());
       check_residual(flat, values, residual.value_or(solver::Residual()));
     }
@@ -121,7 +121,7 @@ TEST_CASE("counters keep a constraint that counts actions") {
 TEST_CASE("a limit on concurrent actions is kept without listing them") {
   ir::Model model = example_model("agents", {{"n", "100"}});
   model.concurrency = 3;
-  const solver::Solution solution = solver::solve_by_alp(model, {});
+  const solver::Solution solution = solver::alp_method().solve(model, {});
   CHECK(std::holds_alternative<solver::CoordinatedPolicy>(solution.policy));
   CHECK(solution.notes.empty());
   CHECK(known(solution.mean_value) < 286.436051);
@@ -141,7 +141,7 @@ TEST_CASE("an LP that states without a legal action leave unbounded says so") {
     reward 1;
     basis jammed;
     discount 0.9;)");
-  CHECK(refusal_of([&] { solver::solve_by_alp(model, {}); }).starts_with("unbounded-lp"));
+  CHECK(refusal_of([&] { solver::alp_method().solve(model, {}); }).starts_with("unbounded-lp"));
 }
 
 }  // namespace fmdp::testing

@@ -3,7 +3,7 @@
 
 #include <atomic>
 
-#include "solver/certificate/upper_bound.hpp"
+#include "solver/certificate/certificate.hpp"
 #include "solver/cost_network/hardness.hpp"
 #include "solver/methods/maxnorm/maxnorm.hpp"
 #include "solver/numeric/cutting_planes.hpp"
@@ -12,8 +12,8 @@
 namespace fmdp::testing {
 namespace {
 
-const auto factored_methods = {solver::solve_by_policy_iteration, solver::solve_by_maxnorm,
-                               solver::solve_by_alp};
+const auto factored_methods = {solver::pi_method().solve, solver::maxnorm_method().solve,
+                               solver::alp_method().solve};
 
 // A machine that breaks with `risk` and is surely mended in a step.
 ir::Model machine_model(double reward, double discount, double risk, const std::string& extra) {
@@ -74,16 +74,15 @@ TEST_CASE("extreme rewards, discounts and probabilities give right answers") {
 TEST_CASE("duplicate, constant, huge and tiny basis functions change nothing") {
   check_machine(1, 0.9, 0.1, "basis up, up, 2 * up + 1, not up, 7, 0, lamp, up + lamp;");
   check_machine(1, 0.9, 0.1, "basis 1000000000 * up, lamp / 1000000000;");
-  CHECK(has_note(solver::solve_by_policy_iteration(machine_model(1, 0.9, 0.1, "basis up, not up;"), {}),
-                 "left out"));
+  CHECK(has_note(solver::pi_method().solve(machine_model(1, 0.9, 0.1, "basis up, not up;"), {}), "left out"));
 }
 
 TEST_CASE("weights with zeros give a right answer, or a note that names the cause") {
   const solver::Solution harmless =
-      solver::solve_by_policy_iteration(machine_model(1, 0.9, 0.1, "basis up; weight lamp;"), {});
+      solver::pi_method().solve(machine_model(1, 0.9, 0.1, "basis up; weight lamp;"), {});
   CHECK_NEAR(known(harmless.initial_value), machine_value(0.9, 0.1), 1e-9);
   const solver::Solution blind =
-      solver::solve_by_policy_iteration(machine_model(1, 0.9, 0.1, "basis up; weight up;"), {});
+      solver::pi_method().solve(machine_model(1, 0.9, 0.1, "basis up; weight up;"), {});
   CHECK(has_note(blind, "weights are not zero"));
 }
 
@@ -96,14 +95,14 @@ TEST_CASE("a singular system is solved at a perturbed discount, with a note") {
     basis x;
     weight x < 2;
     discount 0.5;)");
-  const solver::Solution solution = solver::solve_by_policy_iteration(model, {});
+  const solver::Solution solution = solver::pi_method().solve(model, {});
   CHECK(has_note(solution, "singular"));
   CHECK(std::isfinite(known(solution.mean_value)));
 }
 
 TEST_CASE("a model too wide for exact counting is refused with its width and variables") {
   const ir::Model model = clique_model("basis cluster(up(a), up(b));");
-  for (const auto method : {solver::solve_by_policy_iteration, solver::solve_by_maxnorm}) {
+  for (const auto method : {solver::pi_method().solve, solver::maxnorm_method().solve}) {
     const std::string refusal = refusal_of([&] { method(model, {}); });
     CHECK(refusal.starts_with("too-wide"));
     CHECK(refusal.find("width is at least 39") != refusal.npos);
@@ -114,7 +113,9 @@ TEST_CASE("a model too wide for exact counting is refused with its width and var
 
 TEST_CASE("a variable with too many values for tables is named") {
   const ir::Model model = model_from_text("state x: 1..100000 = 1; reward x; discount 0.9;");
-  CHECK(refusal_of([&] { solver::solve_by_alp(model, {}); }).starts_with("too-wide: x has 100000 values"));
+  CHECK(refusal_of([&] {
+          solver::alp_method().solve(model, {});
+        }).starts_with("too-wide: x has 100000 values"));
 }
 
 TEST_CASE("a linear system of several strips is solved") {
@@ -135,7 +136,7 @@ TEST_CASE("a linear system of several strips is solved") {
 
 TEST_CASE("wide rewards leave policy iteration with outer bounds on its residual") {
   const solver::Solution solution =
-      solver::solve_by_policy_iteration(clique_model("basis up(a);"), {.max_iterations = 1});
+      solver::pi_method().solve(clique_model("basis up(a);"), {.max_iterations = 1});
   CHECK_FALSE(residual_of(solution).exact);
   CHECK(residual_of(solution).max >= residual_of(solution).min);
 }
@@ -151,7 +152,7 @@ TEST_CASE("an interrupt returns the policy so far, or the budget's error before 
     CHECK(solution.iterations == 1);
     CHECK(solver::value_of(solution.policy) != nullptr);
     CHECK(refusal_of([&] { method(ring, options); }).starts_with("interrupted"));
-    CHECK_FALSE(solver::factored_upper_bound(ring, nullptr, options).has_value());
+    CHECK_FALSE(solver::factored_upper_bound(ring, nullptr, options).known());
   }
 }
 

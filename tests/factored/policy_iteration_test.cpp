@@ -25,7 +25,8 @@ struct GreedyCase {
                                  solver::outline_basis(model, seed % 2 ? solver::BasisChoice::model
                                                                        : solver::BasisChoice::singles),
                                  {})),
-        problem(solver::make_listed_problem(model, basis, model.discount, solver::most_table_entries, {})),
+        problem(solver::make_listed_problem(model, basis, model.objective.discount,
+                                            solver::most_table_entries, {})),
         weights{1} {
     ir::Random random(seed, 7);
     while (weights.size() < basis.columns) weights.push_back(6 * random.uniform() - 3);
@@ -52,7 +53,7 @@ struct GreedyCase {
     for (std::size_t s = 0; s < flat.states.size(); ++s) {
       const FlatModel::Choice& choice = flat.choice(s, agent->act(flat.states[s], 0));
       for (std::size_t j = 0; j < h.size(); ++j)
-        columns[j][s] = model.discount * FlatModel::dot(choice.next, h[j]) - h[j][s];
+        columns[j][s] = model.objective.discount * FlatModel::dot(choice.next, h[j]) - h[j][s];
       columns[solver::fixed_column][s] = choice.reward;
     }
     return columns;
@@ -86,7 +87,7 @@ TEST_CASE("the factored matrices of a decision list equal those over states") {
       const std::vector<Numbers> left = evaluation == solver::Evaluation::residual ? gaps : test.functions();
       const solver::Matrix matrix =
           solver::ValueDetermination(test.problem, evaluation, mixture[0].weights, {})
-              .equations(test.conditionals, mixture, test.model.discount);
+              .equations(test.conditionals, mixture, test.model.objective.discount);
       double error = 0;
       for (std::size_t i = 0; i < matrix.size(); ++i) {
         Numbers weighted = left[i];
@@ -105,7 +106,7 @@ TEST_CASE(
   for (std::uint64_t seed = 0; seed < 300; ++seed) {
     CAPTURE(seed);
     const GreedyCase test(seed);
-    check_greedy(test.model, test.flat, test.policy, test.model.discount);
+    check_greedy(test.model, test.flat, test.policy, test.model.objective.discount);
     const Numbers values = values_by_state(test.flat, *solver::value_of(test.policy));
     const double loss = true_loss(test.model, test.flat, test.policy);
     for (const double most_entries : {solver::most_table_entries, 1.0}) {
@@ -127,11 +128,12 @@ TEST_CASE("whole runs of every factored method keep their promises") {
     const ir::Model model = discounted_random_model(seed);
     const FlatModel flat(model);
     solver::SolveOptions options{.basis = seed % 7 == 0 ? BasisChoice::automatic : BasisChoice::model};
-    if (seed % 5 == 0) options.weights = solver::RhoChoice::adaptive;
-    const auto methods = {solver::solve_by_policy_iteration, solver::solve_by_maxnorm, solver::solve_by_alp};
+    if (seed % 5 == 0) options.rho = solver::RhoChoice::adaptive;
+    const auto methods = {solver::pi_method().solve, solver::maxnorm_method().solve,
+                          solver::alp_method().solve};
     const solver::Solution solution = methods.begin()[seed % 3](model, options);
     const Numbers values = fitted_values(flat, solution);
-    check_greedy(model, flat, solution.policy, model.discount);
+    check_greedy(model, flat, solution.policy, model.objective.discount);
     check_residual(flat, values, residual_of(solution));
     CHECK_NEAR(known(solution.initial_value), FlatModel::dot(flat.start, values), 1e-8);
     const double loss = true_loss(model, flat, solution.policy);
@@ -156,7 +158,7 @@ TEST_CASE("max-norm projection reaches the optimum of the LP over all states") {
         program.add_row(row, sign * gaps[0][s]);
       }
     }
-    const solver::Solution solution = solver::solve_by_maxnorm(test.model, {.max_iterations = 1});
+    const solver::Solution solution = solver::maxnorm_method().solve(test.model, {.max_iterations = 1});
     CHECK_NEAR(known(solution.trace.at(0).evaluation_error), program.solve({}).at(0), 1e-7);
   }
 }

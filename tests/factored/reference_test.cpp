@@ -1,5 +1,5 @@
 // The paper's examples and the reference models. The figures come from explicit matrices in NumPy and SciPy.
-#include "solver/certificate/upper_bound.hpp"
+#include "solver/certificate/certificate.hpp"
 #include "solver/cost_network/hardness.hpp"
 #include "tests/factored/support.hpp"
 
@@ -33,11 +33,11 @@ double residual_span(const solver::Solution& solution) {
 
 TEST_CASE("uniform weights take the paper's chain to its optimal policy") {
   const ir::Model model = example_model("chain4");
-  const solver::Solution first = solver::solve_by_policy_iteration(model, {.max_iterations = 1});
+  const solver::Solution first = solver::pi_method().solve(model, {.max_iterations = 1});
   check_chain_values(model, first, {2.23821989, 2.41133255, 1.80332714, 0.41420368});
   CHECK(chain_policy(model, first) == "RLLL");
   CHECK(first.stop == Stop::max_iterations);
-  const solver::Solution last = solver::solve_by_policy_iteration(model, {});
+  const solver::Solution last = solver::pi_method().solve(model, {});
   check_chain_values(model, last, {8.1, 9.1, 9.1, 8.1});
   CHECK(chain_policy(model, last) == "RRLL");
   CHECK(last.stop == Stop::converged);
@@ -46,10 +46,10 @@ TEST_CASE("uniform weights take the paper's chain to its optimal policy") {
 TEST_CASE("stationary weights make the paper's chain oscillate") {
   const ir::Model model = example_model("chain4");
   const solver::Solution first =
-      solver::solve_by_policy_iteration(model, {.weights = RhoChoice::stationary, .max_iterations = 1});
+      solver::pi_method().solve(model, {.rho = RhoChoice::stationary, .max_iterations = 1});
   check_chain_values(model, first, {3.06534605, 2.75176112, 2.05274828, 0.96830753});
   CHECK(chain_policy(model, first) == "LLLL");
-  const solver::Solution last = solver::solve_by_policy_iteration(model, {.weights = RhoChoice::stationary});
+  const solver::Solution last = solver::pi_method().solve(model, {.rho = RhoChoice::stationary});
   CHECK(last.stop == Stop::cycle);
   REQUIRE(last.trace.size() == 2);
   // The fit for LLLL is the mirror image of that for RRRR.
@@ -102,7 +102,7 @@ TEST_CASE("policy iteration reproduces the reference values") {
     CAPTURE(row.initial_value);
     const ir::Model model = example_model(row.model);
     const solver::Solution solution =
-        solver::solve_by_policy_iteration(model, {.basis = row.basis, .evaluation = row.evaluation});
+        solver::pi_method().solve(model, {.basis = row.basis, .evaluation = row.evaluation});
     CHECK(solution.stop == Stop::converged);
     CHECK(solution.iterations == row.iterations);
     CHECK_NEAR(known(solution.initial_value), row.initial_value, reference_tolerance);
@@ -116,15 +116,15 @@ TEST_CASE("policy iteration reproduces the reference values") {
 
 TEST_CASE("iterative evaluation reports that it diverges") {
   const std::string refusal = refusal_of([] {
-    solver::solve_by_policy_iteration(example_model("ring_weighted"),
-                                      {.basis = BasisChoice::singles, .evaluation = Evaluation::iterative});
+    solver::pi_method().solve(example_model("ring_weighted"),
+                              {.basis = BasisChoice::singles, .evaluation = Evaluation::iterative});
   });
   CHECK(refusal.starts_with("diverged"));
 }
 
 TEST_CASE("the approximate LP reproduces the reference values and those of AI-Toolbox") {
   const auto check = [](const ir::Model& model, BasisChoice basis, double mean) {
-    const solver::Solution solution = solver::solve_by_alp(model, {.basis = basis});
+    const solver::Solution solution = solver::alp_method().solve(model, {.basis = basis});
     CHECK_NEAR(known(solution.mean_value), mean, reference_tolerance);
     CHECK_NEAR(residual_of(solution).max, 0, reference_tolerance);
     CHECK(residual_of(solution).exact);
@@ -157,15 +157,14 @@ TEST_CASE("upper bounds lie just above the reference optima") {
 TEST_CASE("max-norm projection, adaptive weights and a grown basis each shrink the ring's residual") {
   const ir::Model ring = example_model("ring");
   constexpr double target = 0.85 * 11.44;
-  CHECK(residual_span(solver::solve_by_maxnorm(ring, {})) < target);
-  CHECK(residual_span(solver::solve_by_policy_iteration(ring, {.weights = RhoChoice::adaptive})) < target);
-  CHECK(residual_span(solver::solve_by_policy_iteration(ring, {.basis = BasisChoice::automatic})) < target);
+  CHECK(residual_span(solver::maxnorm_method().solve(ring, {})) < target);
+  CHECK(residual_span(solver::pi_method().solve(ring, {.rho = RhoChoice::adaptive})) < target);
+  CHECK(residual_span(solver::pi_method().solve(ring, {.basis = BasisChoice::automatic})) < target);
 }
 
 TEST_CASE("the ring's certificate is tight") {
   const auto gap = [](const ir::Model& model, solver::Method method) {
-    const solver::Certificate certificate =
-        solver::solve(model, {.method = method}).certificate.value_or(solver::Certificate());
+    const solver::Certificate certificate = solver::solve(model, {.method = method}).certificate;
     CHECK(known(certificate.upper) >= 205.961803);
     return known(certificate.gap());
   };

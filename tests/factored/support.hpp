@@ -8,8 +8,9 @@
 
 #include "solver/agents/agent.hpp"
 #include "solver/basis/basis.hpp"
-#include "solver/methods.hpp"
+#include "solver/methods/method.hpp"
 #include "solver/numeric/matrix.hpp"
+#include "tests/solver/support.hpp"
 #include "tests/support/flat_model.hpp"
 #include "tests/support/models.hpp"
 #include "tests/support/random_model.hpp"
@@ -27,7 +28,6 @@ namespace fmdp::testing {
 using Numbers = std::vector<double>;
 
 // A missing number fails every comparison.
-inline double known(std::optional<double> number) { return number.value_or(NAN); }
 
 inline solver::Residual residual_of(const solver::Solution& solution) {
   REQUIRE(solution.residual.has_value());
@@ -82,16 +82,16 @@ inline Numbers discounted_values(const Choices& choices, double discount) {
 
 // By policy iteration over states, where there is no horizon.
 inline Numbers optimal_values(const ir::Model& model, const FlatModel& flat) {
-  if (model.horizon) return flat.values();
+  if (model.objective.horizon) return flat.values();
   Choices choices;
   for (const auto& legal : flat.choices) choices.push_back(&legal.front());
   while (true) {
-    Numbers values = discounted_values(choices, model.discount);
+    Numbers values = discounted_values(choices, model.objective.discount);
     const Choices before = choices;
     for (std::size_t s = 0; s < choices.size(); ++s) {
       double best = values[s] + 1e-12;
       for (const FlatModel::Choice& choice : flat.choices[s]) {
-        const double q = q_value(choice, values, model.discount);
+        const double q = q_value(choice, values, model.objective.discount);
         if (q > best) choices[s] = &choice;
         best = std::max(best, q);
       }
@@ -112,7 +112,7 @@ inline double true_loss(const ir::Model& model, const FlatModel& flat, const sol
   for (const ir::State& state : flat.states)
     choices.push_back(&flat.choice(choices.size(), agent->act(state, 0)));
   const Numbers best = optimal_values(model, flat);
-  const Numbers earned = discounted_values(choices, model.discount);
+  const Numbers earned = discounted_values(choices, model.objective.discount);
   double loss = 0;
   for (std::size_t s = 0; s < best.size(); ++s) loss = std::max(loss, best[s] - earned[s]);
   return loss;

@@ -1,5 +1,5 @@
 // No upper bound is ever beaten by brute force.
-#include "solver/certificate/upper_bound.hpp"
+#include "solver/certificate/certificate.hpp"
 
 #include "solver/certificate/relaxation.hpp"
 #include "solver/cost_network/staged_bound.hpp"
@@ -19,13 +19,12 @@ TEST_CASE("the upper bound holds on random models, with and without a time limit
     CAPTURE(seed);
     const ir::Model model = random_model(seed);
     const double optimum = optimal_return(model);
-    const solver::Solution fit = solver::solve_by_policy_iteration(model, {.max_iterations = 1});
+    const solver::Solution fit = solver::pi_method().solve(model, {.max_iterations = 1});
     const bool hurried = seed % 17 != 0;
     const solver::SolveOptions options{.budget =
                                            ir::Budget(hurried ? 2e-4 * (seed % 17) : ir::Budget::unlimited)};
-    const std::optional<double> upper =
-        solver::factored_upper_bound(model, solver::value_of(fit.policy), options);
-    if (hurried && !upper) continue;
+    const solver::Bound upper = solver::factored_upper_bound(model, solver::value_of(fit.policy), options);
+    if (hurried && !upper.known()) continue;
     CHECK(known(upper) >= optimum - brute_force_error);
     excess += hurried ? 0 : (known(upper) - optimum) / (1 + std::abs(optimum));
     unlimited += hurried ? 0 : 1;
@@ -45,9 +44,8 @@ TEST_CASE("the upper bound holds under mini-buckets, dropped functions, priced l
         solver::relax(model, basis, {16.0 * (1 << (seed % 6)), 2.0 * (1 << (seed % 5)) - 1}, {});
     split += relaxation.network.tree().exact() ? 0 : 1;
     cut_down += relaxation.basis.size() < basis.size() ? 1 : 0;
-    const solver::StagedBound bound(relaxation.network,
-                                    solver::plan_stages(model.discount, model.horizon, 1 + seed % 7),
-                                    model.discount, solver::initial_means(model, relaxation.basis, {}));
+    const solver::StagedBound bound(relaxation.network, model.objective, 1 + seed % 7,
+                                    solver::initial_means(model, relaxation.basis, {}));
     solver::StagedBound::Point point(bound.dimension());
     CHECK(known(bound.tighten(point, solver::StagedBound::hot, 80, {})) >=
           optimal_return(model) - brute_force_error);
@@ -60,15 +58,15 @@ TEST_CASE("the stages cover every step once, and their value functions telescope
   for (const double discount : {0.0, 0.5, 0.9999, 1.0}) {
     for (const int horizon : {1, 2, 3, 7, 100}) {
       for (const std::size_t most : {1, 2, 3, 8}) {
-        const std::vector<solver::Stage> stages = solver::plan_stages(discount, horizon, most);
+        const std::vector<solver::Stage> stages = solver::plan_stages({discount, horizon}, most);
         // What each value function is charged as V, less what it is credited as V′ and at the start.
         Numbers balance(stages.back().current + 1);
         balance[0] = -1;
         double steps = 0;
         for (const solver::Stage& stage : stages) {
-          steps += stage.weight;
-          balance.at(stage.current) += stage.weight;
-          if (const auto next = stage.next) balance.at(*next) -= discount * stage.weight;
+          steps += stage.steps;
+          balance.at(stage.current) += stage.steps;
+          if (const auto next = stage.next) balance.at(*next) -= discount * stage.steps;
         }
         for (int t = 0; t < horizon; ++t) steps -= std::pow(discount, t);
         CHECK_NEAR(steps, 0, 1e-11);

@@ -7,7 +7,7 @@
 #include "frontend/compile.hpp"
 #include "frontend/writers/writers.hpp"
 #include "ir/step.hpp"
-#include "solver/methods.hpp"
+#include "solver/methods/method.hpp"
 #include "tests/frontend/compiling.hpp"
 #include "tests/support/flat_model.hpp"
 #include "tests/support/operator_model.hpp"
@@ -68,7 +68,9 @@ void check_round_trips(const ir::Model& model) {
   }
 }
 
-double solved(const ir::Model& model) { return solver::solve_exactly(model, {}).initial_value.value_or(NAN); }
+double solved(const ir::Model& model) {
+  return solver::exact_method().solve(model, {}).initial_value.value_or(NAN);
+}
 
 TEST_CASE("round trip: random models keep their optimal value, or are refused by name") {
   for (std::uint64_t seed = 0; seed < 60; ++seed) {
@@ -121,7 +123,7 @@ TEST_CASE("round trip: names that the target reserves or cannot spell stay disti
     }
     builder.draft().name = "a \"name\"\nof two lines";
     builder.draft().concurrency = 1;
-    builder.draft().horizon = 4;
+    builder.draft().objective.horizon = 4;
     std::vector<ir::Diagnostic> warnings;
     check_round_trips(std::move(builder).finish(warnings));
   }

@@ -88,8 +88,8 @@ TEST_CASE("spudd: a step earns the reward less the cost, and takes exactly one a
   CHECK(step(model, {0, 1}, 2).reward == 20);
   CHECK(ir::list_actions(model, 10).value_or(std::vector<ir::Action>()).size() == 3);
   CHECK_FALSE(ir::Stepper(model).step({0, 0}, {}).legal);
-  CHECK(model.discount == 0.5);
-  CHECK(model.horizon == 7);
+  CHECK(model.objective.discount == 0.5);
+  CHECK(model.objective.horizon == 7);
 }
 
 TEST_CASE("spudd: the default model is what most actions share, however they spell it") {

@@ -5,7 +5,7 @@
 #include <map>
 
 #include "frontend/compile.hpp"
-#include "solver/methods.hpp"
+#include "solver/methods/method.hpp"
 #include "tests/support/paths.hpp"
 
 namespace fmdp::spudd_values_test {
@@ -26,7 +26,8 @@ TEST_CASE("spudd: the corpus has its known optimal values") {
     const auto path = testing::corpus_path("spudd/" + known.first);
     if (!path) continue;
     const ir::Model model = frontend::compile_files({*path}).model;
-    CHECK(std::abs(solver::solve_exactly(model, {}).initial_value.value_or(NAN) - known.second) < 1e-6);
+    CHECK(std::abs(solver::exact_method().solve(model, {}).initial_value.value_or(NAN) - known.second) <
+          1e-6);
   }
 }
 

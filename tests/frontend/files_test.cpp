@@ -110,8 +110,8 @@ TEST_CASE("imports are relative, read once, and overridden by their importer") {
   CHECK(model.name == "top");
   CHECK(model.state_count == 2);
   CHECK(reward_at(model, {1, 1}) == 111);
-  CHECK(model.discount == 0.75);
-  CHECK(model.horizon == 3);
+  CHECK(model.objective.discount == 0.75);
+  CHECK(model.objective.horizon == 3);
 }
 
 TEST_CASE("an import cycle is shown") {
@@ -140,7 +140,7 @@ TEST_CASE("a plugin speaks an RDDL model's vocabulary") {
   CHECK(model.constraints.size() == plain.constraints.size() + 1);
   CHECK(reward_at(model, model.default_state()) == doctest::Approx(5 + 6));
   CHECK(model.concurrency == 1);
-  CHECK(!model.horizon);
+  CHECK(!model.objective.horizon);
 
   const std::string meddler = folder.write("meddler.fmdp", "default { flowing'(p1) = true; }");
   CHECK(refusal_from([&] { frontend::compile_files({rddl, meddler}); }).code() == "not-assignable");

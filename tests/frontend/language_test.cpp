@@ -217,8 +217,8 @@ TEST_CASE("options override parameters and the objective") {
   const ir::Model model = model_of(text, options);
   CHECK(model.state_count == 3);
   CHECK(reward_at(model, {1, 1, 1}) == doctest::Approx(109.9));
-  CHECK(model.discount == 0.25);
-  CHECK(!model.horizon);
+  CHECK(model.objective.discount == 0.25);
+  CHECK(!model.objective.horizon);
   for (const auto& bad : std::map<std::string, std::string>{
            {"n", "many"}, {"fast", "2"}, {"kind", "3"}, {"rate", "nan"}, {"rat", "1"}}) {
     const Refusal refusal = refusal_of(text, {{bad}});

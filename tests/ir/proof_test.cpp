@@ -72,7 +72,7 @@ TEST_CASE("an event is ruled out just where no episode has it, and never for lac
     const ir::Model model = random_model(seed, traits);
     const FlatModel flat(model);
     std::vector<double> reached = flat.start;
-    for (int step = 1; step < model.horizon.value_or(40); ++step) {
+    for (int step = 1; step < model.objective.horizon.value_or(40); ++step) {
       const std::vector<double> before = reached;
       for (std::size_t s = 0; s < before.size(); ++s) {
         for (const FlatModel::Choice& choice :

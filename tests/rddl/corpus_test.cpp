@@ -72,8 +72,8 @@ void check_summary(const ir::Model& model, const json& summary) {
   CHECK(model.name == summary["instance"].get<std::string>());
   CHECK(model.state_count == summary["state_fluents"].get<std::size_t>());
   CHECK(model.action_count == summary["action_fluents"].get<std::size_t>());
-  CHECK(model.horizon == summary["horizon"].get<int>());
-  CHECK(model.discount == summary["discount"].get<double>());
+  CHECK(model.objective.horizon == summary["horizon"].get<int>());
+  CHECK(model.objective.discount == summary["discount"].get<double>());
   const json& noop = summary["noop"];
   const auto do_nothing = [&] { return solver::simulate(model, solver::NoopPolicy{}, {.episodes = 128}); };
   if (noop.is_null()) {
@@ -101,10 +101,10 @@ std::size_t check_probes(const ir::Model& model, const std::filesystem::path& pa
 
 void check_random_play(ir::Model model) {
   // Among very many joint actions, drawing a legal one is too slow for a whole episode.
-  if (model.action_count > 25 && !model.constraints.empty()) model.horizon = 2;
+  if (model.action_count > 25 && !model.constraints.empty()) model.objective.horizon = 2;
   const solver::Simulation played = solver::simulate(model, solver::RandomPolicy{}, {.episodes = 1});
   CHECK(played.returns.size() == 1);
-  CHECK(played.steps == model.horizon);
+  CHECK(played.steps == model.objective.horizon);
   CHECK(std::isfinite(played.mean));
 }
 

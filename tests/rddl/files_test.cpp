@@ -71,7 +71,7 @@ TEST_CASE("a task may hold everything twice") {
 TEST_CASE("several instances need a choice") {
   const std::string text =
       lamp_domain() + lamp_non_fluents + lamp_instance() + lamp_instance("second", "horizon = 9;");
-  CHECK(compile_rddl(text, {.instance = "second"}).model.horizon == 9);
+  CHECK(compile_rddl(text, {.instance = "second"}).model.objective.horizon == 9);
   for (const char* name : {"", "third"}) {
     const ir::Error error = rddl_error(text, {.instance = name});
     CHECK(error.fault() == ir::Fault::usage);
@@ -85,11 +85,11 @@ TEST_CASE("the objective and the limit on actions") {
   };
   const ir::Model limited = model("horizon = 4; max-nondef-actions = 2;");
   CHECK(limited.concurrency == 2);
-  CHECK(limited.discount == 0.9);
+  CHECK(limited.objective.discount == 0.9);
   const ir::Model free = model("horizon = pos-inf; max-nondef-actions = pos-inf;");
   CHECK_FALSE(free.concurrency);
-  CHECK_FALSE(free.horizon);
-  CHECK(model("", {.horizon = 7}).horizon == 7);
+  CHECK_FALSE(free.objective.horizon);
+  CHECK(model("", {.horizon = 7}).objective.horizon == 7);
   CHECK(first_step(model("horizon = terminate-when (exists_{?l : lamp} ~lit(?l));")).reward == 0);
   CHECK(first_step(model("horizon = 4;", {.defines = {{"PAY", "-1.5"}}})).reward == -3);
 }

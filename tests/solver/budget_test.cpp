@@ -7,7 +7,7 @@
 #include "ir/distribution.hpp"
 #include "solver/certificate/certificate.hpp"
 #include "solver/core/limits.hpp"
-#include "solver/methods/exact/table_writer.hpp"
+#include "solver/methods/exact/exact.hpp"
 #include "solver/simulation/simulate.hpp"
 #include "tests/solver/support.hpp"
 
@@ -75,18 +75,18 @@ TEST_CASE("a watched pool stops growing when time or memory runs out") {
 
 TEST_CASE("finished values become a table even if the time is up") {
   ir::Model model = ring_of(6);
-  model.horizon = 20;
+  model.objective.horizon = 20;
   const solver::ExactLimits limits{1e9};
-  const solver::StateGraph graph = solver::explore(model, {}, nullptr, model.horizon, limits, {});
-  const solver::GraphValues values = solver::finite_horizon_values(model, graph, true, limits, {});
+  const solver::StateGraph graph = solver::explore(model, {}, nullptr, model.objective.horizon, limits, {});
+  const solver::GraphValues values = solver::graph_values(model, graph, true, limits, {});
   CHECK(true_return(model, solver::write_table(model, graph, values, limits.entries, ir::Budget(0)).table) ==
         doctest::Approx(FlatModel(model).optimal_return()));
 }
 
 TEST_CASE("episodes that would take hours are not played unless a time limit asks for them") {
   ir::Model model = ring_of(30);
-  model.horizon = 2'000'000'000;
-  CHECK_FALSE(solver::bound_from_below(model, solver::DefaultPolicy{}, {}).lower);
+  model.objective.horizon = 2'000'000'000;
+  CHECK_FALSE(solver::bound_from_below(model, solver::DefaultPolicy{}, {}).lower.known());
 }
 
 TEST_CASE("a return that overflows is an error under every method") {

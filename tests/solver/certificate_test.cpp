@@ -2,8 +2,8 @@
 
 #include "solver/certificate/certificate.hpp"
 
-#include "solver/methods.hpp"
-#include "solver/numeric/betting.hpp"
+#include "solver/methods/method.hpp"
+#include "solver/numeric/statistics.hpp"
 #include "solver/presolve/reward_range.hpp"
 #include "tests/solver/support.hpp"
 #include "tests/support/random_model.hpp"
@@ -15,8 +15,8 @@ TEST_CASE("a stationary policy on a small model gets an exact lower bound") {
     CAPTURE(seed);
     const ir::Model model = random_model(seed);
     const solver::Certificate certificate = solver::bound_from_below(model, solver::DefaultPolicy{}, {});
-    REQUIRE(certificate.test == solver::Certificate::Test::exact);
-    REQUIRE(certificate.lower.value() ==
+    REQUIRE(certificate.lower.origin == solver::Bound::Origin::exact);
+    REQUIRE(known(certificate.lower) ==
             doctest::Approx(true_return(model, solver::DefaultPolicy{})).epsilon(1e-9));
   }
 }
@@ -50,10 +50,10 @@ TEST_CASE("lower bounds from episodes fail no more often than their confidence a
     for (std::uint64_t run = 0; run < runs_per_model; ++run) {
       const solver::Certificate bound = solver::bound_by_episodes(
           model, solver::DefaultPolicy{}, 20 << (2 * run), {.seed = runs_per_model * seed + run});
-      REQUIRE(bound.test == solver::Certificate::Test::betting);
-      failures += bound.lower.value() > truth + 1e-9;
+      REQUIRE(bound.lower.origin == solver::Bound::Origin::betting);
+      failures += known(bound.lower) > truth + 1e-9;
       fooled_estimates += bound.mean.value() - 3 * bound.standard_error.value() > truth + 1e-3;
-      informative += bound.lower.value() > truth - 0.1 * std::abs(truth);
+      informative += known(bound.lower) > truth - 0.1 * std::abs(truth);
     }
   }
   MESSAGE("of 2000 bounds, ", failures, " failed and ", informative,
@@ -116,41 +116,41 @@ TEST_CASE("what a factored method proves on its way brackets its policy and the 
   for (std::uint64_t seed = 0; seed < 90; ++seed) {
     CAPTURE(seed);
     const ir::Model model = random_model(seed);
-    const auto method = std::array{solver::solve_by_policy_iteration, solver::solve_by_maxnorm,
-                                   solver::solve_by_alp}[seed % 3];
+    const auto method = std::array{solver::pi_method().solve, solver::maxnorm_method().solve,
+                                   solver::alp_method().solve}[seed % 3];
     const solver::Solution solution = method(model, {});
-    const solver::Certificate proved = solution.certificate.value();
-    REQUIRE(proved.upper.value() >= FlatModel(model).optimal_return() - 1e-10);
-    if (!proved.lower) continue;
+    const solver::Certificate proved = solution.certificate;
+    REQUIRE(known(proved.upper) >= FlatModel(model).optimal_return() - 1e-10);
+    if (!proved.lower.known()) continue;
     ++lower_bounds;
-    REQUIRE(*proved.lower <= true_return(model, solution.policy) + 1e-10);
+    REQUIRE(proved.lower.value <= true_return(model, solution.policy) + 1e-10);
   }
   CHECK(lower_bounds > 40);
 }
 
 TEST_CASE("a bound that the method proved survives a certificate that has no time") {
   const ir::Model model = ring_of(30);
-  solver::Solution solution = solver::solve_by_alp(model, {});
+  solver::Solution solution = solver::alp_method().solve(model, {});
   solver::certify(model, {.budget = ir::Budget(0)}, solution);
-  const solver::Certificate certificate = solution.certificate.value();
-  CHECK(certificate.upper.value() == doctest::Approx(solution.initial_value.value()));
-  CHECK(certificate.test == solver::Certificate::Test::residual);
-  CHECK(certificate.confidence == 1);
-  CHECK(certificate.lower.value() < certificate.upper.value());
+  const solver::Certificate certificate = solution.certificate;
+  CHECK(known(certificate.upper) == doctest::Approx(solution.initial_value.value()));
+  CHECK(certificate.lower.origin == solver::Bound::Origin::residual);
+  CHECK(certificate.lower.confidence == 1);
+  CHECK(known(certificate.lower) < known(certificate.upper));
 }
 
 TEST_CASE("a lower bound that proof refutes is dropped, and not clamped") {
   const ir::Model model = ring_of(30);
   solver::Solution solution{.policy = solver::DefaultPolicy{}};
-  solver::complete_certificate(model, 1, {.budget = ir::Budget(1)}, solution);
-  CHECK(solution.certificate.value().mean.value() > 100);
-  CHECK_FALSE(solution.certificate.value().lower);
+  solver::complete_certificate(model, {1}, {.budget = ir::Budget(1)}, solution);
+  CHECK(solution.certificate.mean.value() > 100);
+  CHECK_FALSE(solution.certificate.lower.known());
 }
 
 TEST_CASE("the lower bound allows for what a truncated episode would still lose") {
   const ir::Model model =
       model_from_text("state x: bool = true; default { x' = true; } reward -1000 * x; discount 0.99;");
-  const double lower = solver::bound_by_episodes(model, solver::DefaultPolicy{}, 100, {}).lower.value();
+  const double lower = known(solver::bound_by_episodes(model, solver::DefaultPolicy{}, 100, {}).lower);
   CHECK(lower <= -1000 / (1 - 0.99));
   CHECK(lower == doctest::Approx(-100'000).epsilon(1e-9));
 }
@@ -158,7 +158,7 @@ TEST_CASE("the lower bound allows for what a truncated episode would still lose"
 TEST_CASE("many equal returns do not rule out a loss too rare to be seen") {
   const ir::Model model = model_from_text(
       "state hit: bool = false; default { hit' ~ bernoulli(1e-7); } reward -hit; horizon 2; discount 1;");
-  CHECK(solver::bound_by_episodes(model, solver::DefaultPolicy{}, 20'000, {}).lower.value() <= -1e-7);
+  CHECK(known(solver::bound_by_episodes(model, solver::DefaultPolicy{}, 20'000, {}).lower) <= -1e-7);
 }
 
 TEST_CASE("a hundred equal returns do not rule out a loss of one in a hundred") {
@@ -166,7 +166,7 @@ TEST_CASE("a hundred equal returns do not rule out a loss of one in a hundred") 
       "state hit: bool = false; default { hit' ~ bernoulli(0.01); } reward -hit; horizon 2; discount 1;");
   for (std::uint64_t seed = 0; seed < 50; ++seed) {
     CAPTURE(seed);
-    CHECK(solver::bound_by_episodes(model, solver::DefaultPolicy{}, 100, {.seed = seed}).lower.value() <=
+    CHECK(known(solver::bound_by_episodes(model, solver::DefaultPolicy{}, 100, {.seed = seed}).lower) <=
           -0.01);
   }
 }
@@ -174,8 +174,8 @@ TEST_CASE("a hundred equal returns do not rule out a loss of one in a hundred") 
 TEST_CASE("without time for episodes the lower bound is unknown") {
   solver::Solution solution;
   solver::certify(ring_of(30), {.budget = ir::Budget(0)}, solution);
-  const solver::Certificate certificate = solution.certificate.value();
-  CHECK_FALSE(certificate.lower);
+  const solver::Certificate certificate = solution.certificate;
+  CHECK_FALSE(certificate.lower.known());
   CHECK_FALSE(certificate.gap());
 }
 

@@ -1,4 +1,5 @@
 // States without a legal action are avoided where they can be.
+#include "solver/certificate/certificate.hpp"
 #include "solver/methods/exact/exact.hpp"
 #include "solver/presolve/dead_ends.hpp"
 #include "tests/solver/support.hpp"
@@ -44,7 +45,7 @@ TEST_CASE(
        {std::tuple{"discount 0.5;", 2.0, 2.0}, {"horizon 7;", 7.0, 23.0}}) {
     const ir::Model model = slope(30, objective);
     for (const solver::Method method : approximate_methods) {
-      CAPTURE(model.horizon.value_or(0));
+      CAPTURE(model.objective.horizon.value_or(0));
       CAPTURE(static_cast<int>(method));
       const solver::Solution solution =
           solver::solve(model, {.method = method,
@@ -52,8 +53,8 @@ TEST_CASE(
                                 .budget = ir::Budget(method == solver::Method::automatic ? 4 : 60)});
       const auto agent = solver::make_agent(solution.played_on(model), solution.policy);
       CHECK(agent->act(model.default_state(), 0) != ir::Action{{model.action_variable(0), 1}});
-      CHECK(solution.certificate.value().lower.value_or(0) <= safe + 1e-9);
-      CHECK(solution.certificate.value().upper.value() >= optimum - 1e-9);
+      CHECK(solution.certificate.lower.value <= safe + 1e-9);
+      CHECK(known(solution.certificate.upper) >= optimum - 1e-9);
     }
   }
 }
@@ -83,7 +84,7 @@ TEST_CASE(
       if (method == solver::Method::exact && solution)
         CHECK(solution->initial_value.value() == doctest::Approx(optimum));
       if (method == solver::Method::pi && solution)
-        CHECK(solver::exact_return(solution->played_on(model), solution->policy, {1e9}, {}).lower.value() <=
+        CHECK(known(solver::exact_return(solution->played_on(model), solution->policy, {})) <=
               optimum + 1e-9);
     }
   }
@@ -102,7 +103,7 @@ TEST_CASE("precautions see how a shared limit leads to a dead end") {
   const solver::Solution solution = solver::solve(model, {.method = solver::Method::pi});
   const auto agent = solver::make_agent(solution.played_on(model), solution.policy);
   CHECK(agent->act({2, 2}, 0).size() == 1);
-  CHECK(solution.certificate.value().test == solver::Certificate::Test::exact);
+  CHECK(solution.certificate.lower.origin == solver::Bound::Origin::exact);
 }
 
 TEST_CASE("a dead end that cannot be avoided fails every method, with its place") {

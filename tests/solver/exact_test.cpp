@@ -13,12 +13,12 @@ TEST_CASE("the exact method's value, policy and certificate equal brute force") 
     const double optimum = FlatModel(model).optimal_return();
     const solver::Solution solution = solver::solve(model, {.method = solver::Method::exact});
     const double earned = true_return(model, solution.policy);
-    const solver::Certificate certificate = solution.certificate.value();
+    const solver::Certificate certificate = solution.certificate;
     REQUIRE(solution.initial_value.value() == doctest::Approx(optimum).epsilon(1e-9));
     REQUIRE(earned == doctest::Approx(optimum).epsilon(1e-9));
-    REQUIRE(certificate.lower.value() <= earned + 1e-11);
-    REQUIRE(certificate.upper.value() >= optimum - 1e-11);
-    REQUIRE(certificate.upper.value() - certificate.lower.value() < 1e-8);
+    REQUIRE(known(certificate.lower) <= earned + 1e-11);
+    REQUIRE(known(certificate.upper) >= optimum - 1e-11);
+    REQUIRE(known(certificate.upper) - known(certificate.lower) < 1e-8);
   }
 }
 
@@ -38,16 +38,16 @@ TEST_CASE("a huge cost that is never paid neither widens the certificate nor blu
         objective);
     const solver::Solution solution = solver::solve(model, {});
     CHECK(true_return(model, solution.policy) == doctest::Approx(optimum));
-    CHECK(solution.certificate.value().lower.value() <= optimum);
-    CHECK(solution.certificate.value().upper.value() >= optimum);
-    CHECK(solution.certificate.value().gap().value() < 1e-9);
+    CHECK(known(solution.certificate.lower) <= optimum);
+    CHECK(known(solution.certificate.upper) >= optimum);
+    CHECK(solution.certificate.gap().value() < 1e-9);
   }
 }
 
 TEST_CASE("an optimum of 0 that is earned by doing nothing has no gap") {
   const ir::Model model =
       model_from_text("state x: bool = false; action go { x' = true; cost 1; } discount 0.9;");
-  CHECK(solver::solve(model, {}).certificate.value().gap().value() == 0);
+  CHECK(solver::solve(model, {}).certificate.gap().value() == 0);
 }
 
 TEST_CASE("draws with few outcomes in a large domain are listed, and give the values of brute force") {
@@ -76,7 +76,7 @@ TEST_CASE("an invalid initial distribution is named by every method that draws i
   builder.define(coin, pool.make(ir::Op::bernoulli, {pool.constant(0.5)}), {});
   builder.define(bent, pool.make(ir::Op::bernoulli, {pool.multiply(pool.constant(1.5), builder.read(coin))}),
                  {});
-  builder.draft().discount = 0.5;
+  builder.draft().objective.discount = 0.5;
   std::vector<ir::Diagnostic> warnings;
   const ir::Model model = std::move(builder).finish(warnings);
   for (const solver::Method method : {solver::Method::exact, solver::Method::sampled}) {
@@ -94,9 +94,9 @@ TEST_CASE("exact values stay within their certificate at extreme scales and disc
         scale + ";");
     // V(up) = r + g (V(up) + g V(up)) / 2, as mending takes one step.
     const double truth = std::stod(scale) / ((1 - 0.9999) * (1 + 0.9999 / 2));
-    const solver::Certificate certificate = solver::solve(model, {}).certificate.value();
-    CHECK(certificate.lower.value() <= truth);
-    CHECK(truth <= certificate.upper.value());
+    const solver::Certificate certificate = solver::solve(model, {}).certificate;
+    CHECK(known(certificate.lower) <= truth);
+    CHECK(truth <= known(certificate.upper));
     CHECK(certificate.gap().value() < 1e-9);
   }
 }

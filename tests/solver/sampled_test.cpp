@@ -140,9 +140,9 @@ TEST_CASE("auto returns a legal policy and a sound certificate, however early it
   const std::atomic<bool> interrupt = true;
   for (const ir::Budget& budget : {ir::Budget(1e-9), ir::Budget(60, 0, &interrupt), ir::Budget(60)}) {
     const solver::Solution solution = solver::solve(model, {.budget = budget});
-    const solver::Certificate certificate = solution.certificate.value();
-    CHECK(certificate.lower.value_or(-HUGE_VAL) <= true_return(model, solution.policy) + 1e-9);
-    CHECK(certificate.upper.value() >= FlatModel(model).optimal_return() - 1e-9);
+    const solver::Certificate certificate = solution.certificate;
+    CHECK(certificate.lower.value <= true_return(model, solution.policy) + 1e-9);
+    CHECK(known(certificate.upper) >= FlatModel(model).optimal_return() - 1e-9);
   }
 }
 

@@ -13,7 +13,7 @@ std::vector<double> trial(double mean, std::size_t episodes) {
   return returns;
 }
 
-const ir::Model any_model{.horizon = 2};
+const ir::Model any_model{.objective = {.horizon = 2}};
 
 }  // namespace
 
@@ -44,7 +44,7 @@ TEST_CASE("a mean far above the upper bound counts against its policy, and a sli
     solver::Standings standings(any_model);
     standings.add({"baseline", {}, trial(5, 1000), 0, true});
     standings.add({"risky", {}, trial(mean, 1000)});
-    standings.admit_upper(10);
+    standings.admit_upper({10});
     CHECK(standings.leader().name == leader);
     CHECK(standings.figures().at(1).find("unseen") != std::string::npos);
   }

@@ -3,6 +3,8 @@
 #include <string>
 
 #include "solver/agents/agent.hpp"
+#include "solver/methods/method.hpp"
+#include "solver/solve.hpp"
 #include "tests/support/flat_model.hpp"
 #include "tests/support/models.hpp"
 
@@ -16,5 +18,9 @@ inline double true_return(const ir::Model& model, const solver::Policy& policy) 
   return FlatModel(model).policy_return(
       [&](const ir::State& state, int left) { return agent->act(state, left); });
 }
+
+// NaN for what is unknown, so that every comparison with it fails.
+inline double known(std::optional<double> number) { return number.value_or(NAN); }
+inline double known(const solver::Bound& bound) { return bound.known() ? bound.value : NAN; }
 
 }  // namespace fmdp::testing

@@ -10,10 +10,10 @@ namespace {
 // then.
 void check_all_reachable(const ir::Model& model, const solver::Policy& policy, double tolerance) {
   const FlatModel flat(model);
-  const int horizon = model.horizon.value();
+  const int horizon = model.objective.horizon.value();
   std::vector<FlatModel::Vector> values{FlatModel::Vector(flat.states.size())};
   const auto q = [&](const FlatModel::Choice& choice, int left) {
-    return choice.reward + model.discount * FlatModel::dot(choice.next, values[left - 1]);
+    return choice.reward + model.objective.discount * FlatModel::dot(choice.next, values[left - 1]);
   };
   for (int left = 1; left <= horizon; ++left) {
     values.emplace_back(flat.states.size(), -HUGE_VAL);
@@ -62,8 +62,8 @@ TEST_CASE("a table is optimal wherever any policy can be") {
 TEST_CASE("a long horizon takes few entries, and keeps each value to six digits") {
   for (const double discount : {1.0, 0.999}) {
     ir::Model model = ring_of(3);
-    model.horizon = 51'000;
-    model.discount = discount;
+    model.objective.horizon = 51'000;
+    model.objective.discount = discount;
     const solver::Solution solution = solver::solve(model, {.method = solver::Method::exact});
     CHECK(table_of(solution).values.size() < 1000);
     check_all_reachable(model, solution.policy, 1e-6);
@@ -72,7 +72,7 @@ TEST_CASE("a long horizon takes few entries, and keeps each value to six digits"
 
 TEST_CASE("a horizon too long for memory is refused") {
   ir::Model model = ring_of(3);
-  model.horizon = 2'000'000'000;
+  model.objective.horizon = 2'000'000'000;
   CHECK_THROWS_WITH(solver::solve(model, {.method = solver::Method::exact}),
                     doctest::Contains("too many states"));
 }

@@ -64,14 +64,15 @@ class FlatModel {
   Vector values(const Lookahead& policy = {}) const {
     Vector value(states.size());
     std::vector<const Choice*> chosen(states.size());
-    const int steps = model_.horizon.value_or(std::ceil(std::log(1e-13) / std::log(model_.discount)));
+    const int steps =
+        model_.objective.horizon.value_or(std::ceil(std::log(1e-13) / std::log(model_.objective.discount)));
     for (int left = 1; left <= steps; ++left) {
       Vector next(states.size(), -HUGE_VAL);
       for (std::size_t s = 0; s < states.size(); ++s) {
-        if (policy && (model_.horizon || left == 1))
-          chosen[s] = &choice(s, policy(states[s], model_.horizon ? left : 0));
+        if (policy && (model_.objective.horizon || left == 1))
+          chosen[s] = &choice(s, policy(states[s], model_.objective.horizon ? left : 0));
         for (const Choice& option : policy ? std::span(chosen[s], 1) : std::span(choices[s])) {
-          next[s] = std::max(next[s], option.reward + model_.discount * dot(option.next, value));
+          next[s] = std::max(next[s], option.reward + model_.objective.discount * dot(option.next, value));
         }
       }
       value = std::move(next);

@@ -43,7 +43,7 @@ class OperatorModelMaker {
     }
     model.rewards = {{real(3), {}}, {whole(3), {}}};
     model.name = "operators";
-    model.horizon = 4;
+    model.objective.horizon = 4;
     if (random_.below(3) == 0) model.concurrency = 1;
     std::vector<ir::Diagnostic> warnings;
     return std::move(builder_).finish(warnings);

@@ -41,8 +41,9 @@ class RandomModelMaker {
     ir::Model& model = builder_.draft();
     model.name = "random";
     model.concurrency = traits_.concurrency ? 2 : 1;
-    model.discount = traits_.finite_horizon && random_.below(2) == 0 ? 1 : 0.5 + 0.05 * random_.below(9);
-    if (traits_.finite_horizon) model.horizon = 1 + random_.below(8);
+    model.objective.discount =
+        traits_.finite_horizon && random_.below(2) == 0 ? 1 : 0.5 + 0.05 * random_.below(9);
+    if (traits_.finite_horizon) model.objective.horizon = 1 + random_.below(8);
     if (traits_.terminal_states) {
       const ir::ExprId first = test(states_[0]);
       builder_.add_terminal(pool().make(ir::Op::all, {first, test(states_[1])}));

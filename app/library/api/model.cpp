@@ -55,8 +55,8 @@ Model app::make_model(ir::Model model, std::vector<Diagnostic> warnings, std::ve
 
 const std::string& Model::name() const { return data_->ir.name; }
 double Model::log2_states() const { return data_->ir.log2_states(); }
-double Model::discount() const { return data_->ir.discount; }
-std::optional<int> Model::horizon() const { return data_->ir.horizon; }
+double Model::discount() const { return data_->ir.objective.discount; }
+std::optional<int> Model::horizon() const { return data_->ir.objective.horizon; }
 const std::vector<Diagnostic>& Model::warnings() const { return data_->warnings; }
 
 std::vector<Variable> Model::state_variables() const {

@@ -47,7 +47,7 @@ Simulation run_episodes(const ir::Model& model, const solver::Policy& policy,
 // A table by steps left has no entry for an endless run, and a network reads the clock as a share of the
 // horizon.
 std::optional<std::string> horizon_mismatch(const app::PolicyData& policy, std::optional<int> horizon) {
-  const std::optional<int> own = policy.ir().horizon;
+  const std::optional<int> own = policy.ir().objective.horizon;
   const auto* greedy = std::get_if<solver::GreedyPolicy>(&policy.policy);
   const bool is_table = std::holds_alternative<solver::TablePolicy>(policy.policy);
   const bool needs_own = (is_table && !horizon) || (greedy != nullptr && greedy->mlp.width > 0);
@@ -62,14 +62,13 @@ Simulation simulate(const Model& model, const Policy& policy, const SimulateOpti
   return app::guarded([&] {
     const ir::Model& given = model.data().ir;
     auto difference = app::first_difference(policy.model().data().ir, given);
-    if (!difference) difference = horizon_mismatch(policy.data(), given.horizon);
+    if (!difference) difference = horizon_mismatch(policy.data(), given.objective.horizon);
     if (difference) {
       throw Error(Fault::input, "other-model", "the policy was made for another model: " + *difference);
     }
     // The policy's own copy numbers its expressions as the solver saw them, which decides the last bits.
     ir::Model played = policy.data().ir();
-    played.discount = given.discount;
-    played.horizon = given.horizon;
+    played.objective = given.objective;
     return run_episodes(played, policy.data().policy, options);
   });
 }

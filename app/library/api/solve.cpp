@@ -16,11 +16,10 @@ constexpr bool same_position(Public outer, Inner inner) {
   return static_cast<int>(outer) == static_cast<int>(inner);
 }
 static_assert(same_position(Method::sampled, solver::Method::sampled));
-static_assert(same_position(Basis::network, solver::BasisChoice::network));
+static_assert(same_position(Basis::network, solver::BasisChoice::mlp));
 static_assert(same_position(Weights::adaptive, solver::RhoChoice::adaptive));
 static_assert(same_position(Evaluation::iterative, solver::Evaluation::iterative));
 static_assert(same_position(Stop::stalled, solver::Stop::stalled));
-static_assert(same_position(Certificate::Test::betting, solver::Certificate::Test::betting));
 
 solver::SolveOptions solver_options(const SolveOptions& options) {
   const double plan_discount = options.plan_discount.value_or(0);
@@ -29,7 +28,7 @@ solver::SolveOptions solver_options(const SolveOptions& options) {
                       "the planning discount must be at least 0 and below 1");
   return {.method = static_cast<solver::Method>(options.method),
           .basis = static_cast<solver::BasisChoice>(options.basis),
-          .weights = static_cast<solver::RhoChoice>(options.weights),
+          .rho = static_cast<solver::RhoChoice>(options.weights),
           .evaluation = static_cast<solver::Evaluation>(options.evaluation),
           .max_iterations = options.max_iterations,
           .plan_discount = options.plan_discount,
@@ -51,11 +50,15 @@ std::optional<double> if_finite(std::optional<double> number) {
 }
 
 Certificate public_certificate(const solver::Certificate& inner) {
-  return {.lower = if_finite(inner.lower),
-          .upper = if_finite(inner.upper),
+  using enum solver::Bound::Origin;
+  const solver::Bound::Origin origin = inner.lower.origin;
+  return {.lower = if_finite(inner.lower.value),
+          .upper = if_finite(inner.upper.value),
           .gap = if_finite(inner.gap()),
-          .confidence = inner.confidence,
-          .test = static_cast<Certificate::Test>(inner.test),
+          .confidence = inner.lower.confidence,
+          .test = origin == exact     ? Certificate::Test::exact
+                  : origin == betting ? Certificate::Test::betting
+                                      : Certificate::Test::residual,
           .episodes = inner.episodes,
           .mean = if_finite(inner.mean),
           .standard_error = if_finite(inner.standard_error)};
@@ -74,7 +77,7 @@ SolveResult public_result(const ir::Model& model, const solver::Solution& soluti
                      .mean_value = if_finite(solution.mean_value),
                      .notes = solution.notes};
   if (solution.residual) result.residual = public_residual(model, *solution.residual);
-  if (solution.certificate) result.certificate = public_certificate(*solution.certificate);
+  if (solution.is_certified) result.certificate = public_certificate(solution.certificate);
   for (const solver::Iteration& each : solution.trace) {
     result.trace.push_back({each.initial_value, each.evaluation_error, each.seconds});
   }

@@ -89,7 +89,7 @@ std::string c_named_constants(const ir::Model& model) {
   frontend::writers::NameTable names("STATE_COUNT ACTION_COUNT", '_');
   std::string text = fmt::format("#define FMDP_STATE_COUNT {}\n#define FMDP_ACTION_COUNT {}\n",
                                  model.state_count, model.action_count);
-  text += fmt::format("#define FMDP_HORIZON {} /* 0 for none */\n", model.horizon.value_or(0));
+  text += fmt::format("#define FMDP_HORIZON {} /* 0 for none */\n", model.objective.horizon.value_or(0));
   for (std::size_t i = 0; i < model.state_count + model.action_count; ++i) {
     const ir::Variable& variable = model.variables[i];
     const bool is_state = i < model.state_count;

@@ -129,8 +129,8 @@ ir::Model read_model(const Field& field, const ir::Budget& budget) {
   model.basis_clusters =
       field["basis_clusters"].map([&](const Field& each) { return read_scope(each, model); });
   model.concurrency = optional_count(field, "concurrency");
-  model.discount = field["discount"].number(0, 1);
-  model.horizon = optional_count(field, "horizon");
+  model.objective.discount = field["discount"].number(0, 1);
+  model.objective.horizon = optional_count(field, "horizon");
   ir::verify(model);
   return model;
 }

@@ -144,7 +144,7 @@ std::vector<double> read_table_values(const Field& field) {
 
 solver::TablePolicy read_table(const Field& field, int version, const ir::Model& model,
                                const ir::Budget& budget) {
-  solver::TablePolicy table{.horizon = model.horizon.value_or(0)};
+  solver::TablePolicy table{.horizon = model.objective.horizon.value_or(0)};
   table.actions = read_actions(field["actions"], model);
   table.ignored = read_scope(field["ignored"], model);
   table.states = unpack_numbers<std::uint64_t>(field["states"]);

@@ -54,10 +54,10 @@ class ModelWriter {
     out_.key("concurrency").whole(model_.concurrency);
     write_list("constraints", model_.constraints);
     out_.key("default_action_name").text(model_.default_action_name);
-    out_.key("discount").number(model_.discount);
+    out_.key("discount").number(model_.objective.discount);
     write_list("domains", domains_.entries());
     write_pool(model_.pool, out_.key("expressions"));
-    out_.key("horizon").whole(model_.horizon);
+    out_.key("horizon").whole(model_.objective.horizon);
     write_list("initial", model_.initial);
     out_.key("name").text(model_.name);
     write_list("places", places_.entries());

@@ -64,9 +64,9 @@ void play_episode(const PolicyData& policy, std::uint64_t seed, const ir::Budget
   ir::State state;
   ir::State next;
   solver::Dynamics(model, solver::compile_start(model, {}, budget)).sample(random, state);
-  for (int step = 0; step < std::min(most_steps, model.horizon.value_or(most_steps)); ++step) {
+  for (int step = 0; step < std::min(most_steps, model.objective.horizon.value_or(most_steps)); ++step) {
     budget.check("playing an episode");
-    const ir::Action& action = agent->act(state, model.horizon ? *model.horizon - step : 0);
+    const ir::Action& action = agent->act(state, model.objective.steps_left(step));
     dynamics.set_state(state);
     dynamics.apply(action);
     dynamics.require_valid(action);

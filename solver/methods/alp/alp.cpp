@@ -8,9 +8,9 @@
 #include "solver/cost_network/bellman_error.hpp"
 #include "solver/fitting/basis_growth.hpp"
 #include "solver/fitting/residual_bounds.hpp"
-#include "solver/methods.hpp"
 #include "solver/methods/alp/approximate_lp.hpp"
 #include "solver/methods/alp/coordinated_residual.hpp"
+#include "solver/methods/method.hpp"
 #include "solver/numeric/dot.hpp"
 
 namespace fmdp::solver {
@@ -24,7 +24,8 @@ std::optional<ListedProblem> list_if_small(const FactoredTask& task) {
   constexpr std::size_t most_spare = 256;
   try {
     if (!list_few_actions(task.model, most_spare, task.options.budget)) return std::nullopt;
-    return make_listed_problem(task.model, task.basis, task.discount, most_lp_entries, task.options.budget);
+    return make_listed_problem(task.model, task.basis, task.objective.discount, most_lp_entries,
+                               task.options.budget);
   } catch (const ir::Error& error) {
     if (!is_limit(error) || task.options.budget.expired()) throw;
     return std::nullopt;
@@ -57,9 +58,9 @@ void conclude_alp(const FactoredTask& task, const std::optional<ListedProblem>& 
       }
       solution.residual = std::move(residual);
     } else {
-      solution.policy = CoordinatedPolicy{std::move(value), task.discount};
-      solution.residual =
-          coordinated_residual(task.model, actions, task.basis, weights, task.discount, exact, budget);
+      solution.policy = CoordinatedPolicy{std::move(value), task.objective.discount};
+      solution.residual = coordinated_residual(task.model, actions, task.basis, weights,
+                                               task.objective.discount, exact, budget);
     }
   } catch (const ir::Error& error) {
     if (!is_limit(error)) throw;
@@ -112,7 +113,7 @@ Solution solve_alp_task(const FactoredTask& task) {
   task.options.report(fmt::format("linear program: {} basis functions, {} constraints in factored form",
                                   task.basis.size(), network.tree().entries()));
   const LpSolution found =
-      solve_approximate_lp(network, means, task.discount, LpAlgorithm::automatic, budget.share(0.85));
+      solve_approximate_lp(network, means, task.objective, LpAlgorithm::automatic, budget.share(0.85));
   if (found.status == Minimum::Status::below_floor) throw unbounded_lp(task.model);
 
   Solution solution;
@@ -127,7 +128,8 @@ Solution solve_alp_task(const FactoredTask& task) {
   solution.initial_value = dot(found.weights, bounds.start_means());
   // The constraints say that no residual is positive, whether or not there was time to find the least.
   const double least = solution.residual ? solution.residual->min : -HUGE_VAL;
-  solution.certificate = bounds.prove(found.weights, {.max = 0, .min = least, .discount = task.discount}, 0);
+  solution.certificate =
+      bounds.prove(found.weights, {.max = 0, .min = least, .discount = task.objective.discount}, 0);
   solution.mean_value = dot(found.weights, means);
   solution.trace.push_back({solution.initial_value, {}, budget.seconds_spent() - start});
   return solution;
@@ -135,8 +137,6 @@ Solution solve_alp_task(const FactoredTask& task) {
 
 }  // namespace
 
-Solution solve_by_alp(const ir::Model& model, const SolveOptions& options) {
-  return solve_on_chosen_basis(model, options, Method::alp, solve_alp_task);
-}
+MethodSpec alp_method() { return {"alp", solve_on_chosen_basis<solve_alp_task>, "the approximate LP"}; }
 
 }  // namespace fmdp::solver

@@ -13,22 +13,22 @@ namespace {
 // Its columns are the weights and then the multipliers.
 class ApproximateLp {
  public:
-  ApproximateLp(const BellmanNetwork& network, const Coefficients& means, double discount,
+  ApproximateLp(const BellmanNetwork& network, const Coefficients& means, const ir::Objective& objective,
                 const ir::Budget& budget)
       : network_(network),
-        discount_(discount),
+        discount_(objective.discount),
         budget_(budget),
-        bound_(network, plan_stages(discount, std::nullopt, 1), discount, means),
-        objective_(bound_.dimension()) {
+        bound_(network, objective, 1, means),
+        costs_(bound_.dimension()) {
     for (std::size_t i = 0; i < network.functions(); ++i)
-      objective_[i] = (1 - discount) * means[first_function + i];
+      costs_[i] = (1 - discount_) * means[first_function + i];
   }
 
   Minimum solve(LpAlgorithm algorithm) const {
     if (algorithm == LpAlgorithm::cutting_planes) return by_cuts(zero());
     if (algorithm == LpAlgorithm::smoothing) return by_smoothing();
     // Cuts are dense, so they suit few columns; the interior-point method suits small separators.
-    const bool few_columns = objective_.size() <= 200;
+    const bool few_columns = costs_.size() <= 200;
     const double most_work = algorithm == LpAlgorithm::interior_point ? 1e12 : few_columns ? 3e7 : 2e9;
     const std::optional<Minimum> found = from_interior(most_work);
     if (found && (found->status != Minimum::Status::stalled || !few_columns)) return *found;
@@ -43,7 +43,7 @@ class ApproximateLp {
   }
 
  private:
-  std::vector<double> zero() const { return std::vector<double>(objective_.size()); }
+  std::vector<double> zero() const { return std::vector<double>(costs_.size()); }
 
   // Where every state has a legal action, V is at least the return of the least reward.
   double floor() const { return -2 * network_.spread() - 1; }
@@ -65,7 +65,7 @@ class ApproximateLp {
   Minimum by_cuts(std::vector<double> start) const {
     const CutOracle oracle = [&](const std::vector<double>& point, double /*level*/) {
       const std::vector<std::size_t> entries = network_.at(bound_.parameters(point, 0)).best_entries();
-      Cut cut{objective_};
+      Cut cut{costs_};
       for (const BellmanNetwork::Group& group : network_.groups()) {
         cut.constant += read(group, group.placement.index_map(entries[group.placement.node]),
                              [&](std::size_t column, double value) { cut.slope[column] += value; });
@@ -102,14 +102,14 @@ class ApproximateLp {
     if (cholesky.work() > most_work || cholesky.bytes() > budget_.bytes_left() / 2) return {};
     // No reward is positive, so it is enough that each message exceeds the sum of its children's.
     std::vector<double> start(program.objective.size());
-    double* messages = &start[objective_.size()];
+    double* messages = &start[costs_.size()];
     for (const EliminationTree::Node& node : tree.nodes()) {
       double level = 3;
       for (const std::size_t child : node.children) level += messages[tree.nodes()[child].message_offset];
       std::fill_n(messages + node.message_offset, node.message_entries, level);
     }
     Minimum minimum = minimise_from_interior(program, cholesky, std::move(start), floor(), budget_);
-    minimum.point.resize(objective_.size());
+    minimum.point.resize(costs_.size());
     return minimum;
   }
 
@@ -122,8 +122,8 @@ class ApproximateLp {
     std::vector<std::vector<const BellmanNetwork::Group*>> groups(tree.nodes().size());
     for (const BellmanNetwork::Group& group : network_.groups())
       groups[group.placement.node].push_back(&group);
-    TreeProgram program{objective_};
-    program.objective.resize(objective_.size() + tree.message_entries());
+    TreeProgram program{costs_};
+    program.objective.resize(costs_.size() + tree.message_entries());
     program.objective.back() = 1;
     std::vector<std::size_t> ends(program.objective.size());  // One past each column's latest coefficient.
     const auto subtract = [&](std::size_t column, double value) {
@@ -139,10 +139,10 @@ class ApproximateLp {
       const std::size_t first_row = program.lows.size();
       for (std::size_t entry = 0; entry < node.entries; ++entry) {
         if (legal.belief(i)[entry] == impossible) continue;
-        subtract(objective_.size() + node.message_offset + entry % node.message_entries, -1);
+        subtract(costs_.size() + node.message_offset + entry % node.message_entries, -1);
         for (const std::size_t below : node.children) {
           const EliminationTree::Node& child = tree.nodes()[below];
-          subtract(objective_.size() + child.message_offset + child.from_parent(entry), 1);
+          subtract(costs_.size() + child.message_offset + child.from_parent(entry), 1);
         }
         double& low = program.lows.emplace_back();
         for (const BellmanNetwork::Group* group : groups[i])
@@ -158,14 +158,15 @@ class ApproximateLp {
   double discount_;
   const ir::Budget& budget_;
   StagedBound bound_;
-  std::vector<double> objective_;
+  std::vector<double> costs_;
 };
 
 }  // namespace
 
-LpSolution solve_approximate_lp(const BellmanNetwork& network, const Coefficients& means, double discount,
-                                LpAlgorithm algorithm, const ir::Budget& budget) {
-  const ApproximateLp program(network, means, discount, budget);
+LpSolution solve_approximate_lp(const BellmanNetwork& network, const Coefficients& means,
+                                const ir::Objective& objective, LpAlgorithm algorithm,
+                                const ir::Budget& budget) {
+  const ApproximateLp program(network, means, objective, budget);
   const Minimum minimum = program.solve(algorithm);
   return {program.weights_at(minimum.point), minimum.status};
 }

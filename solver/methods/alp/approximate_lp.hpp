@@ -21,7 +21,8 @@ struct LpSolution {
 };
 
 // `means` holds the mean of each basis column. Some state must have a legal action.
-LpSolution solve_approximate_lp(const BellmanNetwork& network, const Coefficients& means, double discount,
-                                LpAlgorithm algorithm, const ir::Budget& budget);
+LpSolution solve_approximate_lp(const BellmanNetwork& network, const Coefficients& means,
+                                const ir::Objective& objective, LpAlgorithm algorithm,
+                                const ir::Budget& budget);
 
 }  // namespace fmdp::solver

@@ -2,6 +2,7 @@
 // list: eliminating the action leaves TV − V as a sum of tables over the state, which is then minimised.
 #pragma once
 
+#include "solver/core/bound.hpp"
 #include "solver/cost_network/factored_q.hpp"
 
 namespace fmdp::solver {

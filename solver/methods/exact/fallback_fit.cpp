@@ -1,4 +1,4 @@
-#include "solver/methods/exact/fallback_fit.hpp"
+#include "solver/methods/exact/exact.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -10,7 +10,7 @@
 #include "solver/core/limits.hpp"
 #include "solver/dynamics/state_functions.hpp"
 #include "solver/numeric/matrix.hpp"
-#include "solver/simulation/simulate.hpp"
+#include "solver/numeric/statistics.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -162,7 +162,7 @@ class FallbackFit {
 
 GreedyPolicy fit_fallback(const ir::Model& model, const StateGraph& graph, const GraphValues& values,
                           const ir::Scope& ignored, const ir::Budget& budget) {
-  GreedyPolicy policy{.features = {ir::ExprPool::one}, .discount = model.discount};
+  GreedyPolicy policy{.features = {ir::ExprPool::one}, .discount = model.objective.discount};
   for (std::size_t i = 0; i < model.state_count; ++i) {
     for (const ir::ExprId feature : extrapolating_features(model, policy.pool, ir::var_id(i))) {
       if (policy.features.size() < most_fallback_features) policy.features.push_back(feature);
@@ -170,7 +170,9 @@ GreedyPolicy fit_fallback(const ir::Model& model, const StateGraph& graph, const
   }
   policy.weights.resize(policy.features.size());
   // One V serves for all steps: that of half the horizon.
-  const int steps = model.horizon ? std::min(std::max(*model.horizon / 2, 2), *model.horizon) : 0;
+  const int steps = model.objective.horizon
+                        ? std::min(std::max(*model.objective.horizon / 2, 2), *model.objective.horizon)
+                        : 0;
   const FallbackSample sample = sample_around(model, graph, values.stages[steps].values, ignored);
   FallbackFit fit(model, policy, sample, mean_gain(values, steps), budget);
   within_limits([&] {

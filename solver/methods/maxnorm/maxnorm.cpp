@@ -8,7 +8,7 @@
 #include "solver/basis/width.hpp"
 #include "solver/fitting/basis_growth.hpp"
 #include "solver/fitting/policy_iteration.hpp"
-#include "solver/methods.hpp"
+#include "solver/methods/method.hpp"
 #include "solver/numeric/cutting_planes.hpp"
 
 namespace fmdp::solver {
@@ -94,7 +94,7 @@ class MaxNormProjection {
 Solution iterate_max_norm(const FactoredTask& task) {
   const ir::Budget budget = task.options.budget.share(PolicyIteration::working_share);
   const ListedProblem problem =
-      make_listed_problem(task.model, task.basis, task.discount, task.most_entries, budget);
+      make_listed_problem(task.model, task.basis, task.objective.discount, task.most_entries, budget);
   const BellmanError errors(problem, task.most_entries, budget);
   if (!errors.exact()) throw too_wide(task.model, errors.ordering(), "max-norm projection");
   MaxNormProjection projection(problem, errors, budget);
@@ -122,8 +122,6 @@ void report_unsolved_programs(std::span<const Minimum::Status> statuses, Solutio
                   std::ranges::count(statuses, Minimum::Status::failed) > 0 ? " (CLP failed)" : ""));
 }
 
-Solution solve_by_maxnorm(const ir::Model& model, const SolveOptions& options) {
-  return solve_on_chosen_basis(model, options, Method::maxnorm, iterate_max_norm);
-}
+MethodSpec maxnorm_method() { return {"maxnorm", solve_on_chosen_basis<iterate_max_norm>}; }
 
 }  // namespace fmdp::solver

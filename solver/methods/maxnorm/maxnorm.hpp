@@ -5,7 +5,7 @@
 #include <span>
 
 #include "solver/numeric/minimum.hpp"
-#include "solver/solve.hpp"
+#include "solver/policy/solution.hpp"
 
 namespace fmdp::solver {
 

@@ -1,7 +1,7 @@
 // `--method pi`: the paper's policy iteration, with least-squares value determination.
 #include "solver/fitting/basis_growth.hpp"
 #include "solver/fitting/policy_iteration.hpp"
-#include "solver/methods.hpp"
+#include "solver/methods/method.hpp"
 #include "solver/methods/pi/stationary.hpp"
 #include "solver/methods/pi/value_determination.hpp"
 
@@ -34,19 +34,19 @@ Fit adapt_rho(const ir::Model& model, PolicyIteration& iteration,
 Solution iterate_least_squares(const FactoredTask& task) {
   const SolveOptions& options = task.options;
   const ir::Budget budget = options.budget.share(PolicyIteration::working_share);
-  Mixture weights{{1, starting_rho(task.model, options.weights, budget)}};
+  Mixture weights{{1, starting_rho(task.model, options.rho, budget)}};
   const ListedProblem problem =
-      make_listed_problem(task.model, task.basis, task.discount, task.most_entries, budget);
+      make_listed_problem(task.model, task.basis, task.objective.discount, task.most_entries, budget);
   ValueDetermination determination(problem, options.evaluation, weights.front().weights, budget);
   const BellmanError errors(problem, task.most_entries, budget);
   const PolicyIteration::Determination determine = [&](const Conditionals& policy, const Coefficients&) {
-    if (options.weights == RhoChoice::stationary)
+    if (options.rho == RhoChoice::stationary)
       weights = {{1, stationary_distribution(problem, policy, budget)}};
     return determination.fit(policy, weights);
   };
   PolicyIteration iteration(problem, errors, options);
   Fit fit = iteration.run(determine);
-  if (options.weights == RhoChoice::adaptive) {
+  if (options.rho == RhoChoice::adaptive) {
     fit = adapt_rho(task.model, iteration, determine, weights, std::move(fit));
   }
   Solution solution = iteration.conclude(fit);
@@ -56,8 +56,6 @@ Solution iterate_least_squares(const FactoredTask& task) {
 
 }  // namespace
 
-Solution solve_by_policy_iteration(const ir::Model& model, const SolveOptions& options) {
-  return solve_on_chosen_basis(model, options, Method::pi, iterate_least_squares);
-}
+MethodSpec pi_method() { return {"pi", solve_on_chosen_basis<iterate_least_squares>, "policy iteration"}; }
 
 }  // namespace fmdp::solver

@@ -8,8 +8,8 @@
 #include "ir/expectation.hpp"
 #include "solver/basis/features.hpp"
 #include "solver/methods/sampled/one_hot.hpp"
+#include "solver/numeric/statistics.hpp"
 #include "solver/presolve/parents.hpp"
-#include "solver/simulation/simulate.hpp"
 
 namespace fmdp::solver {
 namespace {

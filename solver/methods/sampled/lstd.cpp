@@ -51,7 +51,7 @@ Lstd::Episode Lstd::play(const GreedyPolicy& policy, const EpisodePlan& plan, st
   std::vector<SparseEntry> now;
   for (Visit& visit : rollouts_[worker].play(policy, plan, options_.budget)) {
     // The last step of a horizon is greedy for the reward alone.
-    if (visit.explored || (model_.horizon && visit.steps_left == 1)) continue;
+    if (visit.explored || (model_.objective.horizon && visit.steps_left == 1)) continue;
     features_[worker].set_state(visit.state);
     now.clear();
     double residual = visit.best_score;

@@ -9,7 +9,7 @@
 #include "solver/methods/sampled/rollout.hpp"
 #include "solver/methods/sampled/state_sample.hpp"
 #include "solver/numeric/matrix.hpp"
-#include "solver/solve.hpp"
+#include "solver/policy/solution.hpp"
 
 namespace fmdp::solver {
 

@@ -9,7 +9,8 @@
 #include "solver/methods/sampled/initial_value.hpp"
 #include "solver/methods/sampled/lstd.hpp"
 #include "solver/methods/sampled/sampled.hpp"
-#include "solver/simulation/trial.hpp"
+#include "solver/presolve/reward_range.hpp"
+#include "solver/simulation/standings.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -19,9 +20,9 @@ class LstdIteration {
   LstdIteration(const ir::Model& model, const Relevance& relevance, const SolveOptions& options)
       : model_(model),
         options_(options),
-        discount_(planning_discount(model, options)),
+        objective_(planning_objective(model, options)),
         basis_(model, relevance, options.budget),
-        contest_(model, options),
+        standings_(model),
         random_(options.seed, 1) {}
 
   Solution run() && {
@@ -30,24 +31,27 @@ class LstdIteration {
       grow_and_iterate();
       if (!has_iterations_left()) stop = Stop::max_iterations;
     } catch (const ir::Error& error) {
-      if (contest_.empty() || !is_limit(error)) throw;
+      if (standings_.empty() || !is_limit(error)) throw;
       if (options_.budget.expired()) {
         stop = stop_reason(options_.budget);
       } else {
         notes_.push_back(fmt::format("The basis stopped growing: {}.", error.what()));
       }
     }
-    if (contest_.empty()) throw no_fit_error();
-    Solution solution = std::move(contest_.leader());
+    if (standings_.empty()) throw no_fit_error();
+    Solution solution = std::move(standings_).take_leader();
     solution.stop = stop;
     solution.iterations = static_cast<int>(trace_.size());
     solution.trace = std::move(trace_);
     solution.notes = std::move(notes_);
-    if (discount_ != model_.discount || model_.horizon) solution.plan_discount = discount_;
+    if (objective_ != model_.objective) solution.plan_discount = objective_.discount;
     return solution;
   }
 
  private:
+  static constexpr double trial_seconds = 0.1;  // About as long as a fit takes.
+  static constexpr double margin = 0.5;  // Standard errors: trials are short, so a hint of a gain must do.
+
   ir::Error no_fit_error() const {
     const ir::Range reward = reward_range(model_);
     const double largest = std::max(-reward.low, reward.high);
@@ -89,9 +93,7 @@ class LstdIteration {
 
   // Iterates on the present basis until two fits in a row fail to gain. True if any led.
   bool iterate() {
-    GreedyPolicy policy = basis_.policy(
-        contest_.empty() ? std::vector<double>() : std::get<GreedyPolicy>(contest_.leader().policy).weights,
-        discount_);
+    GreedyPolicy policy = basis_.policy(leading_weights_, objective_.discount);
     Lstd equations(model_, policy, options_);
     bool led = false;
     for (int failures = 0; failures < 2 && has_iterations_left();) {
@@ -101,25 +103,29 @@ class LstdIteration {
       std::optional<std::vector<double>> weights = equations.solve();
       if (!weights) break;
       policy.weights = std::move(*weights);
-      Solution fit{.policy = policy, .method = Method::sampled, .basis_size = basis_.size()};
+      Solution fit{.policy = policy, .basis_size = basis_.size()};
       fit.initial_value = linear_initial_value(model_, policy, options_.budget);
       fit.mean_value = linear_mean_value(model_, policy, options_.budget);
       trace_.push_back({fit.initial_value});
       // A larger basis must earn its place, while a later fit of the same one is the truer on a tie.
-      const bool first = contest_.empty();
-      const Contest::Result trial = contest_.enter(std::move(fit), 0.1, led ? -0.5 : 0.5, options_.budget);
+      const bool first = standings_.empty();
+      std::vector<double> returns = play_trial(model_, fit.policy, trial_seconds, options_);
+      const Standings::Result trial =
+          standings_.add({"", std::move(fit), std::move(returns), led ? -margin : margin});
+      if (trial.leads) leading_weights_ = policy.weights;
       trace_.back().seconds = options_.budget.seconds_spent() - start;
       led = led || trial.leads;
-      failures = first || trial.gain.mean > 0.5 * trial.gain.standard_error ? 0 : failures + 1;
+      failures = first || trial.gain.mean > margin * trial.gain.standard_error ? 0 : failures + 1;
     }
     return led;
   }
 
   const ir::Model& model_;
   const SolveOptions& options_;
-  double discount_;
+  ir::Objective objective_;
   GrowingBasis basis_;
-  Contest contest_;
+  Standings standings_;
+  std::vector<double> leading_weights_;
   ir::Random random_;
   StateSample sample_;
   std::vector<Iteration> trace_;

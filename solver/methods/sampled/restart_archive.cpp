@@ -33,7 +33,7 @@ std::vector<ir::ExprId> goal_counts(const ir::Model& model, ir::ExprPool& pool) 
 }  // namespace
 
 RestartArchive::RestartArchive(const ir::Model& model, const ir::Scope& variables, const ir::Budget& budget)
-    : horizon_(model.horizon), state_count_(model.state_count) {
+    : horizon_(model.objective.horizon), state_count_(model.state_count) {
   // Each landmark holds a whole state, so a huge model gets only some.
   const std::size_t most_landmarks = 10'000'000 / (model.state_count + 100);
   const auto reserve = [&](double values) {

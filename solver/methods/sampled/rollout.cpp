@@ -6,7 +6,7 @@
 namespace fmdp::solver {
 
 int learning_steps(const ir::Model& model, double discount) {
-  return model.horizon.value_or(static_cast<int>(std::clamp(3 / (1 - discount), 10.0, 300.0)));
+  return model.objective.horizon.value_or(static_cast<int>(std::clamp(3 / (1 - discount), 10.0, 300.0)));
 }
 
 // Actions with the same score have the same effect, and count once.

@@ -5,17 +5,17 @@
 #include <cmath>
 
 #include "solver/core/limits.hpp"
-#include "solver/methods.hpp"
+#include "solver/methods/method.hpp"
 #include "solver/methods/sampled/td_learner.hpp"
-#include "solver/simulation/trial.hpp"
+#include "solver/simulation/standings.hpp"
 
 namespace fmdp::solver {
 namespace {
 
 Solution mlp_solution(const ir::Model& model, TdLearner& learner) {
   GreedyPolicy policy = learner.policy();
-  Solution solution{.method = Method::sampled, .basis_size = policy.features.size()};
-  if (policy.discount != model.discount) solution.plan_discount = policy.discount;
+  Solution solution{.basis_size = policy.features.size()};
+  if (policy.discount != model.objective.discount) solution.plan_discount = policy.discount;
   solution.initial_value = learner.initial_value(policy);
   solution.policy = std::move(policy);
   return solution;
@@ -29,8 +29,9 @@ Solution learn_mlp(const ir::Model& model, const Relevance& relevance, const Sol
   constexpr double first_steps = 20'000;
   constexpr double fewest_steps_to_converge = 2e6;
   constexpr double trial_seconds = 0.25;
+  constexpr double later_margin = -1.5;  // Longer training is better unless the trial shows otherwise.
   TdLearner learner(model, relevance, options);
-  Contest contest(model, options);
+  Standings standings(model);
   const ir::Budget learning = options.budget.at_most(
       std::max(0.9 * options.budget.seconds_left(), options.budget.seconds_left() - 2 * trial_seconds));
   std::vector<Iteration> trace;
@@ -41,10 +42,10 @@ Solution learn_mlp(const ir::Model& model, const Relevance& relevance, const Sol
       stop = stop_reason(learning);
     Solution fit = mlp_solution(model, learner);
     trace.push_back({fit.initial_value});
-    // Longer training is better unless the trial shows otherwise.
-    const Contest::Result trial = contest.enter(std::move(fit), trial_seconds, -1.5, options.budget);
+    std::vector<double> returns = play_trial(model, fit.policy, trial_seconds, options);
+    const Standings::Result trial = standings.add({"", std::move(fit), std::move(returns), later_margin});
     trace.back().seconds = options.budget.seconds_spent() - start;
-    const Estimate best = contest.leading_return();
+    const Estimate best = estimate(standings.leader().returns);
     options.report(fmt::format("network: a return of {:.5g} after {:.0f} steps", best.mean, learner.steps()));
     idle = trial.gain.mean > std::max(trial.gain.standard_error, 1e-3 * std::abs(best.mean)) ? 0 : idle + 1;
     if (stop) break;
@@ -55,7 +56,7 @@ Solution learn_mlp(const ir::Model& model, const Relevance& relevance, const Sol
       stop = Stop::max_iterations;
     }
   }
-  Solution solution = std::move(contest.leader());
+  Solution solution = std::move(standings).take_leader();
   solution.stop = *stop;
   solution.iterations = static_cast<int>(trace.size());
   solution.trace = std::move(trace);
@@ -64,10 +65,13 @@ Solution learn_mlp(const ir::Model& model, const Relevance& relevance, const Sol
   return solution;
 }
 
-Solution solve_by_sampling(const ir::Model& model, const SolveOptions& options) {
-  const Relevance relevance = find_relevance(model, options.budget);
-  return options.basis == BasisChoice::network ? learn_mlp(model, relevance, options, HUGE_VAL)
-                                               : iterate_lstd(model, relevance, options);
+MethodSpec sampled_method() {
+  const auto solve = [](const ir::Model& model, const SolveOptions& options) {
+    const Relevance relevance = find_relevance(model, options.budget);
+    return options.basis == BasisChoice::mlp ? learn_mlp(model, relevance, options, HUGE_VAL)
+                                             : iterate_lstd(model, relevance, options);
+  };
+  return {.name = "sampled", .solve = solve, .needs_time_limit = true, .takes_mlp = true};
 }
 
 }  // namespace fmdp::solver

@@ -1,8 +1,8 @@
 // The two halves of the sampled method, which `auto` runs in turn.
 #pragma once
 
+#include "solver/policy/solution.hpp"
 #include "solver/presolve/relevance.hpp"
-#include "solver/solve.hpp"
 
 namespace fmdp::solver {
 

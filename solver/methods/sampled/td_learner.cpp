@@ -7,6 +7,7 @@
 #include "solver/core/limits.hpp"
 #include "solver/core/objective.hpp"
 #include "solver/core/parallel.hpp"
+#include "solver/presolve/reward_range.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -31,8 +32,9 @@ GreedyPolicy untrained_policy(const ir::Model& model, const Relevance& relevance
   GreedyPolicy policy;
   policy.idle_actions = relevance.idle_actions;
   // Values that reach further than an episode does could not be learnt.
-  policy.discount =
-      model.horizon && *model.horizon <= longest_rollout ? model.discount : std::min(model.discount, 0.995);
+  policy.discount = model.objective.horizon && *model.objective.horizon <= longest_rollout
+                        ? model.objective.discount
+                        : std::min(model.objective.discount, 0.995);
   for (const ir::VarId id : live_variables(model, relevance)) {
     const std::vector<ir::ExprId> features = value_features(model, policy.pool, id);
     policy.features.insert(policy.features.end(), features.begin(), features.end());
@@ -113,7 +115,7 @@ void TdLearner::remember(std::vector<Visit>& episode) {
     Visit& visit = episode[step];
     const double target = episode[step + 1].best_score + td_lambda * later_error;
     later_error = visit.reward + policy_.discount * target - visit.score;
-    append_clock(policy_.mlp, model_.horizon, visit.steps_left - 1, visit.expected_features);
+    append_clock(policy_.mlp, model_.objective.horizon, visit.steps_left - 1, visit.expected_features);
     Example example{std::move(visit.expected_features), target,
                     discounted_steps_left(model_, policy_.discount, visit.steps_left - 1)};
     if (oldest_ == examples_.size() && examples_.size() >= window) oldest_ = 0;
@@ -196,8 +198,9 @@ GreedyPolicy TdLearner::policy() const {
 std::optional<double> TdLearner::initial_value(const GreedyPolicy& policy) {
   const std::optional<ir::State> start = model_.initial_state();
   if (!start) return std::nullopt;
-  return within_limits(
-      [&] { return rollouts_[0].lookahead().choose(policy, *start, model_.horizon.value_or(0)).score; });
+  return within_limits([&] {
+    return rollouts_[0].lookahead().choose(policy, *start, model_.objective.horizon.value_or(0)).score;
+  });
 }
 
 }  // namespace fmdp::solver

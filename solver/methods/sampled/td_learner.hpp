@@ -7,8 +7,8 @@
 #include "solver/methods/sampled/restart_archive.hpp"
 #include "solver/methods/sampled/rollout.hpp"
 #include "solver/numeric/mlp_trainer.hpp"
+#include "solver/policy/solution.hpp"
 #include "solver/presolve/relevance.hpp"
-#include "solver/solve.hpp"
 
 namespace fmdp::solver {
 

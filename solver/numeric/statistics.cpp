@@ -1,4 +1,4 @@
-#include "solver/numeric/betting.hpp"
+#include "solver/numeric/statistics.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -44,6 +44,24 @@ double log_capital(std::span<const double> gains, std::span<const double> bets, 
 }
 
 }  // namespace
+
+Estimate estimate(std::span<const double> samples) {
+  if (samples.empty()) return {};
+  const auto count = static_cast<double>(samples.size());
+  // Centred on a sample, so that equal samples have exactly their value as the mean.
+  double shift = 0;
+  for (const double sample : samples) shift += sample - samples[0];
+  const double mean = samples[0] + shift / count;
+  double squares = 0;
+  for (const double sample : samples) squares += (sample - mean) * (sample - mean);
+  return {mean, count > 1 ? std::sqrt(squares / (count - 1) / count) : 0};
+}
+
+Estimate paired_gain(std::span<const double> returns, std::span<const double> other) {
+  std::vector<double> gains(std::min(returns.size(), other.size()));
+  for (std::size_t i = 0; i < gains.size(); ++i) gains[i] = returns[i] - other[i];
+  return estimate(gains);
+}
 
 double betting_lower_bound(std::span<const double> samples, double worst, std::size_t planned, double risk) {
   if (samples.empty()) return worst;

@@ -1,4 +1,4 @@
-#include "solver/planning_model.hpp"
+#include "solver/fitting/planning_model.hpp"
 
 #include "solver/core/objective.hpp"
 
@@ -20,12 +20,12 @@ Solution PlanningModel::solve(const Solver& method, const SolveOptions& options)
     // The values can be fitted as if dead ends had actions, but the policy must not take those.
     solution = method(with_dead_ends_opened(*precautions_), options);
     if (const FactoredValue* value = value_of(solution.policy))
-      solution.policy = CoordinatedPolicy{*value, planning_discount(model_, options)};
+      solution.policy = CoordinatedPolicy{*value, planning_objective(model_, options).discount};
     solution.residual.reset();
-    if (solution.certificate) solution.certificate->lower.reset();
+    solution.certificate.lower = {-HUGE_VAL};
   }
   // Near the horizon, a better policy may do without the precautions.
-  if (model_.horizon && solution.certificate) solution.certificate->upper.reset();
+  if (model_.objective.horizon) solution.certificate.upper = {HUGE_VAL};
   solution.with_precautions = {precautions_, &precautions_->model};
   solution.notes.emplace_back(
       "Some states have no legal action, so the policy avoids the actions that risk them.");

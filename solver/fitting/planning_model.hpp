@@ -3,8 +3,8 @@
 
 #include <memory>
 
+#include "solver/policy/solution.hpp"
 #include "solver/presolve/dead_ends.hpp"
-#include "solver/solve.hpp"
 
 namespace fmdp::solver {
 

@@ -1,0 +1,63 @@
+// What is known of a return: bounds, each with how it was obtained.
+#pragma once
+
+#include <cmath>
+
+#include "ir/model.hpp"
+
+namespace fmdp::solver {
+
+struct Bound {
+  enum class Origin {
+    exact,         // Dynamic programming, or the one episode of a deterministic model.
+    residual,      // The Bellman residual of a value function.
+    betting,       // The betting test, on fresh episodes.
+    reward_range,  // The largest reward, in every step.
+    relaxation     // A cost network over value functions, stage by stage.
+  };
+  double value;           // Infinite where no bound could be justified.
+  double confidence = 1;  // 1 for a proof.
+  Origin origin = Origin::exact;
+
+  bool known() const { return std::isfinite(value); }
+};
+
+// lower ≤ the policy's return ≤ the optimal return ≤ upper, under the model's own objective.
+struct Certificate {
+  Bound lower{-HUGE_VAL};
+  Bound upper{HUGE_VAL};
+  std::size_t episodes = 0;
+  std::optional<double> mean;  // Of those episodes.
+  std::optional<double> standard_error;
+
+  std::optional<double> gap() const {
+    if (!lower.known() || !upper.known()) return std::nullopt;
+    const double size = std::max(std::abs(upper.value), std::abs(lower.value));
+    return size == 0 ? 0 : (upper.value - lower.value) / size;
+  }
+  // Each takes in what another stage has proved, where that is tighter. A lower bound is of the same policy.
+  void admit_upper(const Bound& proved) {
+    if (proved.known() && proved.value < upper.value) upper = proved;
+  }
+  void admit(const Certificate& proved) {
+    admit_upper(proved.upper);
+    if (proved.lower.known() && proved.lower.value >= lower.value) lower = proved.lower;
+  }
+};
+
+// Both sides of TV − V over all states (section 8).
+struct Residual {
+  double max = 0;
+  double min = 0;
+  bool exact = true;  // Otherwise sound outer bounds.
+  double discount = 1;
+  ir::State witness;
+  std::optional<double> loss_bound;
+};
+
+// Infinite where the residual is unknown.
+inline double span_of(const std::optional<Residual>& residual) {
+  return residual ? residual->max - residual->min : ir::Budget::unlimited;
+}
+
+}  // namespace fmdp::solver

@@ -1,0 +1,29 @@
+// What a method tells `solve` and the portfolio about itself.
+#pragma once
+
+#include "solver/policy/solution.hpp"
+
+namespace fmdp::solver {
+
+struct MethodSpec {
+  std::string_view name;  // As users and policy files spell it.
+  // It stops early with its best policy so far when the budget expires, throws the budget's error if it has
+  // none yet, and throws Fault::limit for a model that is too large for it.
+  Solution (*solve)(const ir::Model& model, const SolveOptions& options) = nullptr;
+  const char* portfolio_title = nullptr;  // With one, `auto` tries it briefly, under this name.
+  bool stands_alone = false;              // It sees to dead ends and to the certificate itself.
+  bool needs_time_limit = false;
+  bool takes_mlp = false;
+};
+
+#define FMDP_DECLARE_METHOD(name) MethodSpec name##_method();
+FMDP_METHODS(FMDP_DECLARE_METHOD)
+
+// In the order of `Method`.
+inline const std::vector<MethodSpec>& all_methods() {
+#define FMDP_DESCRIBE_METHOD(name) name##_method(),
+  static const std::vector<MethodSpec> methods{FMDP_METHODS(FMDP_DESCRIBE_METHOD)};
+  return methods;
+}
+
+}  // namespace fmdp::solver

@@ -1,0 +1,24 @@
+// What samples say about their mean.
+#pragma once
+
+#include <span>
+
+namespace fmdp::solver {
+
+struct Estimate {
+  double mean = 0;
+  double standard_error = 0;
+};
+Estimate estimate(std::span<const double> samples);
+// Of the differences, over the positions that both have.
+Estimate paired_gain(std::span<const double> returns, std::span<const double> other);
+
+// A lower confidence bound on a mean, by betting (Waudby-Smith and Ramdas 2024).
+// A gambler bets a share of her capital, sample by sample, that the next exceeds m. If the mean is at most m,
+// her capital is a supermartingale, and by Ville's inequality it ever grows 1/risk-fold with a chance of at
+// most `risk`. So the bound needs no assumption but the least possible sample, and holds whenever it is read.
+// The mean is at least this, but for a chance of `risk`. The samples are independent, and never below
+// `worst`. `planned` is how many were meant to be drawn: it tunes the bets, so it must not depend on them.
+double betting_lower_bound(std::span<const double> samples, double worst, std::size_t planned, double risk);
+
+}  // namespace fmdp::solver
