@@ -43,15 +43,7 @@ target_include_directories(fmdp_parsers SYSTEM PUBLIC $<BUILD_INTERFACE:${genera
                                                       $<BUILD_INTERFACE:${FMDP_ANTLR_INCLUDE}>)
 target_link_libraries(fmdp_parsers PUBLIC ${FMDP_ANTLR_RUNTIME})
 
-# stdlib/name.fmdp becomes the entry {"name", "its text"} of <stdlib_modules.inc>.
-file(GLOB modules CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/stdlib/*.fmdp)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${modules})
-foreach(module IN LISTS modules)
-  get_filename_component(name ${module} NAME_WE)
-  file(READ ${module} text)
-  string(APPEND module_entries "{\"${name}\", R\"module(${text})module\"},\n")
-endforeach()
-file(CONFIGURE OUTPUT ${generated}/stdlib_modules.inc CONTENT "@module_entries@" @ONLY)
+fmdp_embed(stdlib/*.fmdp ${generated}/stdlib_modules.inc)
 
 fmdp_add_layer(fmdp_frontend)
 target_link_libraries(fmdp_frontend PUBLIC fmdp_ir PRIVATE fmdp_parsers Threads::Threads)

@@ -142,4 +142,20 @@ Error unavoidable_dead_end_error(const Model& model, const State& state) {
   return {Fault::input, std::move(diagnostics)};
 }
 
+Error illegal_action_error(const Model& model, const State& state, const Action& action) {
+  ActionSearch search(model);
+  search.set_state(state);
+  if (!search.first()) return no_legal_action_error(model, state);
+  if (!action.empty()) {
+    return {Fault::input, "illegal-action",
+            "the policy chooses " + describe_action(model, action) +
+                ", which this model forbids in the state " + describe_state(model, state)};
+  }
+  const Term* broken = constraint_against_doing_nothing(model, state);
+  return {Fault::input, "illegal-action",
+          "doing nothing is illegal in the state " + describe_state(model, state) +
+              "; simulate the random policy or a solved one",
+          broken != nullptr ? broken->origin : nullptr};
+}
+
 }  // namespace fmdp::ir

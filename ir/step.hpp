@@ -45,4 +45,7 @@ Error no_legal_action_error(const Model& model, const State& state);
 // The same where no policy can be sure to avoid such states.
 Error unavoidable_dead_end_error(const Model& model, const State& state);
 
+// The error for a policy that takes an illegal action, or for the state where it has no other.
+Error illegal_action_error(const Model& model, const State& state, const Action& action);
+
 }  // namespace fmdp::ir

@@ -157,10 +157,9 @@ class Portfolio {
   void try_search() {
     if (standings_.empty() || is_settled()) return;
     const Standings::Entry& leader = standings_.leader();
-    if (!std::holds_alternative<GreedyPolicy>(leader.solution.policy)) return;
-    options_.report("trying search");
     Solution searching = leader.solution;
-    std::get<GreedyPolicy>(searching.policy).search_work = search_work;
+    if (!set_search_work(searching.policy, search_work)) return;
+    options_.report("trying search");
     enter({leader.name + ", with search", std::move(searching), {}, search_margin}, search_share);
   }
 

@@ -1,11 +1,10 @@
 // An agent plays a policy. It holds scratch space, so each thread needs its own.
 #pragma once
 
-#include <cstdint>
+#include <any>
 #include <memory>
-#include <optional>
 
-#include "ir/model.hpp"
+#include "ir/budget.hpp"
 #include "solver/policy/policy.hpp"
 
 namespace fmdp::solver {
@@ -18,27 +17,30 @@ class Agent {
   // taken as the whole horizon. Throws Fault::input where the state has no legal action.
   virtual const ir::Action& act(const ir::State& state, int steps_left) = 0;
 
-  // The fitted V(state), where the policy has one.
-  virtual std::optional<double> value(const ir::State& /*state*/, int /*steps_left*/) { return std::nullopt; }
-
   struct Decision {
     const ir::Action& action;
-    std::optional<double> value;
-    bool fallback = false;  // A table had no answer, so the action may not be optimal.
+    std::optional<double> value;  // The fitted V(state), where the policy has one.
+    bool fallback = false;        // A table had no answer, so the action may not be optimal.
   };
-  // Both, for less work where one search gives the two.
-  virtual Decision decide(const ir::State& state, int steps_left) {
-    const std::optional<double> fitted = value(state, steps_left);
-    return {act(state, steps_left), fitted};
-  }
+  virtual Decision decide(const ir::State& state, int steps_left) { return {act(state, steps_left)}; }
 
-  // Restarts the agent's own randomness. Only the random policy has any.
-  virtual void reseed(std::uint64_t /*seed*/) {}
+  // What it keeps from step to step of an episode. The caller holds that, so one agent can play many at once.
+  using Memory = std::any;
+  virtual Memory start_episode(std::uint64_t /*seed*/) const { return {}; }
+  virtual const ir::Action& act_in(Memory& /*episode*/, const ir::State& state, int steps_left) {
+    return act(state, steps_left);
+  }
 };
+
+#define FMDP_DECLARE_AGENT(Kind) \
+  std::unique_ptr<Agent> agent_for(const ir::Model& model, const Kind& policy, const ir::Budget& budget);
+FMDP_POLICY_KINDS(FMDP_DECLARE_AGENT)
 
 // The model and the policy must outlive the agent. Once the budget runs out, making it and a long search for
 // a legal action throw.
-std::unique_ptr<Agent> make_agent(const ir::Model& model, const Policy& policy,
-                                  const ir::Budget& budget = {});
+inline std::unique_ptr<Agent> make_agent(const ir::Model& model, const Policy& policy,
+                                         const ir::Budget& budget = {}) {
+  return std::visit([&](const auto& kind) { return agent_for(model, kind, budget); }, policy);
+}
 
 }  // namespace fmdp::solver

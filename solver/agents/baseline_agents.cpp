@@ -5,21 +5,6 @@
 namespace fmdp::solver {
 namespace {
 
-class NoopAgent final : public Agent {
- public:
-  NoopAgent(const ir::Model& model, const ir::Budget& budget) : model_(model), first_legal_(model, budget) {}
-
-  const ir::Action& act(const ir::State& state, int steps_left) override {
-    const ir::Action& action = first_legal_.act(state, steps_left);
-    if (!action.empty()) throw illegal_noop_error(model_, state);
-    return action;
-  }
-
- private:
-  const ir::Model& model_;
-  DefaultAgent first_legal_;
-};
-
 class RandomAgent final : public Agent {
  public:
   RandomAgent(const ir::Model& model, const ir::Budget& budget) : model_(model), search_(model, budget) {
@@ -32,7 +17,12 @@ class RandomAgent final : public Agent {
     lists_each_state_ = search_.list(most_listed_per_state).has_value();
   }
 
-  void reseed(std::uint64_t seed) override { random_ = ir::Random(seed); }
+  // It remembers the seed of its next step, which keeps its stream apart from the episode's own.
+  Memory start_episode(std::uint64_t seed) const override { return ~seed; }
+  const ir::Action& act_in(Memory& episode, const ir::State& state, int steps_left) override {
+    random_ = ir::Random(std::any_cast<std::uint64_t&>(episode)++);
+    return act(state, steps_left);
+  }
 
   const ir::Action& act(const ir::State& state, int /*steps_left*/) override {
     if (always_legal_) return (*always_legal_)[random_.below(always_legal_->size())];
@@ -76,23 +66,17 @@ const ir::Action& DefaultAgent::act(const ir::State& state, int /*steps_left*/) 
   search_->set_state(state);
   std::optional<ir::Action> first = search_->first();
   if (!first) throw ir::no_legal_action_error(model_, state);
+  if (policy_.insists) throw ir::illegal_action_error(model_, state, {});
   return action_ = std::move(*first);
 }
 
-std::unique_ptr<Agent> make_noop_agent(const ir::Model& model, const ir::Budget& budget) {
-  return std::make_unique<NoopAgent>(model, budget);
+std::unique_ptr<Agent> agent_for(const ir::Model& model, const DefaultPolicy& policy,
+                                 const ir::Budget& budget) {
+  return std::make_unique<DefaultAgent>(model, budget, policy);
 }
 
-std::unique_ptr<Agent> make_random_agent(const ir::Model& model, const ir::Budget& budget) {
+std::unique_ptr<Agent> agent_for(const ir::Model& model, const RandomPolicy&, const ir::Budget& budget) {
   return std::make_unique<RandomAgent>(model, budget);
-}
-
-ir::Error illegal_noop_error(const ir::Model& model, const ir::State& state) {
-  const ir::Term* broken = ir::constraint_against_doing_nothing(model, state);
-  return {ir::Fault::input, "illegal-action",
-          "doing nothing is illegal in the state " + ir::describe_state(model, state) +
-              "; simulate the random policy or a solved one",
-          broken != nullptr ? broken->origin : nullptr};
 }
 
 }  // namespace fmdp::solver

@@ -1,6 +1,8 @@
-#include "solver/agents/coordinated_agent.hpp"
+// Plays a CoordinatedPolicy: given the state, variable elimination finds the best legal action.
+#include "solver/agents/kernels.hpp"
 
 #include <algorithm>
+#include <map>
 
 #include "ir/step.hpp"
 #include "solver/basis/width.hpp"
@@ -29,19 +31,6 @@ std::vector<ir::Action> settings_of_node(const ir::Model& model, const FactoredQ
   return settings;
 }
 
-// State variables come first in a scope, and so vary fastest.
-CoordinationPlan::Term coordination_term(Factor factor, std::size_t state_variables,
-                                         const IndexMap& index_map) {
-  CoordinationPlan::Term term{{}, index_map.positions(), std::move(factor.table)};
-  std::uint32_t stride = 1;
-  for (std::size_t i = 0; i < state_variables; ++i) {
-    term.reads.push_back({static_cast<std::uint32_t>(ir::index(factor.scope[i])), stride});
-    stride *= factor.sizes[i];
-  }
-  for (std::uint32_t& offset : term.offsets) offset *= stride;
-  return term;
-}
-
 // Without a say from Q, an action variable keeps its default.
 void prefer_defaults(const ir::Model& model, const FactoredQ& q, FactoredValue& factors) {
   if (!q.listed.empty()) return;
@@ -61,78 +50,41 @@ class CoordinatedAgent final : public Agent {
   CoordinatedAgent(const ir::Model& model, const CoordinatedPolicy& policy, const ir::Budget& budget)
       : model_(model),
         policy_(policy),
-        plan_(plan_coordination(model, policy, budget)),
-        taken_(plan_.steps.size()) {
-    for (const CoordinationPlan::Step& step : plan_.steps) {
-      starts_.push_back(messages_.size());
-      messages_.resize(messages_.size() + step.message_entries);
-      table_.resize(std::max(table_.size(), step.entries));
-    }
-    chosen_.resize(messages_.size());
-  }
+        kernel_(model, policy, budget),
+        table_(std::ranges::max(kernel_.fmdp_entries)),
+        messages_(kernel_.fmdp_first_message.back()),
+        chosen_(messages_.size()),
+        taken_(kernel_.fmdp_entries.size()),
+        listed_(taken_.size() - 1) {}
 
   const ir::Action& act(const ir::State& state, int /*steps_left*/) override {
-    for (std::size_t i = 0; i < plan_.steps.size(); ++i) eliminate(i, state);
-    if (messages_.back() == impossible) throw ir::no_legal_action_error(model_, state);
+    if (!kernel_.fmdp_coordinate(state.data(), taken_.size(), table_.data(), messages_.data(), chosen_.data(),
+                                 taken_.data(), listed_.data()))
+      throw ir::no_legal_action_error(model_, state);
     action_.clear();
-    for (std::size_t i = plan_.steps.size() - 1; i-- > 0;) {
-      const CoordinationPlan::Step& step = plan_.steps[i];
-      const std::size_t message = step.from_parent[taken_[step.parent]];
-      const std::size_t choice = chosen_[starts_[i] + message];
-      taken_[i] = choice * step.message_entries + message;
-      for (const ir::Setting& setting : step.settings[choice]) action_.push_back(setting);
-    }
+    for (const std::int32_t listed : listed_)
+      std::ranges::copy(kernel_.settings[listed], std::back_inserter(action_));
     std::ranges::sort(action_);
     return action_;
   }
-
-  std::optional<double> value(const ir::State& state, int /*steps_left*/) override {
-    return value_at(policy_.value, state);
+  Decision decide(const ir::State& state, int steps_left) override {
+    return {act(state, steps_left), value_at(policy_.value, state)};
   }
 
  private:
-  void eliminate(std::size_t position, const ir::State& state) {
-    const CoordinationPlan::Step& step = plan_.steps[position];
-    double* table = table_.data();
-    std::fill_n(table, step.entries, 0.0);
-    for (const CoordinationPlan::Term& term : step.terms) {
-      const double* values = term.table.data();
-      for (const auto& [variable, stride] : term.reads) values += std::size_t{stride} * state[variable];
-      for (std::size_t e = 0; e < step.entries; ++e) table[e] += values[term.offsets[e]];
-    }
-    for (const std::size_t child : step.children) {
-      const double* message = &messages_[starts_[child]];
-      const std::uint32_t* offsets = plan_.steps[child].from_parent.data();
-      for (std::size_t e = 0; e < step.entries; ++e) table[e] += message[offsets[e]];
-    }
-    for (std::size_t m = 0; m < step.message_entries; ++m) {
-      double best = table[m];
-      std::size_t best_choice = 0;
-      for (std::size_t choice = 1; choice < step.settings.size(); ++choice) {
-        const double entry = table[choice * step.message_entries + m];
-        best_choice = entry > best ? choice : best_choice;
-        best = std::max(best, entry);
-      }
-      messages_[starts_[position] + m] = best;
-      chosen_[starts_[position] + m] = best_choice;
-    }
-  }
-
   const ir::Model& model_;
   const CoordinatedPolicy& policy_;
-  CoordinationPlan plan_;
-  std::vector<std::size_t> starts_;  // Of each step's message.
-  std::vector<double> messages_;
-  std::vector<std::size_t> chosen_;  // For each entry of a message, a position in its step's settings.
-  std::vector<std::size_t> taken_;   // An entry per step.
-  std::vector<double> table_;
+  CoordinationKernel kernel_;
+  std::vector<double> table_, messages_;
+  std::vector<std::int32_t> chosen_, taken_, listed_;
   ir::Action action_;
 };
 
 }  // namespace
 
-CoordinationPlan plan_coordination(const ir::Model& model, const CoordinatedPolicy& policy,
-                                   const ir::Budget& budget) {
+CoordinationKernel::CoordinationKernel(const ir::Model& model, const CoordinatedPolicy& policy,
+                                       const ir::Budget& budget)
+    : fmdp_first_message{0}, fmdp_first_child{0}, fmdp_first_term{0}, fmdp_first_read{0} {
   Tabulator tabulator(model, budget);
   std::vector<ExprTerm> backup = tabulator.backup(basis_of(policy.value));
   std::erase_if(backup, [&](const ExprTerm& term) { return without_state(model, term.scope).empty(); });
@@ -149,27 +101,46 @@ CoordinationPlan plan_coordination(const ir::Model& model, const CoordinatedPoli
   for (const Factor& factor : factors) scopes.push_back(without_state(model, factor.scope));
   const EliminationTree tree(scopes, q.sizes, q.ordering);
 
-  CoordinationPlan plan;
+  std::vector<std::vector<std::size_t>> factors_at(tree.nodes().size());
+  for (std::size_t i = 0; i < factors.size(); ++i) factors_at[tree.home_of(scopes[i])].push_back(i);
+
+  // Alike parts of a model have the same offsets, which are stored once.
+  std::map<std::vector<std::uint32_t>, std::int32_t> placed;
+  const auto place = [&](const IndexMap& index_map, std::uint32_t stride) {
+    std::vector<std::uint32_t> offsets = index_map.positions();
+    for (std::uint32_t& offset : offsets) offset *= stride;
+    const auto [entry, is_new] = placed.try_emplace(offsets, fmdp_offsets.size());
+    if (is_new) fmdp_offsets.insert(fmdp_offsets.end(), offsets.begin(), offsets.end());
+    return entry->second;
+  };
   for (const EliminationTree::Node& node : tree.nodes()) {
-    plan.steps.push_back({node.entries,
-                          node.message_entries,
-                          {},
-                          node.children,
-                          node.parent,
-                          node.from_parent.positions(),
-                          settings_of_node(model, q, node)});
+    for (const std::size_t i : factors_at[fmdp_entries.size()]) {
+      // State variables come first in a scope, and so vary fastest.
+      std::uint32_t stride = 1;
+      for (std::size_t k = 0; k + scopes[i].size() < factors[i].scope.size();
+           stride *= factors[i].sizes[k++]) {
+        fmdp_read_variable.push_back(ir::index(factors[i].scope[k]));
+        fmdp_read_stride.push_back(stride);
+      }
+      fmdp_first_read.push_back(fmdp_read_stride.size());
+      fmdp_term_offsets.push_back(place(tree.place(scopes[i]).index_map, stride));
+      fmdp_term_values.push_back(fmdp_values.size());
+      fmdp_values.insert(fmdp_values.end(), factors[i].table.begin(), factors[i].table.end());
+    }
+    fmdp_first_term.push_back(fmdp_term_values.size());
+    fmdp_children.insert(fmdp_children.end(), node.children.begin(), node.children.end());
+    fmdp_first_child.push_back(fmdp_children.size());
+    fmdp_entries.push_back(node.entries);
+    fmdp_parent.push_back(node.parent);
+    fmdp_from_parent.push_back(place(node.from_parent, 1));
+    fmdp_first_message.push_back(fmdp_first_message.back() + node.message_entries);
+    fmdp_first_listed.push_back(settings.size());
+    std::ranges::move(settings_of_node(model, q, node), std::back_inserter(settings));
   }
-  for (std::size_t i = 0; i < factors.size(); ++i) {
-    const EliminationTree::Placement placement = tree.place(scopes[i]);
-    const std::size_t state_variables = factors[i].scope.size() - scopes[i].size();
-    plan.steps[placement.node].terms.push_back(
-        coordination_term(std::move(factors[i]), state_variables, placement.index_map));
-  }
-  return plan;
 }
 
-std::unique_ptr<Agent> make_coordinated_agent(const ir::Model& model, const CoordinatedPolicy& policy,
-                                              const ir::Budget& budget) {
+std::unique_ptr<Agent> agent_for(const ir::Model& model, const CoordinatedPolicy& policy,
+                                 const ir::Budget& budget) {
   return std::make_unique<CoordinatedAgent>(model, policy, budget);
 }
 

@@ -34,6 +34,18 @@ double discounted_steps_left(const ir::Model& model, double discount, int steps)
   return (1 - power) / (1 - discount);
 }
 
+void append_clock(const Mlp& mlp, const ir::Objective& objective, int steps,
+                  std::vector<SparseEntry>& inputs) {
+  const auto bias = static_cast<std::uint32_t>(MlpLayout(mlp).bias_row);
+  // The share of the horizon, and an input that tells the last steps apart. Stored policies rely on both.
+  constexpr double ending_height = 8, ending_width = 3;
+  if (objective.horizon) {
+    inputs.push_back({bias - 2, static_cast<float>(2.0 * steps / *objective.horizon - 1)});
+    inputs.push_back({bias - 1, static_cast<float>(ending_height / (ending_width + steps))});
+  }
+  inputs.push_back({bias, 1});
+}
+
 void gather_features(const Dynamics& dynamics, std::vector<SparseEntry>& inputs) {
   inputs.resize(dynamics.feature_count());
   std::size_t count = 0;
@@ -65,11 +77,11 @@ void Lookahead::prepare(const ir::State& state, int steps_after) {
     return;
   }
   gather_features(dynamics_, inputs_);
-  append_clock(mlp, model_->objective.horizon, steps_after, inputs_);
+  append_clock(mlp, model_->objective, steps_after, inputs_);
   default_sums_.resize(mlp.width);
   sums_.resize(mlp.width);
   first_layer(mlp, nullptr, inputs_, default_sums_.data());
-  trend_ = mlp.reward_rate * discounted_steps_left(*model_, policy_->discount, steps_after);
+  trend_ = policy_->reward_rate * discounted_steps_left(*model_, policy_->discount, steps_after);
   default_future_ = mlp_value(default_sums_.data());
 }
 

@@ -23,9 +23,12 @@ struct GreedyProgram {
 
 GreedyProgram compile_greedy(const ir::Model& model, const GreedyPolicy& policy, const ir::Budget& budget);
 
-// The sum of the discount's powers over `steps`, as the network's reward_rate counts them.
+// The sum of the discount's powers over `steps`, as a policy's `reward_rate` counts them.
 double discounted_steps_left(const ir::Model& model, double discount, int steps);
 
+// The MLP's clock inputs and its bias, where `steps` remain. Without a horizon, only the bias.
+void append_clock(const Mlp& mlp, const ir::Objective& objective, int steps,
+                  std::vector<SparseEntry>& inputs);
 // Sets `inputs` to the expected features that are not 0, under the action that was applied last.
 void gather_features(const Dynamics& dynamics, std::vector<SparseEntry>& inputs);
 

@@ -1,125 +1,78 @@
-#include "solver/agents/table_agent.hpp"
-
+// Plays a TablePolicy.
 #include <algorithm>
-#include <cmath>
-#include <utility>
 
 #include "ir/state_packer.hpp"
 #include "solver/agents/baseline_agents.hpp"
-#include "solver/agents/greedy_agent.hpp"
-#include "solver/core/objective.hpp"
+#include "solver/agents/kernels.hpp"
 
 namespace fmdp::solver {
+
 namespace {
 
 class TableAgent final : public Agent {
  public:
   TableAgent(const ir::Model& model, const TablePolicy& table, const ir::Budget& budget)
-      : model_(model), table_(table), budget_(budget), packer_(model), key_(packer_.words()) {}
+      : model_(model),
+        table_(table),
+        budget_(budget),
+        kernel_(model, table),
+        key_(ir::StatePacker(model).words()) {}
 
   const ir::Action& act(const ir::State& state, int steps_left) override {
-    return action_at(find(state, steps_left), state, steps_left);
-  }
-
-  std::optional<double> value(const ir::State& state, int steps_left) override {
-    return value_at(find(state, steps_left), steps_left);
-  }
-
-  Decision decide(const ir::State& state, int steps_left) override {
-    const std::optional<Entry> entry = find(state, steps_left);
-    const std::optional<double> known = value_at(entry, steps_left);
-    return {action_at(entry, state, steps_left), known, !known};
-  }
-
- private:
-  struct Entry {
-    std::size_t position;
-    std::uint32_t steps;  // Those wanted, or the nearest that the row has.
-  };
-
-  const ir::Action& action_at(const std::optional<Entry>& entry, const ir::State& state, int steps_left) {
-    if (entry) return table_.actions[table_.choices[entry->position]];
+    row_ = kernel_.fmdp_find_row(state.data(), state.size(), key_.data(), key_.size(), table_.rows.size());
+    wanted_ = steps_left > 0 ? std::min(steps_left, table_.horizon) : table_.horizon;
+    entry_ = row_ < 0 ? -1 : kernel_.fmdp_find_entry(row_, wanted_, table_.fallback.has_value());
+    if (entry_ >= 0) return table_.actions[table_.choices[entry_]];
     // Most runs never need it, and preparing it can take a while.
     if (!fallback_) {
-      fallback_ = table_.fallback ? make_greedy_agent(model_, *table_.fallback, budget_)
+      fallback_ = table_.fallback ? agent_for(model_, *table_.fallback, budget_)
                                   : std::make_unique<DefaultAgent>(model_, budget_);
     }
     return fallback_->act(state, steps_left);
   }
 
-  std::optional<double> value_at(const std::optional<Entry>& entry, int steps_left) const {
-    if (!entry || (table_.horizon != 0 && steps_left != 0 && std::cmp_not_equal(entry->steps, steps_left)))
-      return std::nullopt;
-    const std::size_t at = entry->position;
-    if (entry->steps == table_.steps[at]) return table_.values[at];
-    const double passed = model_.objective.discounted_steps(entry->steps - table_.steps[at]);
-    const double whole = model_.objective.discounted_steps(table_.steps[at + 1] - table_.steps[at]);
-    return table_.values[at] + (table_.values[at + 1] - table_.values[at]) / whole * passed;
+  Decision decide(const ir::State& state, int steps_left) override {
+    const ir::Action& action = act(state, steps_left);
+    if (entry_ < 0) return {action, std::nullopt, true};
+    const std::uint32_t* steps = &table_.steps[entry_];
+    const double* values = &table_.values[entry_];
+    const std::int64_t nearest =
+        std::clamp<std::int64_t>(wanted_, steps[0], table_.steps[table_.offsets[row_ + 1] - 1]);
+    if (table_.horizon != 0 && steps_left != 0 && nearest != steps_left) return {action, std::nullopt, true};
+    if (nearest == steps[0]) return {action, values[0]};
+    const double passed = model_.objective.discounted_steps(nearest - steps[0]);
+    return {action, values[0] + (values[1] - values[0]) /
+                                    model_.objective.discounted_steps(steps[1] - steps[0]) * passed};
   }
 
-  std::optional<Entry> find(const ir::State& state, int steps_left) {
-    const std::optional<std::size_t> row = find_row(state);
-    if (!row) return std::nullopt;
-    const auto first = table_.steps.begin() + table_.offsets[*row];
-    const auto end = table_.steps.begin() + table_.offsets[*row + 1];
-    const std::uint32_t wanted = steps_left > 0 ? std::min(steps_left, table_.horizon) : table_.horizon;
-    const std::uint32_t nearest = std::clamp(wanted, *first, end[-1]);
-    if (nearest != wanted && table_.fallback) return std::nullopt;
-    return Entry{static_cast<std::size_t>(std::upper_bound(first, end, nearest) - table_.steps.begin() - 1),
-                 nearest};
-  }
-
-  std::optional<std::size_t> find_row(const ir::State& state) {
-    packer_.pack(state, key_.data());
-    for (const ir::VarId id : table_.ignored) packer_.set(key_.data(), ir::index(id), 0);
-    const auto stored = [&](std::size_t i) {
-      return std::span(table_.states).subspan(i * key_.size(), key_.size());
-    };
-    const std::size_t count = table_.rows.size();
-    std::size_t row = 0;
-    for (std::size_t end = count; row < end;) {
-      const std::size_t middle = (row + end) / 2;
-      if (std::ranges::lexicographical_compare(stored(middle), key_)) {
-        row = middle + 1;
-      } else {
-        end = middle;
-      }
-    }
-    if (row == count || !std::ranges::equal(stored(row), key_)) return std::nullopt;
-    return table_.rows[row];
-  }
-
+ private:
   const ir::Model& model_;
   const TablePolicy& table_;
   ir::Budget budget_;
-  ir::StatePacker packer_;
+  TableKernel kernel_;
   std::vector<std::uint64_t> key_;
+  std::int64_t row_ = 0, wanted_ = 0, entry_ = 0;  // Of the last action.
   std::unique_ptr<Agent> fallback_;
 };
 
 }  // namespace
 
-std::unique_ptr<Agent> make_table_agent(const ir::Model& model, const TablePolicy& table,
-                                        const ir::Budget& budget) {
-  return std::make_unique<TableAgent>(model, table, budget);
+TableKernel::TableKernel(const ir::Model& model, const TablePolicy& table)
+    : fmdp_keys(table.states.data()),
+      fmdp_row_of_key(table.rows.data()),
+      fmdp_row_start(table.offsets.data()),
+      fmdp_steps(table.steps.data()) {
+  const ir::StatePacker packer(model);
+  for (const ir::StatePacker::Field& field : packer.fields()) {
+    fmdp_field_word.push_back(field.word);
+    fmdp_field_shift.push_back(field.mask == 0 ? -1 : static_cast<std::int32_t>(field.shift));
+  }
+  for (const ir::VarId id : table.ignored) fmdp_field_shift[ir::index(id)] = -1;
 }
 
-bool covers_all_states(const ir::Model& model, const ir::Scope& ignored, std::size_t count) {
-  double states = 1;
-  for (std::size_t i = 0; i < model.state_count; ++i) {
-    if (!std::ranges::binary_search(ignored, ir::var_id(i))) states *= model.variables[i].domain.size;
-  }
-  return states == static_cast<double>(count);
-}
-
-bool answers_everywhere(const ir::Model& model, const TablePolicy& table) {
-  if (!covers_all_states(model, table.ignored, table.rows.size())) return false;
-  for (std::size_t row = 0; row < table.row_count(); ++row) {
-    if (table.steps[table.offsets[row]] > 1 ||
-        std::cmp_less(table.steps[table.offsets[row + 1] - 1], table.horizon))
-      return false;
-  }
-  return true;
+std::unique_ptr<Agent> agent_for(const ir::Model& model, const TablePolicy& policy,
+                                 const ir::Budget& budget) {
+  return std::make_unique<TableAgent>(model, policy, budget);
 }
 
 }  // namespace fmdp::solver

@@ -13,7 +13,7 @@ Bound bound_from_above(const ir::Model& model, const Policy& policy, const Solve
   const double trivial = tight_reward_range(model).high * model.objective.discounted_steps();
   Certificate proved;
   proved.admit_upper({trivial + product_rounding * std::abs(trivial), 1, Bound::Origin::reward_range});
-  proved.admit_upper(factored_upper_bound(model, value_of(policy), options));
+  proved.admit_upper(factored_upper_bound(model, traits_of(policy).value, options));
   return proved.upper;
 }
 

@@ -22,15 +22,14 @@ constexpr std::size_t first_fresh_episode = std::size_t{1} << 48U;
 bool is_deterministic(const ir::Model& model, const Policy& policy) {
   const auto is_random = [&](const ir::Draw& draw) { return model.pool.is_distribution(draw.distribution); };
   return std::ranges::none_of(model.initial, is_random) &&
-         std::ranges::none_of(model.transition, is_random) && !std::holds_alternative<RandomPolicy>(policy);
+         std::ranges::none_of(model.transition, is_random) && !traits_of(policy).remembers;
 }
 
 // Whether its action depends on the state alone, and is cheap enough to ask for in every state.
 bool can_evaluate_exactly(const ir::Model& model, const Policy& policy) {
-  if (const auto* greedy = std::get_if<GreedyPolicy>(&policy))
-    return !model.objective.horizon && greedy->search_work == 0;
-  if (std::holds_alternative<TablePolicy>(policy)) return !model.objective.horizon;
-  return !std::holds_alternative<RandomPolicy>(policy);
+  const PolicyTraits traits = traits_of(policy);
+  const bool counts_steps = model.objective.horizon && traits.clock != PolicyTraits::Clock::unread;
+  return !counts_steps && !traits.remembers && !traits.searches;
 }
 
 // The test gives up about 5 / episodes of the way to the worst return, so slow episodes get more time.

@@ -7,7 +7,6 @@
 #include "ir/distribution.hpp"
 #include "ir/evaluate.hpp"
 #include "ir/step.hpp"
-#include "solver/agents/baseline_agents.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -149,11 +148,7 @@ void EpisodeBatch::fail(std::size_t lane) const {
   if (step_.output(legal_root).lane[lane] != 0) {
     throw ir::step_error(model_, ir::assignment(model_, state, actions_[lane]));
   }
-  DefaultAgent(model_, {}).act(state, 0);  // Throws where nothing is legal.
-  if (actions_[lane].empty()) throw illegal_noop_error(model_, state);
-  throw ir::Error(ir::Fault::input, "illegal-action",
-                  "the policy chooses " + ir::describe_action(model_, actions_[lane]) +
-                      ", which this model forbids in the state " + ir::describe_state(model_, state));
+  throw ir::illegal_action_error(model_, state, actions_[lane]);
 }
 
 }  // namespace fmdp::solver

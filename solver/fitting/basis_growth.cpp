@@ -119,7 +119,7 @@ class BasisGrowth {
   // Adds up to a cluster per variable, and fewer where that is too wide.
   bool grow() {
     const ir::Model& model = first_.model;
-    const FactoredValue* value = value_of(latest_.policy);
+    const FactoredValue* value = traits_of(latest_.policy).value;
     if (value == nullptr || !latest_.residual) return false;
     SolveOptions options = first_.options;
     options.max_iterations -= static_cast<int>(trace_.size());

@@ -19,7 +19,7 @@ Solution PlanningModel::solve(const Solver& method, const SolveOptions& options)
     if (!error.has_code("unbounded-lp")) throw;
     // The values can be fitted as if dead ends had actions, but the policy must not take those.
     solution = method(with_dead_ends_opened(*precautions_), options);
-    if (const FactoredValue* value = value_of(solution.policy))
+    if (const FactoredValue* value = traits_of(solution.policy).value)
       solution.policy = CoordinatedPolicy{*value, planning_objective(model_, options).discount};
     solution.residual.reset();
     solution.certificate.lower = {-HUGE_VAL};

@@ -5,15 +5,6 @@
 
 namespace fmdp::solver {
 
-void append_clock(const Mlp& mlp, std::optional<int> horizon, int steps, std::vector<SparseEntry>& inputs) {
-  const auto bias = static_cast<std::uint32_t>(MlpLayout(mlp).bias_row);
-  if (horizon) {
-    inputs.push_back({bias - 2, static_cast<float>(2.0 * steps / *horizon - 1)});
-    inputs.push_back({bias - 1, static_cast<float>(8.0 / (3.0 + steps))});
-  }
-  inputs.push_back({bias, 1});
-}
-
 FMDP_VECTORISED void first_layer(const Mlp& mlp, const float* start, std::span<const SparseEntry> inputs,
                                  float* sums) {
   const std::size_t width = mlp.width;

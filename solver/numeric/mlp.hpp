@@ -1,17 +1,30 @@
-// The arithmetic of a Mlp. Every sum has a fixed order, so all processors compute the same bits.
-//
-// The parameters are, in order: a row of `width` per feature, per clock input and for the bias; a row of 32
-// per first-layer unit and for the bias; the 32 output weights; and the output's bias.
+// A multilayer perceptron with two ReLU layers. Every sum has a fixed order, so all processors compute the
+// same bits.
 #pragma once
 
 #include <array>
 #include <span>
 
-#include "solver/policy/policy.hpp"
+#include <cstdint>
+#include <vector>
 
 namespace fmdp::solver {
 
-constexpr std::size_t widest_mlp = 1024;
+constexpr std::size_t widest_mlp = 1024;  // So that a layer fits on the stack.
+
+struct Mlp {
+  static constexpr std::size_t second_width = 32;  // One FloatBlock.
+
+  std::size_t width = 0;  // Of the first layer: a multiple of 32, or 0 for no MLP.
+  double scale = 1;       // Of the output.
+  // In order: a row of `width` per input and for the bias; a row of 32 per first-layer unit and for the
+  // bias; the 32 parameters of the output; and its bias.
+  std::vector<float> parameters;
+
+  static std::size_t parameter_count(std::size_t inputs, std::size_t width) {
+    return (inputs + 1) * width + (width + 2) * second_width + 1;
+  }
+};
 
 struct SparseEntry {
   std::uint32_t row;
@@ -32,11 +45,8 @@ struct MlpLayout {
   std::size_t output;
   std::size_t second_bias;
   std::size_t second;
-  std::size_t bias_row;  // The clock's rows come just before it.
+  std::size_t bias_row;
 };
-
-// The two clock inputs and the bias, where `steps` of `horizon` remain. Without a horizon, only the bias.
-void append_clock(const Mlp& mlp, std::optional<int> horizon, int steps, std::vector<SparseEntry>& inputs);
 
 // sums = start + each input's value times its row, in order. `start` may be null for zeros.
 void first_layer(const Mlp& mlp, const float* start, std::span<const SparseEntry> inputs, float* sums);

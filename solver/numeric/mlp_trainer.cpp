@@ -61,10 +61,10 @@ FMDP_VECTORISED void adam_step(std::size_t count, float rate, float keep, float*
 
 }  // namespace
 
-MlpTrainer::MlpTrainer(Mlp& mlp, std::size_t features, std::size_t width, std::size_t typical_inputs,
+MlpTrainer::MlpTrainer(Mlp& mlp, std::size_t inputs, std::size_t width, std::size_t typical_inputs,
                        ir::Random random)
     : mlp_(mlp),
-      gradient_(Mlp::parameter_count(features, width)),
+      gradient_(Mlp::parameter_count(inputs, width)),
       momentum_(gradient_),
       squares_(gradient_),
       sums_(width) {
@@ -72,7 +72,7 @@ MlpTrainer::MlpTrainer(Mlp& mlp, std::size_t features, std::size_t width, std::s
   mlp.parameters = gradient_;
   const MlpLayout layout(mlp);
   for (std::size_t i = 0; i < layout.second_bias; ++i) {
-    const double fan_in = i < layout.second ? typical_inputs + 3 : width;
+    const double fan_in = i < layout.second ? typical_inputs : width;
     mlp.parameters[i] =
         static_cast<float>((2 * random.uniform() - 1) * std::sqrt((i < layout.second ? 1 : 6) / fan_in));
   }

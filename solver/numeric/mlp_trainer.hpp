@@ -11,8 +11,7 @@ namespace fmdp::solver {
 class MlpTrainer {
  public:
   // Gives the network random weights, and an output of 0. It must outlive the fit.
-  MlpTrainer(Mlp& mlp, std::size_t features, std::size_t width, std::size_t typical_inputs,
-             ir::Random random);
+  MlpTrainer(Mlp& mlp, std::size_t inputs, std::size_t width, std::size_t typical_inputs, ir::Random random);
 
   // Adds one example to the batch. The target is unscaled.
   void add(std::span<const SparseEntry> inputs, float target);

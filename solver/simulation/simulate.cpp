@@ -16,8 +16,9 @@ namespace fmdp::solver {
 namespace {
 
 bool never_acts(const ir::Model& model, const Policy& policy) {
-  return std::holds_alternative<NoopPolicy>(policy) ||
-         (std::holds_alternative<DefaultPolicy>(policy) && model.constraints.empty());
+  const PolicyTraits::Idles idles = traits_of(policy).idles;
+  return idles == PolicyTraits::Idles::always ||
+         (idles == PolicyTraits::Idles::where_legal && model.constraints.empty());
 }
 
 class EpisodePlayer {
@@ -34,6 +35,7 @@ class EpisodePlayer {
     keys_.clear();
     for (std::size_t i = 0; i < returns.size(); ++i) {
       keys_.push_back(ir::Random(options_.seed, options_.first_episode + first + i).bits());
+      if (agent_) memories_[i] = agent_->start_episode(keys_.back());
     }
     batch_.start(keys_);
     std::array<double, EpisodeBatch::lanes> sums{};
@@ -59,8 +61,8 @@ class EpisodePlayer {
     for (std::size_t lane = 0; lane < keys_.size(); ++lane) batch_.read_state(lane, states_[lane]);
     const double before = options_.budget.seconds_spent();
     for (std::size_t lane = 0; lane < keys_.size(); ++lane) {
-      agent_->reseed(~keys_[lane] + step);
-      batch_.set_action(lane, agent_->act(states_[lane], model_.objective.steps_left(step)));
+      batch_.set_action(lane,
+                        agent_->act_in(memories_[lane], states_[lane], model_.objective.steps_left(step)));
     }
     decision_seconds_ += options_.budget.seconds_spent() - before;
     decisions_ += static_cast<double>(keys_.size());
@@ -73,6 +75,7 @@ class EpisodePlayer {
   std::unique_ptr<Agent> agent_;
   std::vector<std::uint64_t> keys_;
   std::array<ir::State, EpisodeBatch::lanes> states_;
+  std::array<Agent::Memory, EpisodeBatch::lanes> memories_;
   double decision_seconds_ = 0;
   double decisions_ = 0;
 };

@@ -12,13 +12,11 @@ double seconds_per_step(const ir::Model& model, const Policy& policy) {
   for (const ir::Draw& draw : model.transition) roots.push_back(draw.distribution);
   for (const ir::Term& reward : model.rewards) roots.push_back(reward.expr);
   const auto nodes = static_cast<double>(model.pool.reachable(roots).size());
-  double nanoseconds = 20 + nodes + 5.0 * model.state_count;
-  if (std::holds_alternative<CoordinatedPolicy>(policy)) nanoseconds += 300.0 * model.action_count;
-  if (const auto* greedy = std::get_if<GreedyPolicy>(&policy)) {
-    const double decision = 4 * nodes + 200.0 * model.action_count + 10.0 * greedy->features.size();
-    nanoseconds += decision * (1 + 2.0 * greedy->search_work);
-  }
-  return 1e-9 * nanoseconds;
+  // Rough nanoseconds for the step itself, to which each node adds one.
+  constexpr double per_step = 20, per_variable = 5, nanosecond = 1e-9;
+  const auto [fixed, per_node, per_action] = traits_of(policy).cost;
+  return nanosecond * (per_step + fixed + (1 + per_node) * nodes + per_variable * model.state_count +
+                       per_action * model.action_count);
 }
 
 }  // namespace

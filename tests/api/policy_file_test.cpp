@@ -7,6 +7,7 @@
 #include <set>
 #include <sstream>
 
+#include "app/library/data/data.hpp"
 #include "app/library/io/base64.hpp"
 #include "app/library/policy_file/checksum.hpp"
 #include "ir/random.hpp"
@@ -57,7 +58,7 @@ TEST_CASE("every fixture loads and acts as it did when it was written") {
   for (const std::filesystem::path& path : fixture_paths()) {
     INFO(path.string());
     const Policy policy = load_policy(path);
-    kinds.insert(app::kind_name(policy.data().policy));
+    kinds.emplace(traits_of(policy.data().policy).name);
     Agent agent(policy);
     std::ifstream lines(std::filesystem::path(path).replace_extension(".jsonl"));
     int count = 0;

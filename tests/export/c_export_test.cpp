@@ -29,8 +29,10 @@ solver::GreedyPolicy greedy_policy(const ir::Model& model, std::size_t width, bo
     if (width == 0) policy.weights.push_back(equal_weights ? 3.3 : 8 * random.uniform() - 3);
   }
   if (width == 0) return policy;
-  policy.mlp = {.width = width, .scale = 7, .reward_rate = 0.3};
-  policy.mlp.parameters.resize(solver::Mlp::parameter_count(policy.features.size(), width));
+  policy.mlp = {.width = width, .scale = 7};
+  policy.reward_rate = 0.3;
+  policy.mlp.parameters.resize(
+      solver::Mlp::parameter_count(policy.features.size() + solver::GreedyPolicy::clock_inputs, width));
   for (float& parameter : policy.mlp.parameters) parameter = static_cast<float>(random.uniform() - 0.5);
   return policy;
 }

@@ -43,7 +43,8 @@ void check_machine(double reward, double discount, double risk, const std::strin
     const auto agent = solver::make_agent(model, solution.policy);
     CHECK(agent->act({0, 0}, 0).size() == 1);
     CHECK(agent->act({1, 0}, 0).empty());
-    const double upper = known(solver::factored_upper_bound(model, solver::value_of(solution.policy), {}));
+    const double upper =
+        known(solver::factored_upper_bound(model, solver::traits_of(solution.policy).value, {}));
     CHECK(upper / value >= 1 - 1e-12);
     CHECK(upper / value <= 1.01);
   }
@@ -150,7 +151,7 @@ TEST_CASE("an interrupt returns the policy so far, or the budget's error before 
     const solver::Solution solution = method(ring, options);
     CHECK(solution.stop == solver::Stop::interrupted);
     CHECK(solution.iterations == 1);
-    CHECK(solver::value_of(solution.policy) != nullptr);
+    CHECK(solver::traits_of(solution.policy).value != nullptr);
     CHECK(refusal_of([&] { method(ring, options); }).starts_with("interrupted"));
     CHECK_FALSE(solver::factored_upper_bound(ring, nullptr, options).known());
   }

@@ -107,7 +107,7 @@ TEST_CASE(
     CAPTURE(seed);
     const GreedyCase test(seed);
     check_greedy(test.model, test.flat, test.policy, test.model.objective.discount);
-    const Numbers values = values_by_state(test.flat, *solver::value_of(test.policy));
+    const Numbers values = values_by_state(test.flat, *solver::traits_of(test.policy).value);
     const double loss = true_loss(test.model, test.flat, test.policy);
     for (const double most_entries : {solver::most_table_entries, 1.0}) {
       const solver::Residual residual =

@@ -48,7 +48,7 @@ inline Numbers values_by_state(const FlatModel& flat, const solver::FactoredValu
 }
 
 inline Numbers fitted_values(const FlatModel& flat, const solver::Solution& solution) {
-  return values_by_state(flat, *solver::value_of(solution.policy));
+  return values_by_state(flat, *solver::traits_of(solution.policy).value);
 }
 
 inline double q_value(const FlatModel::Choice& choice, const Numbers& values, double discount) {
@@ -121,7 +121,7 @@ inline double true_loss(const ir::Model& model, const FlatModel& flat, const sol
 // The policy takes a legal action with the largest Q in every state.
 inline void check_greedy(const ir::Model& model, const FlatModel& flat, const solver::Policy& policy,
                          double discount) {
-  const Numbers values = values_by_state(flat, *solver::value_of(policy));
+  const Numbers values = values_by_state(flat, *solver::traits_of(policy).value);
   const Numbers residuals = bellman_residuals(flat, values, discount);
   const auto agent = solver::make_agent(model, policy);
   double regret = 0;

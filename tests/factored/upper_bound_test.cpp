@@ -23,7 +23,8 @@ TEST_CASE("the upper bound holds on random models, with and without a time limit
     const bool hurried = seed % 17 != 0;
     const solver::SolveOptions options{.budget =
                                            ir::Budget(hurried ? 2e-4 * (seed % 17) : ir::Budget::unlimited)};
-    const solver::Bound upper = solver::factored_upper_bound(model, solver::value_of(fit.policy), options);
+    const solver::Bound upper =
+        solver::factored_upper_bound(model, solver::traits_of(fit.policy).value, options);
     if (hurried && !upper.known()) continue;
     CHECK(known(upper) >= optimum - brute_force_error);
     excess += hurried ? 0 : (known(upper) - optimum) / (1 + std::abs(optimum));

@@ -75,7 +75,9 @@ void check_summary(const ir::Model& model, const json& summary) {
   CHECK(model.objective.horizon == summary["horizon"].get<int>());
   CHECK(model.objective.discount == summary["discount"].get<double>());
   const json& noop = summary["noop"];
-  const auto do_nothing = [&] { return solver::simulate(model, solver::NoopPolicy{}, {.episodes = 128}); };
+  const auto do_nothing = [&] {
+    return solver::simulate(model, solver::DefaultPolicy{.insists = true}, {.episodes = 128});
+  };
   if (noop.is_null()) {
     CHECK(error_from(do_nothing).fault() == ir::Fault::input);
     return;

@@ -98,8 +98,9 @@ TEST_CASE("a return that overflows is an error under every method") {
     CAPTURE(method);
     CHECK(refusal_of([&] { solver::solve(model, {.method = method}); }).starts_with("return-overflow"));
   }
-  CHECK(
-      refusal_of([&] { solver::simulate(model, solver::NoopPolicy{}, {}); }).starts_with("return-overflow"));
+  CHECK(refusal_of([&] {
+          solver::simulate(model, solver::DefaultPolicy{.insists = true}, {});
+        }).starts_with("return-overflow"));
 }
 
 TEST_CASE("optional work that fails to allocate is only left out") {

@@ -120,7 +120,7 @@ TEST_CASE("constant and irrelevant variables and actions are left out") {
   CHECK(solver::make_agent(model, solution.policy)->act(noisy, 2) ==
         ir::Action{{model.action_variable(0), 1}});
   noisy[0] = 0;
-  CHECK_FALSE(solver::make_agent(model, solution.policy)->value(noisy, 2));
+  CHECK_FALSE(solver::make_agent(model, solution.policy)->decide(noisy, 2).value);
 }
 
 TEST_CASE("too many states, and a state without a legal action, are errors") {

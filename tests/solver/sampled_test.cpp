@@ -44,7 +44,7 @@ TEST_CASE("a greedy decision maximises the backup that brute force computes") {
     const auto& greedy = std::get<solver::GreedyPolicy>(policy);
     FlatModel::Vector values;
     for (const ir::State& state : flat.states)
-      values.push_back(solver::make_agent(model, policy)->value(state, 0).value());
+      values.push_back(solver::make_agent(model, policy)->decide(state, 0).value.value());
     const solver::GreedyProgram program = solver::compile_greedy(model, greedy, {});
     solver::Lookahead lookahead(model, program);
     for (std::size_t s = 0; s < flat.states.size(); ++s) {
@@ -129,7 +129,7 @@ TEST_CASE("a network learns a policy near the optimum, the same at any thread co
     const auto agent = solver::make_agent(model, policy);
     const ir::State start = model.initial_state().value();
     const ir::Action action = agent->act(start, 0);
-    const std::optional<double> value = agent->value(start, 0);
+    const std::optional<double> value = agent->decide(start, 0).value;
     const solver::Agent::Decision both = agent->decide(start, 0);
     CHECK((both.action == action && both.value == value));
   }

@@ -82,7 +82,7 @@ TEST_CASE("a state may be met sooner than the horizon allows") {
       model_from_text("state x: 0..9 = 0; action go { x' = min(x + 1, 9); cost 0.5; } reward x; horizon 3;");
   const solver::Solution solution = solver::solve(model, {});
   const auto agent = solver::make_agent(model, solution.policy);
-  CHECK(agent->value({2}, 3).value() == doctest::Approx(2 + 3 + 4 - 1));
+  CHECK(agent->decide({2}, 3).value.value() == doctest::Approx(2 + 3 + 4 - 1));
   CHECK(agent->decide({2}, 4).fallback);
 }
 

@@ -52,9 +52,8 @@ class SolveCommand : public Command {
     options_.progress = [&](const std::string& line) { session.console.progress(line); };
     const Policy policy = solve(model, options_);
     session.stop_watchdog();
-    if (session.ran_out_of_memory() && std::holds_alternative<solver::DefaultPolicy>(policy.data().policy)) {
-      throw memory_limit_error();
-    }
+    const bool found_none = traits_of(policy.data().policy).idles != solver::PolicyTraits::Idles::no;
+    if (session.ran_out_of_memory() && found_none) throw memory_limit_error();
 
     // Where either the file or standard output fails, the other still gets its part.
     const std::exception_ptr failure = try_to_save(policy, session);

@@ -44,15 +44,6 @@ Model model_from(frontend::Compiled compiled) {
 
 const char* version() { return FMDP_VERSION; }
 
-Model app::make_model(ir::Model model, std::vector<Diagnostic> warnings, std::vector<std::string> files) {
-  auto data = std::make_shared<ModelData>(ModelData{std::move(model), std::move(warnings), std::move(files)});
-  for (std::size_t i = 0; i < data->ir.state_count + data->ir.action_count; ++i) {
-    auto& names = i < data->ir.state_count ? data->states : data->actions;
-    names.emplace(data->ir.variables[i].name, ir::var_id(i));
-  }
-  return Model(std::move(data));
-}
-
 const std::string& Model::name() const { return data_->ir.name; }
 double Model::log2_states() const { return data_->ir.log2_states(); }
 double Model::discount() const { return data_->ir.objective.discount; }

@@ -21,12 +21,6 @@ void check_steps_left(int steps_left) {
 
 }  // namespace
 
-Policy app::make_policy(Model model, solver::Policy policy, SolveResult result, int format_version,
-                        std::shared_ptr<const ir::Model> with_precautions) {
-  return Policy(std::make_shared<PolicyData>(PolicyData{
-      std::move(model), std::move(policy), std::move(result), format_version, std::move(with_precautions)}));
-}
-
 const Model& Policy::model() const { return data_->model; }
 const SolveResult& Policy::result() const { return data_->result; }
 

@@ -44,13 +44,11 @@ Simulation run_episodes(const ir::Model& model, const solver::Policy& policy,
   return result;
 }
 
-// A table by steps left has no entry for an endless run, and a network reads the clock as a share of the
-// horizon.
 std::optional<std::string> horizon_mismatch(const app::PolicyData& policy, std::optional<int> horizon) {
   const std::optional<int> own = policy.ir().objective.horizon;
-  const auto* greedy = std::get_if<solver::GreedyPolicy>(&policy.policy);
-  const bool is_table = std::holds_alternative<solver::TablePolicy>(policy.policy);
-  const bool needs_own = (is_table && !horizon) || (greedy != nullptr && greedy->mlp.width > 0);
+  using enum solver::PolicyTraits::Clock;
+  const auto clock = traits_of(policy.policy).clock;
+  const bool needs_own = clock == needs_own_horizon || (clock == needs_a_horizon && !horizon);
   if (own == horizon || !needs_own) return std::nullopt;
   return own ? "it counts the steps left, and needs its horizon of " + std::to_string(*own)
              : "it has no horizon";
@@ -75,7 +73,8 @@ Simulation simulate(const Model& model, const Policy& policy, const SimulateOpti
 
 Simulation simulate(const Model& model, Baseline baseline, const SimulateOptions& options) {
   return app::guarded([&] {
-    if (baseline == Baseline::noop) return run_episodes(model.data().ir, solver::NoopPolicy{}, options);
+    if (baseline == Baseline::noop)
+      return run_episodes(model.data().ir, solver::DefaultPolicy{.insists = true}, options);
     return run_episodes(model.data().ir, solver::RandomPolicy{}, options);
   });
 }

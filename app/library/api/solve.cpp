@@ -65,13 +65,12 @@ Certificate public_certificate(const solver::Certificate& inner) {
 }
 
 SolveResult public_result(const ir::Model& model, const solver::Solution& solution) {
-  const auto* list = std::get_if<solver::DecisionList>(&solution.policy);
   SolveResult result{.method = static_cast<Method>(solution.method),
                      .stop = static_cast<Stop>(solution.stop),
                      .iterations = solution.iterations,
                      .seconds = solution.seconds,
                      .basis_size = solution.basis_size,
-                     .rules = list != nullptr ? list->rules.size() : 0,
+                     .rules = traits_of(solution.policy).rules,
                      .plan_discount = solution.plan_discount,
                      .initial_value = if_finite(solution.initial_value),
                      .mean_value = if_finite(solution.mean_value),

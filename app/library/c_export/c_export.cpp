@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <map>
+
 #include "app/library/c_export/parts.hpp"
 #include "frontend/writers/spelling.hpp"
 
@@ -42,6 +44,7 @@ static inline void fmdp_default_action(int *action) {
   for (i = 0; i < FMDP_ACTION_COUNT; ++i) action[i] = fmdp_action_default[i];
 }
 
+#define FMDP_KERNEL static inline
 #define FMDP_INFINITY (DBL_MAX * 2)
 #define FMDP_NAN (FMDP_INFINITY * 0)
 )c";
@@ -119,25 +122,19 @@ std::string c_heading(const ir::Model& model, const CSource& source) {
       maths ? "#include <math.h>\n" : "", on_stack ? "" : " static");
 }
 
-void write_c_policy(CSource& source, const ir::Model& model, const solver::Policy& policy,
-                    const ir::Budget& budget) {
-  std::visit(
-      [&](const auto& kind) {
-        if constexpr (requires { write_c_decision(source, model, kind); }) {
-          write_c_decision(source, model, kind);
-        } else if constexpr (requires { write_c_decision(source, model, kind, budget); }) {
-          write_c_decision(source, model, kind, budget);
-        } else {
-          throw ir::Error(
-              ir::Fault::unsupported, "cannot-export",
-              "this policy draws its actions at random, which the C export does not do; solve with a "
-              "longer --time-limit, or with a --method other than auto, for one that exports");
-        }
-      },
-      policy);
-}
-
 }  // namespace
+
+void write_c_kernel(CSource& source, std::string_view name, const solver::KernelArrays& arrays) {
+  static const std::map<std::string_view, std::string_view> kernels{
+#include <kernels.inc>
+  };
+  std::string_view names = arrays.names;
+  for (const std::vector<std::int32_t>& values : arrays.values) {
+    source.integers(names.substr(0, names.find(',')), {values.begin(), values.end()});
+    names.remove_prefix(names.find(' ') + 1);
+  }
+  source.code(kernels.at(name));
+}
 
 std::string upper_case(std::string word) {
   for (char& c : word) c = c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
@@ -152,7 +149,7 @@ std::string write_c_header(const ir::Model& model, const solver::Policy& policy,
   source.code("\n/* The rest is private. */\n\n");
   source.integers("fmdp_action_default", defaults);
   source.code(c_basics);
-  write_c_policy(source, model, policy, budget);
+  std::visit([&](const auto& kind) { write_c_decision(source, model, kind, budget); }, policy);
   source.code(c_entry_point);
   return c_heading(model, source) + c_named_constants(model) + source.text();
 }

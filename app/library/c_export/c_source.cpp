@@ -18,6 +18,15 @@ std::string c_real(Real value, const char* suffix) {
   return digits + (digits.find_first_of(".e") == std::string::npos ? ".0" : "") + suffix;
 }
 
+constexpr std::string_view c_take = R"c(
+static inline void fmdp_take_{0}(int32_t listed, int *action) {{
+  int32_t k;
+  for (k = fmdp_{0}_first[listed]; k < fmdp_{0}_first[listed + 1]; ++k) {{
+    action[fmdp_{0}_variable[k]] = fmdp_{0}_value[k];
+  }}
+}}
+)c";
+
 std::string c_integer(std::int64_t value) { return std::to_string(value); }
 
 }  // namespace
@@ -72,21 +81,21 @@ void CSource::floats(std::string_view name, std::span<const float> values) {
   array("float", name, values, [](float value) { return c_real(value, "f"); });
 }
 
-void CSource::settings(const std::string& name, std::span<const ir::Action> lists,
-                       std::size_t first_variable) {
+void CSource::actions(const std::string& name, const ir::Model& model, std::span<const ir::Action> lists) {
   Integers first{0};
   Integers variables;
   Integers values;
   for (const ir::Action& list : lists) {
     for (const ir::Setting& setting : list) {
-      variables.push_back(ir::index(setting.variable) - first_variable);
+      variables.push_back(ir::index(setting.variable) - model.state_count);
       values.push_back(setting.value);
     }
     first.push_back(std::ssize(values));
   }
-  integers(name + "_first", first);
-  integers(name + "_variable", variables);
-  integers(name + "_value", values);
+  integers("fmdp_" + name + "_first", first);
+  integers("fmdp_" + name + "_variable", variables);
+  integers("fmdp_" + name + "_value", values);
+  code(fmt::format(fmt::runtime(c_take), name));
 }
 
 }  // namespace fmdp::app

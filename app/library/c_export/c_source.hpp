@@ -27,9 +27,8 @@ class CSource {
   void reals(std::string_view name, std::span<const double> values);
   void floats(std::string_view name, std::span<const float> values);
 
-  // Lists of settings: list i is entries NAME_first[i] to NAME_first[i + 1] of NAME_variable and NAME_value.
-  // Variables are counted from `first_variable`.
-  void settings(const std::string& name, std::span<const ir::Action> lists, std::size_t first_variable);
+  // fmdp_take_NAME(i, action), which makes the settings of one of these actions.
+  void actions(const std::string& name, const ir::Model& model, std::span<const ir::Action> lists);
 
   // What one decision keeps in FMDP_SCRATCH variables.
   void use_scratch(std::size_t bytes) { scratch_bytes_ += bytes; }

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "app/library/c_export/parts.hpp"
+#include "ir/actions.hpp"
 
 namespace fmdp::app {
 namespace {
@@ -142,6 +143,17 @@ void write_c_legality(CSource& source, const ir::Model& model, const ir::ExprPoo
   // The fourth copy is that of a caller who asks what is legal.
   source.use_scratch(4 * slots * sizeof(double) + model.action_count * sizeof(int));
   source.code(c_legality);
+}
+
+void write_c_fallback(CSource& source, const ir::Model& model) {
+  if (model.constraints.empty()) {
+    return source.code("#define FMDP_FALL_BACK(state, action) ((void)(state), (void)(action))\n");
+  }
+  ir::ExprPool pool = model.pool;
+  const ir::ExprId constraints = ir::all_constraints(model, pool);
+  write_c_machine(source, model, pool, {&constraints, 1});
+  write_c_legality(source, model, pool, constraints);
+  source.code("#define FMDP_FALL_BACK(state, action) (void)fmdp_first_legal(state, action)\n");
 }
 
 }  // namespace fmdp::app

@@ -1,5 +1,4 @@
-// The parts of an exported header. Each mirrors the arithmetic and the ties of its agent in solver/, and the
-// tests hold the two together.
+// The parts of an exported header.
 #pragma once
 
 #include <span>
@@ -7,7 +6,7 @@
 
 #include "app/library/c_export/c_source.hpp"
 #include "ir/budget.hpp"
-#include "solver/policy/policy.hpp"
+#include "solver/agents/kernels.hpp"
 
 namespace fmdp::app {
 
@@ -27,23 +26,20 @@ std::size_t write_c_program(CSource& source, const ir::Model& model, const ir::E
 void write_c_legality(CSource& source, const ir::Model& model, const ir::ExprPool& pool,
                       ir::ExprId constraints);
 
+// FMDP_FALL_BACK(state, action), which decides as the default policy does.
+void write_c_fallback(CSource& source, const ir::Model& model);
+// One of solver/agents/kernels/, after its arrays.
+void write_c_kernel(CSource& source, std::string_view name, const solver::KernelArrays& arrays);
+
 // Each defines fmdp_decide(state, steps_left, action). It starts from the default action.
-void write_c_decision(CSource& source, const ir::Model& model, const solver::DefaultPolicy& policy);
-void write_c_decision(CSource& source, const ir::Model& model, const solver::DecisionList& list);
-void write_c_decision(CSource& source, const ir::Model& model, const solver::TablePolicy& table,
-                      const ir::Budget& budget);
-void write_c_decision(CSource& source, const ir::Model& model, const solver::GreedyPolicy& policy,
-                      const ir::Budget& budget);
-void write_c_decision(CSource& source, const ir::Model& model, const solver::CoordinatedPolicy& policy,
-                      const ir::Budget& budget);
+#define FMDP_DECLARE_C(Kind)                                                                 \
+  void write_c_decision(CSource& source, const ir::Model& model, const solver::Kind& policy, \
+                        const ir::Budget& budget);
+FMDP_POLICY_KINDS(FMDP_DECLARE_C)
 
 // fmdp_look_ahead(state, steps_left, action), which decides as the greedy policy does.
 void write_c_look_ahead(CSource& source, const ir::Model& model, const solver::GreedyPolicy& policy,
                         const ir::Budget& budget);
-
-// fmdp_take_NAME(i, action), which makes the settings of one of these actions.
-void write_c_actions(CSource& source, const ir::Model& model, std::span<const ir::Action> actions,
-                     const std::string& name);
 
 std::string upper_case(std::string word);
 

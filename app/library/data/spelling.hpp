@@ -1,7 +1,6 @@
 // How the public enumerations are spelt in flags, in JSON and in Python.
 #pragma once
 
-#include <array>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -11,24 +10,19 @@
 namespace fmdp::app {
 
 // Each table is in the order of its enumeration.
-template <typename... Words>
-constexpr auto words(Words... each) {
-  return std::array<std::string_view, sizeof...(Words)>{each...};
+using Words = std::vector<std::string_view>;
+Words spellings(Method);  // As the methods name themselves.
+inline Words spellings(Basis) { return {"model", "singles", "pairs", "auto", "network"}; }
+inline Words spellings(Weights) { return {"model", "uniform", "stationary", "adaptive"}; }
+inline Words spellings(Evaluation) { return {"fixed-point", "residual", "iterative"}; }
+inline Words spellings(Stop) {
+  return {"converged", "cycle", "max-iterations", "time-limit", "interrupted", "stalled"};
 }
-constexpr auto spellings(Method) { return words("auto", "pi", "alp", "maxnorm", "exact", "sampled"); }
-constexpr auto spellings(Basis) { return words("model", "singles", "pairs", "auto", "network"); }
-constexpr auto spellings(Weights) { return words("model", "uniform", "stationary", "adaptive"); }
-constexpr auto spellings(Evaluation) { return words("fixed-point", "residual", "iterative"); }
-constexpr auto spellings(Stop) {
-  return words("converged", "cycle", "max-iterations", "time-limit", "interrupted", "stalled");
-}
-constexpr auto spellings(Certificate::Test) {
-  return words("exact", "bernstein", "t", "residual", "betting");
-}
-constexpr auto spellings(Severity) { return words("error", "warning", "note"); }
-constexpr auto spellings(Language) { return words("fmdp", "rddl", "spudd"); }
-constexpr auto spellings(ModelFormat) { return words("fmdp", "rddl", "spudd", "dot"); }
-constexpr auto spellings(Baseline) { return words("noop", "random"); }
+inline Words spellings(Certificate::Test) { return {"exact", "bernstein", "t", "residual", "betting"}; }
+inline Words spellings(Severity) { return {"error", "warning", "note"}; }
+inline Words spellings(Language) { return {"fmdp", "rddl", "spudd"}; }
+inline Words spellings(ModelFormat) { return {"fmdp", "rddl", "spudd", "dot"}; }
+inline Words spellings(Baseline) { return {"noop", "random"}; }
 
 template <typename Enum>
 std::string spell(Enum value) {
@@ -37,7 +31,7 @@ std::string spell(Enum value) {
 
 template <typename Enum>
 std::optional<Enum> find_spelling(std::string_view word) {
-  constexpr auto table = spellings(Enum{});
+  const auto table = spellings(Enum{});
   for (std::size_t i = 0; i < table.size(); ++i) {
     if (table[i] == word) return static_cast<Enum>(i);
   }

@@ -6,7 +6,6 @@
 #include "app/library/data/assignments.hpp"
 #include "app/library/data/spelling.hpp"
 #include "app/library/json/values.hpp"
-#include "app/library/policy_file/policy_file.hpp"
 
 namespace fmdp::app {
 namespace {
@@ -40,7 +39,7 @@ Json diagnostics_json(const std::vector<Diagnostic>& diagnostics) {
 
 Json solve_json(const Policy& policy) {
   Json json = result_json(policy.result());
-  json["policy"] = kind_name(policy.data().policy);
+  json["policy"] = traits_of(policy.data().policy).name;
   json["diagnostics"] = diagnostics_json(policy.model().warnings());
   return json;
 }

@@ -13,7 +13,7 @@
 namespace fmdp::app {
 
 void write_model(const ir::Model& model, SealingWriter& out);
-void write_policy(const solver::Policy& policy, int version, SealingWriter& out);
+
 void write_pool(const ir::ExprPool& pool, SealingWriter& out);
 
 template <typename Id>
@@ -22,7 +22,7 @@ void write_ids(const std::vector<Id>& ids, SealingWriter& out) {
 }
 
 ir::Model read_model(const Field& field, const ir::Budget& budget);
-solver::Policy read_policy(const Field& field, int version, const ir::Model& model, const ir::Budget& budget);
+
 SolveResult read_result(const Field& field, const ModelData& model);
 
 // Stored expressions, and the id in the pool of each position in the file.
@@ -39,5 +39,25 @@ class StoredExpressions {
 
 // Variables of one role, in ascending order.
 ir::Scope read_scope(const Field& field, const ir::Model& model, ir::Role role = ir::Role::state);
+
+void write_settings(const std::vector<ir::Setting>& settings, SealingWriter& out);
+void write_actions(const std::vector<ir::Action>& actions, SealingWriter& out);  // With its key.
+void write_value(const solver::FactoredValue& value, SealingWriter& out);        // With its key.
+std::vector<ir::Setting> read_settings(const Field& field, const ir::Model& model, ir::Role role);
+std::vector<ir::Action> read_actions(const Field& field, const ir::Model& model);
+solver::FactoredValue read_factored_value(const Field& field, const ir::Model& model);
+
+struct StoredPolicy {
+  const Field& field;
+  int version;
+  const ir::Model& model;
+  const ir::Budget& budget;
+};
+
+// The members of the "policy" object, "kind" among them.
+#define FMDP_DECLARE_STORAGE(Kind)                                                 \
+  void write_members(const solver::Kind& policy, int version, SealingWriter& out); \
+  void read_members(solver::Kind& policy, const StoredPolicy& stored);
+FMDP_POLICY_KINDS(FMDP_DECLARE_STORAGE)
 
 }  // namespace fmdp::app

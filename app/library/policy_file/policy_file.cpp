@@ -41,6 +41,14 @@ void check_envelope(const Json& document) {
   }
 }
 
+solver::Policy read_policy(const StoredPolicy& stored) {
+  const std::string& name = stored.field["kind"].text();
+#define FMDP_READ_IF_NAMED(Kind) \
+  if (solver::Kind kind; kind.traits().name == name) return read_members(kind, stored), std::move(kind);
+  FMDP_POLICY_KINDS(FMDP_READ_IF_NAMED)
+  stored.field["kind"].fail("is no kind of policy");
+}
+
 Policy read_document(std::string_view text, const ir::Budget& budget) {
   const std::size_t start = text.find_first_not_of(" \t\r\n\xEF\xBB\xBF");
   if (start == std::string_view::npos || text[start] != '{') check_envelope(Json());
@@ -59,7 +67,7 @@ Policy read_document(std::string_view text, const ir::Budget& budget) {
                               root["precautions"].below(stored.constraints.size() + 1));
   }
   Model model = make_model(std::move(stored));
-  solver::Policy policy = read_policy(root["policy"], version, model.data().ir, budget);
+  solver::Policy policy = read_policy({root["policy"], version, model.data().ir, budget});
   SolveResult result = read_result(root["result"], model.data());
   return make_policy(std::move(model), std::move(policy), std::move(result), version,
                      std::move(with_precautions));
@@ -79,7 +87,8 @@ void write_policy_file(const PolicyData& policy, std::ostream& out) {
     writer.key("format").text(policy_format_name);
     writer.key("format_version").whole(policy.format_version);
     write_model(policy.ir(), writer.key("model"));
-    write_policy(policy.policy, policy.format_version, writer.key("policy"));
+    const auto write_kind = [&](const auto& kind) { write_members(kind, policy.format_version, writer); };
+    writer.key("policy").object([&] { std::visit(write_kind, policy.policy); });
     if (policy.with_precautions)
       writer.key("precautions")
           .whole(policy.ir().constraints.size() - policy.model.data().ir.constraints.size());

@@ -16,7 +16,4 @@ void write_policy_file(const PolicyData& policy, std::ostream& out);
 // Every error names the file.
 Policy read_policy_file(std::string_view text, const std::string& name, const ir::Budget& budget);
 
-// "decision-list", "coordinated", "table", "greedy", "random" or "default".
-std::string kind_name(const solver::Policy& policy);
-
 }  // namespace fmdp::app

@@ -1,4 +1,5 @@
-#include "app/library/report/dbn_view.hpp"
+// The part of the report that shows the model.
+#include "app/library/report/report.hpp"
 
 #include <fmt/format.h>
 

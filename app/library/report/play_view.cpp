@@ -1,4 +1,5 @@
-#include "app/library/report/play_view.hpp"
+// The part of the report that runs the policy.
+#include "app/library/report/report.hpp"
 
 #include <fmt/core.h>
 
@@ -60,13 +61,14 @@ void play_episode(const PolicyData& policy, std::uint64_t seed, const ir::Budget
   const ir::Model& model = policy.ir();
   const std::unique_ptr<solver::Agent> agent = solver::make_agent(model, policy.policy, budget);
   solver::Dynamics dynamics(model, solver::compile_step(model, model.pool, {}, budget));
+  solver::Agent::Memory memory = agent->start_episode(seed);
   ir::Random random(seed);
   ir::State state;
   ir::State next;
   solver::Dynamics(model, solver::compile_start(model, {}, budget)).sample(random, state);
   for (int step = 0; step < std::min(most_steps, model.objective.horizon.value_or(most_steps)); ++step) {
     budget.check("playing an episode");
-    const ir::Action& action = agent->act(state, model.objective.steps_left(step));
+    const ir::Action& action = agent->act_in(memory, state, model.objective.steps_left(step));
     dynamics.set_state(state);
     dynamics.apply(action);
     dynamics.require_valid(action);
@@ -88,7 +90,7 @@ std::string returns_view(const PolicyData& policy, const solver::SimulationOptio
   if (const std::string failure = add(policy.policy, "This policy"); !failure.empty()) {
     return paragraph("The policy could not be simulated: " + failure + ".");
   }
-  std::string failure = add(solver::NoopPolicy{}, "Doing nothing");
+  std::string failure = add(solver::DefaultPolicy{.insists = true}, "Doing nothing");
   if (!failure.empty() && !policy.ir().constraints.empty()) {
     failure =
         add(solver::DefaultPolicy{}, "Doing nothing where that is legal, or else the first legal action");

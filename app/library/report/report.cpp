@@ -6,9 +6,7 @@
 
 #include "app/library/data/assignments.hpp"
 #include "app/library/report/charts.hpp"
-#include "app/library/report/dbn_view.hpp"
 #include "app/library/report/html.hpp"
-#include "app/library/report/play_view.hpp"
 #include "app/library/wording/expression_text.hpp"
 #include "app/library/wording/numbers.hpp"
 #include "app/library/wording/policy_text.hpp"
@@ -41,10 +39,11 @@ std::string certificate_view(const Policy& policy) {
 
 std::string policy_view(const PolicyData& policy, const solver::SimulationOptions& options) {
   constexpr std::size_t most_rules = 10000;
-  const bool is_table = std::holds_alternative<solver::TablePolicy>(policy.policy);
-  if (!is_table && !std::holds_alternative<solver::DecisionList>(policy.policy)) {
+  const PolicyText outline = word_policy(policy, 0);
+  const bool is_table = outline.rows_are == PolicyText::Rows::states;
+  if (outline.rows_are == PolicyText::Rows::terms) {
     // Any further line introduces the weights, which have a section of their own.
-    const std::string introduction = word_policy(policy, 0).introduction;
+    const std::string& introduction = outline.introduction;
     return paragraph(introduction.substr(0, introduction.find('\n'))) + episode_view(policy, options);
   }
   const PolicyText text = word_policy(policy, is_table ? most_rules / 5 : most_rules);
@@ -57,7 +56,7 @@ std::string policy_view(const PolicyData& policy, const solver::SimulationOption
 
 std::string weights_view(const PolicyData& policy) {
   constexpr std::size_t most_weights = 15;
-  const WeightedTerms largest = largest_terms(policy, most_weights);
+  const WeightedTerms largest = word_policy(policy, most_weights).terms;
   if (largest.terms.empty()) return paragraph("This policy has no weighted sum of features.");
   std::vector<Bar> bars;
   std::string constant;

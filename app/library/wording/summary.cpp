@@ -87,23 +87,6 @@ void add_certificate(const Policy& policy, Summary& summary) {
   summary.push_back({"Objective", "the return from the initial state; " + objective_text(policy.model())});
 }
 
-std::string policy_kind_text(const solver::Policy& policy) {
-  if (const auto* list = std::get_if<solver::DecisionList>(&policy)) {
-    return "a decision list of " + counted(list->rules.size(), "rule");
-  }
-  if (const auto* table = std::get_if<solver::TablePolicy>(&policy)) {
-    return "a table of " + counted(table->rows.size(), "state");
-  }
-  if (const auto* greedy = std::get_if<solver::GreedyPolicy>(&policy)) {
-    return fmt::format("{} a {} of {}", greedy->search_work > 0 ? "a search guided by" : "greedy for",
-                       greedy->mlp.width > 0 ? "neural network" : "weighted sum",
-                       counted(greedy->features.size(), "feature"));
-  }
-  if (std::holds_alternative<solver::RandomPolicy>(policy)) return "a random legal action in each step";
-  const bool coordinated = std::holds_alternative<solver::CoordinatedPolicy>(policy);
-  return coordinated ? "the best joint action for a factored value function" : "the default action";
-}
-
 const char* stop_text(Stop stop) {
   switch (stop) {
     case Stop::cycle: return "met a cycle";
@@ -168,11 +151,10 @@ Summary summarise(const Policy& policy) {
   const SolveResult& result = policy.result();
   Summary summary;
   add_certificate(policy, summary);
-  summary.push_back({"Policy", policy_kind_text(policy.data().policy)});
-  const auto* table = std::get_if<solver::TablePolicy>(&policy.data().policy);
-  if (const std::string elsewhere = table != nullptr ? fallback_text(policy.data().ir(), *table) : "";
-      !elsewhere.empty())
-    summary.push_back({"", "where the table has no entry, it falls back on " + ir::printable(elsewhere)});
+  const PolicyText text = word_policy(policy.data(), 0);
+  summary.push_back({"Policy", text.title});
+  if (!text.fallback.empty())
+    summary.push_back({"", "where the table has no entry, it falls back on " + ir::printable(text.fallback)});
   std::string method = spell(result.method);
   if (result.basis_size > 0) method += " with " + counted(result.basis_size, "basis function");
   summary.push_back(

@@ -2,7 +2,7 @@
 #include <fmt/format.h>
 
 #include "ir/step.hpp"
-#include "solver/agents/coordinated_agent.hpp"
+#include "solver/agents/agent.hpp"
 #include "solver/basis/width.hpp"
 #include "solver/core/limits.hpp"
 #include "solver/cost_network/bellman_error.hpp"
@@ -68,9 +68,9 @@ void conclude_alp(const FactoredTask& task, const std::optional<ListedProblem>& 
 }
 
 // Where the program was too wide to be exact, the greedy step may be too wide as well.
-void require_playable(const ir::Model& model, const CoordinatedPolicy& policy, const ir::Budget& budget) {
+void require_playable(const ir::Model& model, const Policy& policy, const ir::Budget& budget) {
   try {
-    plan_coordination(model, policy, budget);
+    make_agent(model, policy, budget);
   } catch (const ir::Error&) {
     if (!budget.expired()) throw;
   }
@@ -118,9 +118,7 @@ Solution solve_alp_task(const FactoredTask& task) {
 
   Solution solution;
   conclude_alp(task, listed, actions, network.exact(), found.weights, solution);
-  if (const auto* policy = std::get_if<CoordinatedPolicy>(&solution.policy); policy != nullptr && !narrow) {
-    require_playable(task.model, *policy, budget);
-  }
+  if (!listed && !narrow) require_playable(task.model, solution.policy, budget);
   note_shortfalls(task.model, actions, network, found.status, solution);
   if (found.status == Minimum::Status::out_of_time || budget.expired()) solution.stop = stop_reason(budget);
   solution.iterations = 1;

@@ -5,10 +5,10 @@
 #include <cmath>
 #include <numeric>
 
-#include "solver/agents/table_agent.hpp"
 #include "solver/core/limits.hpp"
 #include "solver/core/objective.hpp"
 #include "solver/methods/method.hpp"
+#include "solver/policy/table_policy.hpp"
 
 namespace fmdp::solver {
 namespace {

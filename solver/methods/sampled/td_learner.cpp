@@ -13,6 +13,7 @@ namespace fmdp::solver {
 namespace {
 
 constexpr std::size_t first_layer_width = 64;
+constexpr std::size_t variables_per_input = 3;  // Most are at their default, which sets no input.
 constexpr std::size_t episodes_per_round = 8;
 constexpr std::size_t batch_size = 64;
 constexpr double fewest_examples = 2000;  // That the window of recent ones holds.
@@ -53,7 +54,8 @@ TdLearner::TdLearner(const ir::Model& model, const Relevance& relevance, const S
       rollouts_(worker_count(options.threads),
                 Rollout(model, program_, compile_start(model, {}, options.budget))),
       archive_(model, live_variables(model, relevance), options.budget),
-      fit_(policy_.mlp, policy_.features.size(), first_layer_width, model.state_count / 3,
+      fit_(policy_.mlp, policy_.features.size() + GreedyPolicy::clock_inputs, first_layer_width,
+           model.state_count / variables_per_input + GreedyPolicy::clock_inputs + 1,
            ir::Random(options.seed, 3)) {
   // Before any reward is seen, the untrained network must not drown it.
   const ir::Range reward = reward_range(model);
@@ -115,7 +117,7 @@ void TdLearner::remember(std::vector<Visit>& episode) {
     Visit& visit = episode[step];
     const double target = episode[step + 1].best_score + td_lambda * later_error;
     later_error = visit.reward + policy_.discount * target - visit.score;
-    append_clock(policy_.mlp, model_.objective.horizon, visit.steps_left - 1, visit.expected_features);
+    append_clock(policy_.mlp, model_.objective, visit.steps_left - 1, visit.expected_features);
     Example example{std::move(visit.expected_features), target,
                     discounted_steps_left(model_, policy_.discount, visit.steps_left - 1)};
     if (oldest_ == examples_.size() && examples_.size() >= window) oldest_ = 0;
@@ -133,13 +135,13 @@ void TdLearner::follow_scale() {
   double step_squares = 0;
   for (int i = 0; i < sample_size; ++i) {
     const Example& example = examples_[random_.below(examples_.size())];
-    const double rest = example.target - mlp.reward_rate * example.discounted_steps_left;
+    const double rest = example.target - policy_.reward_rate * example.discounted_steps_left;
     squares += rest * rest;
     along_steps += rest * example.discounted_steps_left;
     step_squares += example.discounted_steps_left * example.discounted_steps_left;
   }
   const double share = std::max(0.02, 1 / rounds_);
-  mlp.reward_rate += 0.1 * share * along_steps / step_squares;
+  policy_.reward_rate += 0.1 * share * along_steps / step_squares;
   const double scale = std::sqrt((1 - share) * mlp.scale * mlp.scale + share * squares / sample_size);
   if (scale > 0 && std::isfinite(scale)) fit_.rescale(std::max(scale, 0.9 * mlp.scale));
 }
@@ -150,16 +152,16 @@ void TdLearner::fit(std::size_t fresh_examples, const ir::Budget& budget) {
   for (double used = 0; used < uses_per_example * fresh_examples && !budget.expired(); used += batch_size) {
     for (std::size_t i = 0; i < batch_size; ++i) {
       const Example& example = examples_[random_.below(examples_.size())];
-      fit_.add(
-          example.inputs,
-          static_cast<float>((example.target - mlp.reward_rate * example.discounted_steps_left) / mlp.scale));
+      fit_.add(example.inputs,
+               static_cast<float>((example.target - policy_.reward_rate * example.discounted_steps_left) /
+                                  mlp.scale));
     }
     fit_.finish_batch(rate);
   }
   const double share = std::min(1.0, 1 / (average_share * rounds_));
   blend(average_.parameters, mlp.parameters, static_cast<float>(share));
   average_.scale += share * (mlp.scale - average_.scale);
-  average_.reward_rate += share * (mlp.reward_rate - average_.reward_rate);
+  average_rate_ += share * (policy_.reward_rate - average_rate_);
 }
 
 bool TdLearner::learn_until(double steps, const ir::Budget& budget) {
@@ -192,6 +194,7 @@ bool TdLearner::learn_until(double steps, const ir::Budget& budget) {
 GreedyPolicy TdLearner::policy() const {
   GreedyPolicy averaged = policy_;
   averaged.mlp = average_;
+  averaged.reward_rate = average_rate_;
   return averaged;
 }
 

@@ -47,6 +47,7 @@ class TdLearner {
   RestartArchive archive_;
   MlpTrainer fit_;
   Mlp average_;
+  double average_rate_ = 0;
   std::vector<Example> examples_;  // A ring.
   double window_bytes_ = 0;
   std::size_t oldest_ = 0;

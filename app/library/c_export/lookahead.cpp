@@ -1,7 +1,7 @@
-// Mirrors solver/greedy: the lookahead and the network. A product stands in a statement of its own, so that a
-// conforming compiler cannot fuse it with the sum that follows.
-#include "app/library/c_export/parts.hpp"
+// Mirrors solver/agents/lookahead, whose incremental and vectorised form is not C99. A product stands in a
+// statement of its own, so that a conforming compiler cannot fuse it with the sum that follows.
 #include "solver/agents/lookahead.hpp"
+#include "app/library/c_export/parts.hpp"
 
 namespace fmdp::app {
 namespace {
@@ -206,9 +206,9 @@ void write_c_future(CSource& source, const solver::GreedyPolicy& policy) {
     source.reals("fmdp_weights", policy.weights);
     return source.code(c_linear_value);
   }
-  static_assert(solver::Mlp::second_width == 32 && solver::Mlp::clock_inputs == 2);
+  static_assert(solver::Mlp::second_width == 32 && solver::GreedyPolicy::clock_inputs == 2);
   source.define_real("FMDP_SCALE", policy.mlp.scale);
-  source.define_real("FMDP_REWARD_RATE", policy.mlp.reward_rate);
+  source.define_real("FMDP_REWARD_RATE", policy.reward_rate);
   source.floats("fmdp_parameters", policy.mlp.parameters);
   source.code(c_mlp_value);
 }
@@ -217,7 +217,7 @@ void write_c_choice(CSource& source, const ir::Model& model, const solver::Greed
   source.code(c_scoring);
   if (program.actions) {
     source.define("FMDP_LISTED", program.actions->size());
-    write_c_actions(source, model, *program.actions, "joint");
+    source.actions("joint", model, *program.actions);
     return source.code(c_choose_listed);
   }
   CSource::Integers variables;
@@ -258,12 +258,6 @@ void write_c_look_ahead(CSource& source, const ir::Model& model, const solver::G
   write_c_future(source, policy);
   write_c_choice(source, model, program);
   source.code(c_greedy_decision);
-}
-
-void write_c_decision(CSource& source, const ir::Model& model, const solver::GreedyPolicy& policy,
-                      const ir::Budget& budget) {
-  write_c_look_ahead(source, model, policy, budget);
-  source.code("\n#define fmdp_decide fmdp_look_ahead\n");
 }
 
 }  // namespace fmdp::app

@@ -1,0 +1,98 @@
+// A greedy policy in a file, in words and in C.
+#include <fmt/core.h>
+
+#include "app/library/c_export/parts.hpp"
+#include "app/library/policy_file/parts.hpp"
+#include "app/library/wording/numbers.hpp"
+#include "app/library/wording/policy_text.hpp"
+
+namespace fmdp::app {
+namespace {
+
+constexpr int most_search_work = 1'000'000;  // A file may not ask for an endless decision.
+
+void write_mlp(const solver::GreedyPolicy& policy, SealingWriter& out) {
+  if (policy.mlp.width == 0) return out.null();
+  out.object([&] {
+    out.key("drift").number(policy.reward_rate);
+    out.key("parameters").packed(policy.mlp.parameters);
+    out.key("scale").number(policy.mlp.scale);
+    out.key("width").whole(policy.mlp.width);
+  });
+}
+
+void read_mlp(const Field& field, solver::GreedyPolicy& policy) {
+  const std::size_t width = field["width"].integer(32, solver::widest_mlp);
+  policy.mlp = {width, field["scale"].number(), unpack_numbers<float>(field["parameters"])};
+  policy.reward_rate = field["drift"].number();
+  field["width"].require(width % 32 == 0, "must be a multiple of 32");
+  const std::size_t inputs = policy.features.size() + solver::GreedyPolicy::clock_inputs;
+  field["parameters"].require(policy.mlp.parameters.size() == solver::Mlp::parameter_count(inputs, width),
+                              "does not fit the features and the width");
+}
+
+std::string introduce_greedy(const solver::GreedyPolicy& policy) {
+  const std::string features = counted(policy.features.size(), "feature");
+  const std::string choice =
+      policy.search_work == 0
+          ? "A greedy policy. It takes the legal action with the best reward plus value one step ahead"
+          : fmt::format("A policy that searches ahead through up to {} for each decision",
+                        counted(policy.search_work, "state"));
+  if (policy.mlp.width > 0) {
+    return fmt::format("{}.\nA neural network with layers of {} and {} units values a state from its {}.",
+                       choice, policy.mlp.width, solver::Mlp::second_width, features);
+  }
+  return fmt::format("{}.\nA state's value is a weighted sum of {}, largest weight first:", choice, features);
+}
+
+}  // namespace
+
+void write_members(const solver::GreedyPolicy& policy, int /*version*/, SealingWriter& out) {
+  out.key("discount").number(policy.discount);
+  write_pool(policy.pool, out.key("expressions"));
+  write_ids(policy.features, out.key("features"));
+  write_ids(policy.idle_actions, out.key("idle_actions"));
+  out.key("kind").text(policy.traits().name);
+  write_mlp(policy, out.key("network"));
+  out.key("search_work").whole(policy.search_work);
+  out.key("weights").packed(policy.weights);
+}
+
+void read_members(solver::GreedyPolicy& policy, const StoredPolicy& stored) {
+  const auto& [field, version, model, budget] = stored;
+  const StoredExpressions expression(field["expressions"], model.variables, policy.pool, budget);
+  policy.features = field["features"].map(std::cref(expression));
+  for (const ir::ExprId id : policy.pool.reachable(policy.features)) {
+    const bool reads_more =
+        policy.pool.op(id) == ir::Op::variable && !model.is_state(policy.pool.variable_of(id));
+    field["features"].require(!reads_more && !policy.pool.is_distribution(id),
+                              "must be functions of the state");
+  }
+  if (field.has("network")) read_mlp(field["network"], policy);
+  policy.weights = unpack_numbers<double>(field["weights"]);
+  field["weights"].require(policy.weights.size() == (policy.mlp.width == 0 ? policy.features.size() : 0),
+                           "does not fit the features");
+  policy.discount = field["discount"].number(0, 1);
+  policy.idle_actions = read_scope(field["idle_actions"], model, ir::Role::action);
+  policy.search_work = field["search_work"].integer(0, most_search_work);
+}
+
+PolicyText word_kind(const ir::Model& model, const solver::GreedyPolicy& policy, std::size_t most_rows) {
+  const auto term = [&](std::size_t i) {
+    const ir::ExprId feature = policy.features[i];
+    return feature == ir::ExprPool::one ? "constant" : expression_text(model, policy.pool, feature);
+  };
+  return {.title = fmt::format("{} a {} of {}", policy.search_work > 0 ? "a search guided by" : "greedy for",
+                               policy.mlp.width > 0 ? "neural network" : "weighted sum",
+                               counted(policy.features.size(), "feature")),
+          .introduction = introduce_greedy(policy),
+          .terms = largest_weights(policy.weights, most_rows, term)};
+}
+
+void write_c_decision(CSource& source, const ir::Model& model, const solver::GreedyPolicy& policy,
+                      const ir::Budget& budget) {
+  write_c_look_ahead(source, model, policy, budget);
+  source.code("\n#define fmdp_decide fmdp_look_ahead\n");
+}
+
+}  // namespace fmdp::app
