@@ -257,4 +257,15 @@ ExprId discrete_over(ExprPool& pool, const Domain& domain, std::span<const ExprI
   return pool.make(Op::discrete, std::move(pairs));
 }
 
+std::vector<Draw> uniform_draws(const Model& model, ExprPool& pool, Role role) {
+  std::vector<Draw> draws;
+  for (std::size_t i = 0; i < model.variables.size(); ++i) {
+    const Variable& variable = model.variables[i];
+    if (variable.role != role) continue;
+    const std::vector<ExprId> chances(variable.domain.size, pool.constant(1.0 / variable.domain.size));
+    draws.push_back({var_id(i), discrete_over(pool, variable.domain, chances)});
+  }
+  return draws;
+}
+
 }  // namespace fmdp::ir

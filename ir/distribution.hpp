@@ -42,4 +42,7 @@ ExprId map_outcomes(ExprPool& pool, ExprId distribution, const std::function<Exp
 // The distribution with a chance for each value of the domain.
 ExprId discrete_over(ExprPool& pool, const Domain& domain, std::span<const ExprId> chances);
 
+// Each variable of that role, drawn with the same chance for all its values.
+std::vector<Draw> uniform_draws(const Model& model, ExprPool& pool, Role role);
+
 }  // namespace fmdp::ir

@@ -1,25 +1,19 @@
 #include "ir/evaluate.hpp"
 
 #include "ir/batch_evaluator.hpp"
+#include "ir/incremental_evaluator.hpp"
 #include "ir/operators.hpp"
 
 namespace fmdp::ir {
 
 double evaluate(const Model& model, const ExprPool& pool, ExprId expr, std::span<const Value> values) {
-  const Tape tape(pool, {&expr, 1});
-  std::vector<double> numbers(tape.nodes.size());
-  for (std::size_t i = 0; i < numbers.size(); ++i) {
-    const Tape::Node& node = tape.nodes[i];
-    if (node.op == Op::constant) {
-      numbers[i] = tape.ranges[i].low;
-    } else if (node.op == Op::variable) {
-      numbers[i] = model.variables[node.first].domain.number(values[node.first]);
-    } else {
-      numbers[i] = compute_with(node.op, node.count,
-                                [&](std::size_t k) { return numbers[tape.operands[node.first + k]]; });
-    }
+  IncrementalEvaluator<double> evaluator(pool, {&expr, 1});
+  for (const Tape::Node& node : evaluator.tape().nodes) {
+    if (node.op == Op::variable)
+      evaluator.set(VarId{node.first}, model.variables[node.first].domain.number(values[node.first]));
   }
-  return numbers.back();
+  evaluator.update();
+  return evaluator.output(0);
 }
 
 double table_size(const Model& model, std::span<const VarId> scope) {

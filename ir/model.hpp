@@ -19,7 +19,7 @@ struct Draw {
   ExprId invalid = ExprPool::zero;
 };
 
-// A reward term, a constraint or a weight factor.
+// A reward term, a constraint or a factor of ρ.
 struct Term {
   ExprId expr{};
   Origin origin;
@@ -46,7 +46,7 @@ struct Model {
 
   std::vector<ExprId> basis_functions;  // Over state variables. The constant is implied.
   std::vector<Scope> basis_clusters;    // All functions of these variables.
-  std::vector<Term> weights;            // Disjoint factors of the projection weights, not yet normalised.
+  std::vector<Term> rho;                // Disjoint factors of the user's `weights`, not yet normalised.
 
   Objective objective;
 

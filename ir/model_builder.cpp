@@ -23,7 +23,7 @@ std::vector<ExprId*> expression_slots(Model& model) {
   for (std::vector<Draw>* draws : {&model.initial, &model.transition}) {
     for (Draw& draw : *draws) slots.push_back(&draw.distribution);
   }
-  for (std::vector<Term>* terms : {&model.rewards, &model.constraints, &model.weights}) {
+  for (std::vector<Term>* terms : {&model.rewards, &model.constraints, &model.rho}) {
     for (Term& term : *terms) slots.push_back(&term.expr);
   }
   for (ExprId& function : model.basis_functions) slots.push_back(&function);
@@ -42,8 +42,7 @@ void require_reads(const Model& model, ExprId expr, const Origin& origin, Role l
 void check_reads(const Model& model) {
   for (const Term& term : model.constraints)
     require_reads(model, term.expr, term.origin, Role::action, "a constraint");
-  for (const Term& term : model.weights)
-    require_reads(model, term.expr, term.origin, Role::state, "a weight");
+  for (const Term& term : model.rho) require_reads(model, term.expr, term.origin, Role::state, "a weight");
   for (const ExprId function : model.basis_functions)
     require_reads(model, function, {}, Role::state, "the basis");
   for (const Draw& draw : model.initial) {
@@ -183,7 +182,7 @@ std::vector<VarId> ModelBuilder::sorted_draws(const std::vector<VarId>& wanted, 
 std::vector<VarId> ModelBuilder::live_draws(const Budget& budget) const {
   std::vector<ExprId> roots = draft_.basis_functions;
   for (const std::vector<Term>* terms :
-       {&draft_.rewards, &draft_.constraints, &draft_.weights, &prohibitions_.outcomes}) {
+       {&draft_.rewards, &draft_.constraints, &draft_.rho, &prohibitions_.outcomes}) {
     for (const Term& term : *terms) roots.push_back(term.expr);
   }
   std::vector<VarId> wanted;

@@ -168,7 +168,7 @@ class Validator {
 
   void check_weights() {
     std::set<VarId> covered;
-    for (const Term& weight : model_.weights) {
+    for (const Term& weight : model_.rho) {
       const Scope scope = model_.pool.scope(weight.expr);
       for (const VarId id : scope) {
         if (covered.insert(id).second) continue;

@@ -77,7 +77,7 @@ void verify(const Model& model) {
   std::vector<bool> known(model.variables.size());
   verify_draws(model, model.initial, known, model.state_count);
   for (const ExprId function : model.basis_functions) verify_reads(model, function, known);
-  for (const Term& weight : model.weights) verify_reads(model, weight.expr, known);
+  for (const Term& weight : model.rho) verify_reads(model, weight.expr, known);
   for (const Scope& cluster : model.basis_clusters) {
     demand(std::ranges::all_of(cluster, [&](VarId id) { return model.is_state(id); }),
            "has a bad basis cluster");

@@ -238,7 +238,7 @@ void Grounder::run_clause(const Statement& statement, const Block& block) {
     compilation_.builder().add_terminal(
         over_states(evaluator_.condition(value), value.location, "a terminal condition"));
   } else if (statement.kind == Kind::weight) {
-    draft_.weights.push_back({over_states(evaluator_.number(value), value.location, "a weight"), origin});
+    draft_.rho.push_back({over_states(evaluator_.number(value), value.location, "a weight"), origin});
   } else if (statement.kind == Kind::basis) {
     for (const Expr& function : statement.values) add_basis(function);
   } else {

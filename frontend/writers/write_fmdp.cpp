@@ -58,7 +58,7 @@ std::string fmdp_terms(const ir::Model& model, FmdpPrinter& printer) {
   };
   for (const ir::Term& term : model.constraints) add("require", term.expr, FmdpPrinter::Wanted::condition);
   for (const ir::Term& term : model.rewards) add("reward", term.expr);
-  for (const ir::Term& term : model.weights) add("weight", term.expr);
+  for (const ir::Term& term : model.rho) add("weight", term.expr);
   for (const ir::ExprId function : model.basis_functions) add("basis", function);
   for (const ir::Scope& cluster : model.basis_clusters) {
     std::vector<std::string_view> names;

@@ -1,6 +1,6 @@
 #include "solver/agents/baseline_agents.hpp"
 
-#include "ir/step.hpp"
+#include "ir/step_errors.hpp"
 
 namespace fmdp::solver {
 namespace {

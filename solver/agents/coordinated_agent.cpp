@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <map>
 
-#include "ir/step.hpp"
+#include "ir/step_errors.hpp"
 #include "solver/basis/width.hpp"
 #include "solver/cost_network/factored_q.hpp"
 
@@ -86,7 +86,7 @@ CoordinationKernel::CoordinationKernel(const ir::Model& model, const Coordinated
                                        const ir::Budget& budget)
     : fmdp_first_message{0}, fmdp_first_child{0}, fmdp_first_term{0}, fmdp_first_read{0} {
   Tabulator tabulator(model, budget);
-  std::vector<ExprTerm> backup = tabulator.backup(basis_of(policy.value));
+  std::vector<ExprTerm> backup = tabulator.backup(as_basis(policy.value));
   std::erase_if(backup, [&](const ExprTerm& term) { return without_state(model, term.scope).empty(); });
   const FactoredQ q = make_factored_q(tabulator, backup, {{}, most_table_entries, true});
   if (q.ignored) throw too_wide(model, *q.ignored, "the greedy step");
@@ -97,8 +97,8 @@ CoordinationKernel::CoordinationKernel(const ir::Model& model, const Coordinated
   prefer_defaults(model, q, factors);
   factors.insert(factors.end(), q.conditions.begin(), q.conditions.end());
   factors = merge_factors(std::move(factors));
-  std::vector<ir::Scope> scopes;
-  for (const Factor& factor : factors) scopes.push_back(without_state(model, factor.scope));
+  std::vector<ir::Scope> scopes = scopes_of(factors);
+  for (ir::Scope& scope : scopes) scope = without_state(model, scope);
   const EliminationTree tree(scopes, q.sizes, q.ordering);
 
   std::vector<std::vector<std::size_t>> factors_at(tree.nodes().size());

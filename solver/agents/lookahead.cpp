@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "ir/step.hpp"
+#include "ir/step_errors.hpp"
 
 namespace fmdp::solver {
 

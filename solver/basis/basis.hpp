@@ -1,15 +1,13 @@
-// The basis functions of a factored value function (section 6 of the paper), as tables.
+// The basis functions of a linear value function (section 3 of the paper), as expressions over the state.
 #pragma once
 
-#include <vector>
+#include <set>
+#include <unordered_set>
 
+#include "ir/model.hpp"
 #include "solver/core/options.hpp"
-#include "solver/factor/algebra.hpp"
 
 namespace fmdp::solver {
-
-constexpr std::uint32_t constant_column = 1;
-constexpr std::uint32_t first_function = constant_column + 1;  // The column at which the others start.
 
 // What a basis spans, besides the constant.
 struct BasisOutline {
@@ -17,27 +15,38 @@ struct BasisOutline {
   std::vector<ir::Scope> clusters;    // All functions of these variables.
 };
 
-struct Basis {
-  // Columns from `constant_column` on. Every other function has a range of about 1.
-  LinearFunction terms;
-  std::size_t columns = first_function;
-
-  std::size_t size() const { return columns - constant_column; }
-};
-
 // Whether the choice leaves the basis to be grown. It then starts as `outline_basis` gives it.
 bool grows(const ir::Model& model, BasisChoice choice);
 BasisOutline outline_basis(const ir::Model& model, BasisChoice choice, const ir::Budget& budget = {});
 
-// Clusters get the canonical basis, which has no dependent functions however they overlap: an indicator for
-// each way to give some of a cluster's variables values other than their first.
-Basis make_basis(const ir::Model& model, const BasisOutline& outline, const ir::Budget& budget);
+// The canonical basis of some clusters has no dependent functions, however they overlap: an indicator for
+// each way to give some of a cluster's variables values other than their reference. These are those subsets.
+// Throws Fault::limit once the indicators would make tables of over `most_entries`.
+std::set<ir::Scope> subsets_of_clusters(const ir::Model& model, std::span<const ir::Scope> clusters,
+                                        double most_entries, const ir::Budget& budget);
 
-// A basis whose one function, besides the constant, is `value`.
-Basis basis_of(const FactoredValue& value);
+// It starts with the constant, and no function repeats.
+class Basis {
+ public:
+  // `pool` is a copy of the model's. Both must outlive it.
+  Basis(const ir::Model& model, ir::ExprPool& pool) : model_(model), pool_(pool) {}
 
-// The mean of each column, over all states alike and over the initial distribution.
-Coefficients uniform_means(const Basis& basis);
-Coefficients initial_means(const ir::Model& model, const Basis& basis, const ir::Budget& budget);
+  const std::vector<ir::ExprId>& functions() const { return functions_; }
+  std::size_t size() const { return functions_.size(); }
+
+  void add(ir::ExprId function) {
+    if (!pool_.is_constant(function) && held_.insert(function).second) functions_.push_back(function);
+  }
+  void add_indicators(const std::set<ir::Scope>& subsets, const ir::State& reference);
+  void truncate(std::size_t size) {
+    for (; functions_.size() > size; functions_.pop_back()) held_.erase(functions_.back());
+  }
+
+ private:
+  const ir::Model& model_;
+  ir::ExprPool& pool_;
+  std::vector<ir::ExprId> functions_{ir::ExprPool::one};
+  std::unordered_set<ir::ExprId> held_;
+};
 
 }  // namespace fmdp::solver

@@ -1,4 +1,5 @@
-#include "solver/basis/dot_products.hpp"
+// Dot products of restricted-scope functions under ρ (section 6 of the paper).
+#include "solver/basis/rho.hpp"
 
 #include <set>
 
@@ -14,11 +15,11 @@ struct ScopeGroup {
   std::vector<double> means;
 };
 
-std::vector<ScopeGroup> group_by_scope(const LinearFunction& function, const ProductDistribution& weights) {
+std::vector<ScopeGroup> group_by_scope(const LinearFunction& function, const ProductDistribution& rho) {
   std::vector<ScopeGroup> groups;
   for (auto& [scope, members] : terms_by_scope(function)) {
     ScopeGroup& group = groups.emplace_back(ScopeGroup{scope, std::move(members), {}});
-    const Factor marginal = weights.marginal(scope);
+    const Factor marginal = rho.marginal(scope);
     for (const LinearTerm* term : group.terms) group.means.push_back(dot(term->factor.table, marginal.table));
   }
   return groups;
@@ -53,12 +54,12 @@ void add_covariances(const ScopeGroup& left, const ScopeGroup& right, const Fact
 
 }  // namespace
 
-// Functions that share no factor of the weights are independent, so most entries are a product of means.
+// Functions that share no factor of ρ are independent, so most entries are a product of means.
 void add_dot_products(const ir::Model& model, const LinearFunction& left, const LinearFunction& right,
                       const MixtureComponent& component, Matrix& products, const ir::Budget& budget) {
-  const ProductDistribution& weights = component.weights;
-  const std::vector<ScopeGroup> rows = group_by_scope(left, weights);
-  const std::vector<ScopeGroup> columns = group_by_scope(right, weights);
+  const ProductDistribution& rho = component.rho;
+  const std::vector<ScopeGroup> rows = group_by_scope(left, rho);
+  const std::vector<ScopeGroup> columns = group_by_scope(right, rho);
   const Coefficients row_means = column_means(rows, products.size());
   const Coefficients means = column_means(columns, products.size());
   for (std::size_t j = 0; j < means.size(); ++j) {
@@ -66,21 +67,21 @@ void add_dot_products(const ir::Model& model, const LinearFunction& left, const 
     products.add_to_column(j, row_means, component.share * means[j]);
   }
 
-  std::vector<std::vector<const ScopeGroup*>> readers(weights.factors().size());
+  std::vector<std::vector<const ScopeGroup*>> readers(rho.factors().size());
   for (const ScopeGroup& group : columns) {
-    for (const ir::VarId variable : group.scope) readers[weights.factor_of(variable)].push_back(&group);
+    for (const ir::VarId variable : group.scope) readers[rho.factor_of(variable)].push_back(&group);
   }
   const Sizes sizes = domain_sizes(model);
   for (const ScopeGroup& row : rows) {
     std::set<const ScopeGroup*> dependent;
     for (const ir::VarId variable : row.scope) {
-      const auto& groups = readers[weights.factor_of(variable)];
+      const auto& groups = readers[rho.factor_of(variable)];
       dependent.insert(groups.begin(), groups.end());
     }
     for (const ScopeGroup* column : dependent) {
       const ir::Scope both = scope_union(row.scope, column->scope);
       if (count_entries(both, sizes) > most_table_entries / 4) throw too_wide(model, both, "dot products");
-      add_covariances(row, *column, weights.marginal(both), component.share, products, budget);
+      add_covariances(row, *column, rho.marginal(both), component.share, products, budget);
     }
   }
 }

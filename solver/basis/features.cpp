@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ir/distribution.hpp"
 #include "ir/expectation.hpp"
+#include "solver/core/limits.hpp"
 
 namespace fmdp::solver {
 
@@ -52,6 +54,21 @@ std::vector<ir::ExprId> reward_features(const ir::Model& model, ir::ExprPool& po
     features.push_back(pool.multiply(pool.constant(1 / (range.high - range.low)), term));
   }
   return features;
+}
+
+std::optional<double> weighted_mean(const ir::Model& model, const ir::ExprPool& source,
+                                    std::span<const ir::ExprId> features, std::span<const double> weights,
+                                    bool at_start, const ir::Budget& budget) {
+  return within_limits([&] {
+    ir::ExprPool pool = model.working_pool(budget, "averaging the fitted values");
+    const std::vector<ir::ExprId> copies = ir::copy_expressions(model, source, features, pool);
+    const std::vector<ir::Draw> draws =
+        at_start ? model.initial : ir::uniform_draws(model, pool, ir::Role::state);
+    ir::Expectation expectation(model, draws, pool, budget);
+    double sum = 0;
+    for (std::size_t i = 0; i < copies.size(); ++i) sum += weights[i] * pool.value(expectation.of(copies[i]));
+    return sum;
+  });
 }
 
 }  // namespace fmdp::solver

@@ -17,4 +17,10 @@ std::vector<ir::ExprId> value_features(const ir::Model& model, ir::ExprPool& poo
 // The expected reward terms of the default action, scaled to a range of 1. `pool` is a copy of the model's.
 std::vector<ir::ExprId> reward_features(const ir::Model& model, ir::ExprPool& pool);
 
+// The mean of a weighted sum of features over the initial distribution, or over all states alike, in closed
+// form. Nothing where that is out of reach.
+std::optional<double> weighted_mean(const ir::Model& model, const ir::ExprPool& source,
+                                    std::span<const ir::ExprId> features, std::span<const double> weights,
+                                    bool at_start, const ir::Budget& budget);
+
 }  // namespace fmdp::solver

@@ -29,8 +29,8 @@ ProductDistribution::ProductDistribution(const ir::Model& model, FactoredValue f
 ProductDistribution ProductDistribution::declared_by(const ir::Model& model, const ir::Budget& budget) {
   Tabulator tabulator(model, budget);
   std::vector<ExprTerm> terms;
-  terms.reserve(model.weights.size());
-  for (const ir::Term& weight : model.weights) terms.push_back(tabulator.term_of(fixed_column, weight.expr));
+  terms.reserve(model.rho.size());
+  for (const ir::Term& factor : model.rho) terms.push_back(tabulator.term_of(fixed_column, factor.expr));
   FactoredValue factors;
   for (LinearTerm& term : tabulator.tabulate(terms)) factors.push_back(std::move(term.factor));
   return {model, std::move(factors)};

@@ -1,4 +1,5 @@
-// The projection weights ρ (sections 4 and 6 of the paper): products of disjoint factors, and their mixtures.
+// The distribution ρ over states under which a fit is least squares (sections 4 and 6 of the paper; users
+// call it `weights`): products of disjoint factors, and their mixtures.
 #pragma once
 
 #include <vector>
@@ -6,6 +7,7 @@
 #include "ir/budget.hpp"
 #include "ir/model.hpp"
 #include "solver/factor/algebra.hpp"
+#include "solver/numeric/matrix.hpp"
 
 namespace fmdp::solver {
 
@@ -29,8 +31,12 @@ class ProductDistribution {
 
 struct MixtureComponent {
   double share = 1;
-  ProductDistribution weights;
+  ProductDistribution rho;
 };
 using Mixture = std::vector<MixtureComponent>;
+
+// Adds (left_i • right_j)_ρ to entry (i, j), for all columns i and j.
+void add_dot_products(const ir::Model& model, const LinearFunction& left, const LinearFunction& right,
+                      const MixtureComponent& component, Matrix& products, const ir::Budget& budget);
 
 }  // namespace fmdp::solver

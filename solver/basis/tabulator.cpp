@@ -59,7 +59,7 @@ std::vector<ExprTerm> Tabulator::back_project(const LinearFunction& function) {
   return terms;
 }
 
-std::vector<ExprTerm> Tabulator::backup(const Basis& basis) {
+std::vector<ExprTerm> Tabulator::backup(const BasisTables& basis) {
   std::vector<ExprTerm> terms = expected_rewards();
   for (ExprTerm& term : back_project(basis.terms)) terms.push_back(std::move(term));
   return terms;

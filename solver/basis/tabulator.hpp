@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "ir/expectation.hpp"
-#include "solver/basis/basis.hpp"
+#include "solver/basis/basis_tables.hpp"
 
 namespace fmdp::solver {
 
@@ -36,7 +36,7 @@ class Tabulator {
   std::vector<ExprTerm> expected_rewards();
   std::vector<ExprTerm> back_project(const LinearFunction& function);
   // Both together: Q, without the discount.
-  std::vector<ExprTerm> backup(const Basis& basis);
+  std::vector<ExprTerm> backup(const BasisTables& basis);
 
   // Throws Fault::limit if all the tables made so far would be too large.
   LinearFunction tabulate(std::span<const ExprTerm> terms);

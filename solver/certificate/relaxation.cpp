@@ -44,8 +44,8 @@ std::vector<ExprTerm> affordable_rewards(Tabulator& tabulator, const TableCost& 
 }
 
 // Renumbers the columns that stay, in the basis and in its back-projections.
-Basis affordable_basis(const Basis& basis, std::vector<ExprTerm>& projections, const TableCost& cost,
-                       double most_entries) {
+BasisTables affordable_basis(const BasisTables& basis, std::vector<ExprTerm>& projections,
+                             const TableCost& cost, double most_entries) {
   std::vector<double> costs(basis.columns);
   for (const ExprTerm& term : projections) costs[term.column] += cost(term);
   std::vector<std::uint32_t> by_cost(basis.columns - first_function);
@@ -55,7 +55,7 @@ Basis affordable_basis(const Basis& basis, std::vector<ExprTerm>& projections, c
   double entries = 0;
   for (const std::uint32_t column : by_cost) stays[column] = (entries += costs[column]) <= most_entries;
 
-  Basis kept{{}, 0};
+  BasisTables kept{{}, 0};
   std::vector<std::uint32_t> renumbered;
   for (const bool column_stays : stays) {
     renumbered.push_back(static_cast<std::uint32_t>(kept.columns));
@@ -71,12 +71,12 @@ Basis affordable_basis(const Basis& basis, std::vector<ExprTerm>& projections, c
 
 }  // namespace
 
-Relaxation relax(const ir::Model& model, const Basis& basis, const Allowance& allowance,
+Relaxation relax(const ir::Model& model, const BasisTables& basis, const Allowance& allowance,
                  const ir::Budget& budget) {
   Tabulator tabulator(model, budget);
   const TableCost cost(tabulator);
   std::vector<ExprTerm> backup = tabulator.back_project(basis.terms);
-  Basis kept = affordable_basis(basis, backup, cost, allowance.tables);
+  BasisTables kept = affordable_basis(basis, backup, cost, allowance.tables);
   for (ExprTerm& reward : affordable_rewards(tabulator, cost, allowance.tables))
     backup.push_back(std::move(reward));
 

@@ -8,7 +8,7 @@
 namespace fmdp::solver {
 
 struct Relaxation {
-  Basis basis;
+  BasisTables basis;
   BellmanNetwork network;
 };
 
@@ -18,7 +18,7 @@ struct Allowance {
   double tree = 0;
 };
 
-Relaxation relax(const ir::Model& model, const Basis& basis, const Allowance& allowance,
+Relaxation relax(const ir::Model& model, const BasisTables& basis, const Allowance& allowance,
                  const ir::Budget& budget);
 
 }  // namespace fmdp::solver

@@ -20,7 +20,7 @@ namespace {
 // A basis function's tables, by which it is known again in another basis.
 using Signature = std::vector<std::pair<ir::Scope, std::vector<double>>>;
 
-std::vector<Signature> signatures_of(const Basis& basis) {
+std::vector<Signature> signatures_of(const BasisTables& basis) {
   std::vector<Signature> signatures(basis.columns - first_function);
   for (const auto& [column, factor] : basis.terms) {
     if (column >= first_function)
@@ -106,7 +106,7 @@ class BoundSearch {
   }
 
   bool evaluate(const FactoredValue& value, const ir::Budget& budget) {
-    const Relaxation relaxation = relax(model_, basis_of(value), {1 << 22, 1 << 20}, budget);
+    const Relaxation relaxation = relax(model_, as_basis(value), {1 << 22, 1 << 20}, budget);
     const StagedBound bound = staged(relaxation, 1, budget);
     StagedBound::Point point(bound.dimension());
     std::fill_n(point.begin(), relaxation.network.functions(), 1 / relaxation.network.scale());
@@ -115,7 +115,7 @@ class BoundSearch {
 
   bool optimise(const Allowance& allowance, const ir::Budget& budget) {
     constexpr double most_work = 1.5e8;
-    const Relaxation relaxation = relax(model_, make_basis(model_, outline_, budget), allowance, budget);
+    const Relaxation relaxation = relax(model_, tabulate_basis(model_, outline_, budget), allowance, budget);
     const BellmanNetwork& network = relaxation.network;
     exact_ = network.tree().exact();
     size_ = network.size();

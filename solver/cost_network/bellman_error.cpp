@@ -24,11 +24,11 @@ BellmanError::BellmanError(const ListedProblem& problem, double most_entries, co
           ordering_.entries <= most_entries ? most_entries : std::min(most_entries, most_inexact_entries),
           budget)) {
   for (const LinearTerm& term : residual_) term_places_.push_back(tree_.place(term.factor.scope));
-  for (const ir::Scope& scope : problem.action_scopes()) action_places_.push_back(tree_.place(scope));
+  for (const ir::Scope& scope : problem.backup.action_scopes()) action_places_.push_back(tree_.place(scope));
 }
 
 std::vector<ir::Scope> BellmanError::scopes() const {
-  std::vector<ir::Scope> all = problem_.action_scopes();
+  std::vector<ir::Scope> all = problem_.backup.action_scopes();
   append_scopes(all, residual_);
   return all;
 }

@@ -10,7 +10,7 @@
 namespace fmdp::solver {
 namespace {
 
-EliminationTree plan_bellman_tree(const FactoredQ& actions, const Basis& basis, double most_entries,
+EliminationTree plan_bellman_tree(const FactoredQ& actions, const BasisTables& basis, double most_entries,
                                   const ir::Budget& budget) {
   std::vector<ir::Scope> scopes = actions.scopes();
   append_scopes(scopes, basis.terms);
@@ -20,7 +20,7 @@ EliminationTree plan_bellman_tree(const FactoredQ& actions, const Basis& basis, 
 }
 
 // P h − h for each basis function h.
-LinearFunction expected_changes(const LinearFunction& backup, const Basis& basis) {
+LinearFunction expected_changes(const LinearFunction& backup, const BasisTables& basis) {
   std::vector<FactoredValue> columns(basis.columns);
   for (const auto& [column, factor] : backup) columns[column].push_back(factor);
   for (const auto& [column, factor] : basis.terms) {
@@ -131,7 +131,7 @@ class BellmanNetwork::Builder {
   std::map<std::pair<std::size_t, ir::Scope>, Draft> drafts_;
 };
 
-BellmanNetwork::BellmanNetwork(const FactoredQ& actions, const Basis& basis, double most_entries,
+BellmanNetwork::BellmanNetwork(const FactoredQ& actions, const BasisTables& basis, double most_entries,
                                const ir::Budget& budget)
     : functions_(basis.columns - first_function),
       multipliers_(actions.price_count),
@@ -179,7 +179,7 @@ double BellmanNetwork::rounding(const std::vector<double>& parameters) const {
   return static_cast<double>(additions) * std::numeric_limits<double>::epsilon() * magnitude;
 }
 
-FactoredQ make_factored_q(Tabulator& tabulator, const std::vector<ExprTerm>& backup, const Basis& basis,
+FactoredQ make_factored_q(Tabulator& tabulator, const std::vector<ExprTerm>& backup, const BasisTables& basis,
                           double most_entries) {
   EncodingGoal goal{{}, most_entries};
   append_scopes(goal.extra_scopes, basis.terms);

@@ -33,7 +33,8 @@ class BellmanNetwork {
   };
 
   // `actions` was made with the scopes of the basis. Past `most_entries` the tree has mini-buckets.
-  BellmanNetwork(const FactoredQ& actions, const Basis& basis, double most_entries, const ir::Budget& budget);
+  BellmanNetwork(const FactoredQ& actions, const BasisTables& basis, double most_entries,
+                 const ir::Budget& budget);
 
   // Parameters 0 to functions() weigh V′, as many again weigh V′ − V, and the multipliers follow.
   std::size_t functions() const { return functions_; }
@@ -68,7 +69,7 @@ class BellmanNetwork {
   double spread_ = 0;
 };
 
-FactoredQ make_factored_q(Tabulator& tabulator, const std::vector<ExprTerm>& backup, const Basis& basis,
+FactoredQ make_factored_q(Tabulator& tabulator, const std::vector<ExprTerm>& backup, const BasisTables& basis,
                           double most_entries);
 
 }  // namespace fmdp::solver

@@ -11,7 +11,7 @@ namespace fmdp::solver {
 namespace {
 
 // The largest table in a dot product of a basis function with another, or with a back-projection.
-double structural_cost(const Basis& basis, const ExprBackup& listed, const Sizes& sizes,
+double structural_cost(const BasisTables& basis, const ExprBackup& listed, const Sizes& sizes,
                        const ir::Budget& budget) {
   std::set<ir::Scope> clusters;
   for (const LinearTerm& term : basis.terms) clusters.insert(term.factor.scope);
@@ -43,7 +43,7 @@ std::optional<double> if_finite(double count) {
 
 void measure_into(Structure& structure, const ir::Model& model, BasisChoice choice,
                   const ir::Budget& budget) {
-  const Basis basis = make_basis(model, outline_basis(model, choice, budget), budget);
+  const BasisTables basis = tabulate_basis(model, outline_basis(model, choice, budget), budget);
   structure.basis_size = basis.size();
   Tabulator tabulator(model, budget);
   const Sizes& sizes = tabulator.sizes();
@@ -51,7 +51,7 @@ void measure_into(Structure& structure, const ir::Model& model, BasisChoice choi
   const auto actions = list_few_actions(model, most_spare_actions, budget);
   // Without a list of actions there is no decision list, and the action variables stay in the scopes.
   const ExprBackup listed = actions ? list_backup(tabulator, backup, *actions) : ExprBackup{backup, {}};
-  if (actions) structure.conditionals = if_finite(listed.conditionals(sizes));
+  if (actions) structure.conditionals = if_finite(listed.conditionals());
   structure.structural_cost = if_finite(structural_cost(basis, listed, sizes, budget));
   std::vector<ir::Scope> scopes = listed.action_scopes();
   append_scopes(scopes, basis.terms);

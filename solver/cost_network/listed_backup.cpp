@@ -69,20 +69,6 @@ std::optional<std::vector<ExprTerm>> preconditions_of(Tabulator& tabulator,
 
 }  // namespace
 
-std::vector<ir::Scope> ExprBackup::action_scopes() const {
-  std::vector<ir::Scope> scopes;
-  scopes.reserve(changes.size());
-  for (const Change& change : changes) scopes.push_back(change.scope);
-  return scopes;
-}
-
-double ExprBackup::conditionals(const Sizes& sizes) const {
-  double count = 0;
-  for (const Change& change : changes)
-    count += change.action.empty() ? 0 : count_entries(change.scope, sizes);
-  return count;
-}
-
 std::optional<std::vector<ir::Action>> list_few_actions(const ir::Model& model, std::size_t spare,
                                                         const ir::Budget& budget) {
   std::size_t settings = 1;
@@ -100,7 +86,7 @@ ExprBackup list_backup(Tabulator& tabulator, const std::vector<ExprTerm>& backup
   }
   const ActionSubstitution values(tabulator, backup);
   const ActionSubstitution conditions(tabulator, constraints);
-  ExprBackup listed;
+  ExprBackup listed{.sizes = tabulator.sizes()};
   for (std::size_t i = 0; i < backup.size(); ++i) {
     tabulator.split(backup[i].column, values.by_default()[i], listed.baseline);
   }

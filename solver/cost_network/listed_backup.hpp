@@ -8,33 +8,30 @@
 
 namespace fmdp::solver {
 
-// As expressions, from which the scopes can be read.
-struct ExprBackup {
+// The columns hold the reward and the back-projections, not yet discounted.
+template <class Term>
+struct BackupOf {
   struct Change {
     ir::Action action;
     ir::Scope scope;  // The paper's T_a, with the default parents and the scopes of costs and preconditions.
-    std::vector<ExprTerm> terms;
-    std::vector<ExprTerm> preconditions;
+    std::vector<Term> terms;
+    std::vector<Term> preconditions;  // As tables, 0 or `impossible`.
   };
-  std::vector<ExprTerm> baseline;
-  std::vector<Change> changes;
-
-  std::vector<ir::Scope> action_scopes() const;
-  double conditionals(const Sizes& sizes) const;  // Those of the default action are not counted.
-};
-
-// As tables. The columns hold the reward and the back-projections, not yet discounted.
-struct ListedBackup {
-  struct Change {
-    ir::Action action;
-    ir::Scope scope;
-    LinearFunction terms;
-    LinearFunction preconditions;  // 0 or `impossible`.
-  };
-  LinearFunction baseline;
+  std::vector<Term> baseline;
   std::vector<Change> changes;
   Sizes sizes;
+
+  std::vector<ir::Scope> action_scopes() const { return scopes_of(changes); }
+  // Those of the default action are not counted.
+  double conditionals() const {
+    double count = 0;
+    for (const Change& change : changes)
+      count += change.action.empty() ? 0 : count_entries(change.scope, sizes);
+    return count;
+  }
 };
+using ExprBackup = BackupOf<ExprTerm>;  // Its scopes can be read before any table is made.
+using ListedBackup = BackupOf<LinearTerm>;
 
 // Nothing where the joint actions outnumber the single settings of action variables by more than `spare`.
 std::optional<std::vector<ir::Action>> list_few_actions(const ir::Model& model, std::size_t spare,

@@ -2,17 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "ir/step.hpp"
+#include "ir/step_errors.hpp"
 #include "solver/basis/width.hpp"
 
 namespace fmdp::solver {
-
-std::vector<ir::Scope> ListedProblem::action_scopes() const {
-  std::vector<ir::Scope> scopes;
-  scopes.reserve(backup.changes.size());
-  for (const ListedBackup::Change& change : backup.changes) scopes.push_back(change.scope);
-  return scopes;
-}
 
 Conditionals ListedProblem::greedy(const Coefficients& weights) const {
   Conditionals conditionals = greedy_conditionals(backup, discounted(weights, discount));
@@ -21,17 +14,17 @@ Conditionals ListedProblem::greedy(const Coefficients& weights) const {
 }
 
 LinearFunction ListedProblem::default_residual(double with_discount) const {
-  LinearFunction gap;
+  LinearFunction residual;
   const auto append = [&](const LinearTerm& term, double scale) {
-    for (double& entry : gap.emplace_back(term).factor.table) entry *= scale;
+    for (double& entry : residual.emplace_back(term).factor.table) entry *= scale;
   };
   for (const LinearTerm& term : backup.baseline)
     append(term, term.column == fixed_column ? 1 : with_discount);
   for (const LinearTerm& term : basis.terms) append(term, -1);
-  return gap;
+  return residual;
 }
 
-ListedProblem make_listed_problem(const ir::Model& model, const Basis& basis, double discount,
+ListedProblem make_listed_problem(const ir::Model& model, const BasisTables& basis, double discount,
                                   double most_entries, const ir::Budget& budget) {
   const auto actions = list_few_actions(model, most_spare_actions, budget);
   if (!actions) {
@@ -46,7 +39,7 @@ ListedProblem make_listed_problem(const ir::Model& model, const Basis& basis, do
   append_scopes(scopes, basis.terms);
   const Ordering ordering = find_ordering(scopes, tabulator.sizes(), budget);
   require_narrow(model, ordering, most_entries, "a decision list", budget);
-  if (listed.conditionals(tabulator.sizes()) > most_conditionals) {
+  if (listed.conditionals() > most_conditionals) {
     throw too_wide(model, ordering, fmt::format("a decision list of at most {} rules", most_conditionals));
   }
   return {model, basis, tabulate_backup(tabulator, listed), discount};

@@ -7,11 +7,10 @@ namespace fmdp::solver {
 
 struct ListedProblem {
   const ir::Model& model;
-  const Basis& basis;
+  const BasisTables& basis;
   ListedBackup backup;
   double discount = 1;
 
-  std::vector<ir::Scope> action_scopes() const;
   Conditionals greedy(const Coefficients& weights) const;
 
   // Q_d − V column by column: the reward, and γ P_d h − h for each basis function.
@@ -27,7 +26,7 @@ struct ListedProblem {
 
 // Throws Fault::limit, before any large table is made, where the joint actions are too many to list or the
 // regions of a decision list need an elimination of more than `most_entries`.
-ListedProblem make_listed_problem(const ir::Model& model, const Basis& basis, double discount,
+ListedProblem make_listed_problem(const ir::Model& model, const BasisTables& basis, double discount,
                                   double most_entries, const ir::Budget& budget);
 
 // Joint actions beyond the single settings, and conditionals, that a decision list may have.

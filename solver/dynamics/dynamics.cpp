@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "ir/evaluate.hpp"
-#include "ir/step.hpp"
+#include "ir/step_errors.hpp"
 
 namespace fmdp::solver {
 
@@ -154,6 +154,19 @@ double Dynamics::sample(ir::Random& random, ir::State& next) {
   }
   unfix(mark);
   return drawn_chance;
+}
+
+StepResult Stepper::step(const ir::State& state, const ir::Action& action) const {
+  Dynamics dynamics = dynamics_;
+  dynamics.set_state(state);
+  dynamics.apply(action);
+  StepResult result{dynamics.is_legal(action), dynamics.reward()};
+  if (result.legal) dynamics.require_valid(action);
+  for (std::size_t i = 0, feature = 0; i < model_.state_count; ++i) {
+    for (double& chance : result.next.emplace_back(model_.variables[i].domain.size))
+      chance = std::clamp(dynamics.expected_feature(feature++), 0.0, 1.0);
+  }
+  return result;
 }
 
 }  // namespace fmdp::solver

@@ -93,4 +93,23 @@ class Dynamics {
   std::size_t work_ = 0;
 };
 
+struct StepResult {
+  bool legal = false;
+  double reward = 0;
+  std::vector<std::vector<double>> next;  // The marginals, by state variable and then value.
+};
+
+// Answers for any state and action, from any thread.
+class Stepper {
+ public:
+  explicit Stepper(const ir::Model& model, const ir::Budget& budget = {})
+      : model_(model), dynamics_(model, compile_marginals(model, budget)) {}
+  // Throws Fault::input where a legal action meets an invalid distribution or a reward that is not finite.
+  StepResult step(const ir::State& state, const ir::Action& action) const;
+
+ private:
+  const ir::Model& model_;
+  Dynamics dynamics_;
+};
+
 }  // namespace fmdp::solver

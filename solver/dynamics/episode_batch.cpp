@@ -6,7 +6,7 @@
 #include "ir/actions.hpp"
 #include "ir/distribution.hpp"
 #include "ir/evaluate.hpp"
-#include "ir/step.hpp"
+#include "ir/step_errors.hpp"
 
 namespace fmdp::solver {
 namespace {

@@ -120,6 +120,19 @@ StepProgram compile_step(const ir::Model& model, const ir::ExprPool& feature_poo
   return compile_transition(model, {}, false, feature_pool, features, budget);
 }
 
+StepProgram compile_marginals(const ir::Model& model, const ir::Budget& budget) {
+  ir::ExprPool pool;
+  pool.watch(budget, "preparing the transition model");
+  std::vector<ir::ExprId> indicators;
+  ir::Scope all;
+  for (std::size_t i = 0; i < model.state_count; ++i) {
+    const ir::Domain& domain = model.domain(all.emplace_back(ir::var_id(i)));
+    for (ir::Value value = 0; value < domain.size; ++value)
+      indicators.push_back(pool.has_value(all.back(), domain, value));
+  }
+  return compile_transition(model, all, false, pool, indicators, budget);
+}
+
 StepProgram compile_successors(const ir::Model& model, const ir::Scope& ignored, const ir::Budget& budget) {
   return compile_transition(model, ignored, true, {}, {}, budget);
 }

@@ -1,6 +1,7 @@
 // Scopes, factors, and sums of factors whose weights are yet to be chosen (section 6 of the paper).
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <limits>
 #include <map>
@@ -49,5 +50,12 @@ FactoredValue weighted_sum(const LinearFunction& function, const Coefficients& w
 void append_scopes(std::vector<ir::Scope>& scopes, const LinearFunction& function);
 
 std::map<ir::Scope, std::vector<const LinearTerm*>> terms_by_scope(const LinearFunction& function);
+
+template <class Item>
+std::vector<ir::Scope> scopes_of(const std::vector<Item>& items) {
+  std::vector<ir::Scope> scopes(items.size());
+  std::ranges::transform(items, scopes.begin(), &Item::scope);
+  return scopes;
+}
 
 }  // namespace fmdp::solver

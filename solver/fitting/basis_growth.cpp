@@ -56,7 +56,7 @@ std::vector<ir::Scope> rank_clusters(const ir::Model& model, const BasisOutline&
   Tabulator tabulator(model, budget);
   std::vector<ir::Value> witness = ir::assignment(model, residual.witness, {});
   std::map<ir::Scope, double> strengths;
-  for (const auto& [column, factor] : tabulator.tabulate(tabulator.backup(basis_of(value)))) {
+  for (const auto& [column, factor] : tabulator.tabulate(tabulator.backup(as_basis(value)))) {
     budget.check("growing the basis");
     for (const ir::Scope& subset : pairs_and_triples(model, factor.scope)) {
       const double weight = column == fixed_column ? 1 : residual.discount;
@@ -127,7 +127,7 @@ class BasisGrowth {
     for (std::size_t count = std::min(ranked.size(), model.state_count); count > 0; count /= 3) {
       BasisOutline grown = outline_;
       grown.clusters.insert(grown.clusters.end(), ranked.begin(), ranked.begin() + count);
-      const Basis basis = make_basis(model, grown, options.budget);
+      const BasisTables basis = tabulate_basis(model, grown, options.budget);
       if (basis.size() > most_grown_functions) continue;
       try {
         latest_ = solve_task_({model, basis, first_.objective, most_grown_entries, options});
@@ -154,7 +154,7 @@ class BasisGrowth {
 Solution solve_tasks(const ir::Model& model, const SolveOptions& options, TaskSolver solve_task) {
   const ir::Objective objective = planning_objective(model, options);
   BasisOutline outline = outline_basis(model, options.basis, options.budget);
-  const Basis basis = make_basis(model, outline, options.budget);
+  const BasisTables basis = tabulate_basis(model, outline, options.budget);
   const FactoredTask task{model, basis, objective, most_table_entries, options};
   Solution solution = grows(model, options.basis) ? BasisGrowth(task, std::move(outline), solve_task).run()
                                                   : solve_task(task);

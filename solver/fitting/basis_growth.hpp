@@ -2,13 +2,13 @@
 // functions that explain the Bellman error at the state where it is largest.
 #pragma once
 
-#include "solver/basis/basis.hpp"
+#include "solver/basis/basis_tables.hpp"
 
 namespace fmdp::solver {
 
 struct FactoredTask {
   const ir::Model& model;
-  const Basis& basis;
+  const BasisTables& basis;
   ir::Objective objective;  // The planning one.
   double most_entries = 0;  // Of one elimination; past it the method throws Fault::limit.
   const SolveOptions& options;

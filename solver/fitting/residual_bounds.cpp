@@ -24,7 +24,7 @@ double largest_size(const ir::Range& range) { return std::max(-range.low, range.
 
 }  // namespace
 
-ResidualBounds::ResidualBounds(const ir::Model& model, const Basis& basis, const ir::Budget& budget)
+ResidualBounds::ResidualBounds(const ir::Model& model, const BasisTables& basis, const ir::Budget& budget)
     : model_(model),
       basis_(basis),
       start_means_(initial_means(model, basis, budget)),

@@ -2,14 +2,14 @@
 // paper), under the model's own discount and horizon, whichever discount it was fitted at.
 #pragma once
 
-#include "solver/basis/basis.hpp"
+#include "solver/basis/basis_tables.hpp"
 #include "solver/policy/solution.hpp"
 
 namespace fmdp::solver {
 
 class ResidualBounds {
  public:
-  ResidualBounds(const ir::Model& model, const Basis& basis, const ir::Budget& budget);
+  ResidualBounds(const ir::Model& model, const BasisTables& basis, const ir::Budget& budget);
 
   const Coefficients& start_means() const { return start_means_; }
 
@@ -19,7 +19,7 @@ class ResidualBounds {
 
  private:
   const ir::Model& model_;
-  const Basis& basis_;
+  const BasisTables& basis_;
   Coefficients start_means_;
   double largest_reward_;
   // The residual skips states without a legal action, so it bounds a policy only where there are none.

@@ -1,4 +1,5 @@
-#include "solver/numeric/interior_point.hpp"
+// The interior-point method for a TreeProgram.
+#include "solver/numeric/tree_program.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -96,7 +96,7 @@ void MlpTrainer::finish_batch(float rate) {
 
 void MlpTrainer::rescale(double scale) {
   const auto ratio = static_cast<float>(mlp_.scale / scale);
-  for (float& weight : std::span(mlp_.parameters).last(second_units + 1)) weight *= ratio;
+  for (float& parameter : std::span(mlp_.parameters).last(second_units + 1)) parameter *= ratio;
   mlp_.scale = scale;
 }
 

@@ -1,4 +1,4 @@
-// Fits a Mlp to targets by least squares, with Adam (Kingma and Ba 2015).
+// Fits an MLP to targets by least squares, with Adam (Kingma and Ba 2015).
 #pragma once
 
 #include <vector>
@@ -10,13 +10,13 @@ namespace fmdp::solver {
 
 class MlpTrainer {
  public:
-  // Gives the network random weights, and an output of 0. It must outlive the fit.
+  // Gives the MLP random parameters, and an output of 0. It must outlive the fit.
   MlpTrainer(Mlp& mlp, std::size_t inputs, std::size_t width, std::size_t typical_inputs, ir::Random random);
 
   // Adds one example to the batch. The target is unscaled.
   void add(std::span<const SparseEntry> inputs, float target);
   void finish_batch(float rate);
-  // Changes the scale, and the output weights so that the returns stay the same.
+  // Changes the scale, and the last layer so that the scaled output stays the same.
   void rescale(double scale);
 
  private:

@@ -1,4 +1,5 @@
-#include "solver/numeric/tree_cholesky.hpp"
+// The normal equations of a TreeProgram.
+#include "solver/numeric/tree_program.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -26,7 +26,8 @@ class DeadEndSearch {
       : model_(model),
         budget_(budget),
         pool_(model.working_pool(budget, "looking for states without a legal action")),
-        some_action_(model, any_action(), pool_, budget),
+        // Drawing each action variable at random makes "can happen" mean "for some action".
+        some_action_(model, ir::uniform_draws(model, pool_, ir::Role::action), pool_, budget),
         next_state_(model, model.transition, pool_, budget),
         constraints_on_(model.variables.size()) {
     for (std::size_t i = 0; i < model.constraints.size(); ++i) {
@@ -52,17 +53,6 @@ class DeadEndSearch {
  private:
   ir::ExprId copy_to(ir::Model& target, ir::ExprId expr) const {
     return ir::copy_expressions(model_, pool_, {&expr, 1}, target.pool)[0];
-  }
-
-  // Drawing each action variable at random makes "can happen" mean "for some action".
-  std::vector<ir::Draw> any_action() {
-    std::vector<ir::Draw> draws;
-    for (std::size_t i = 0; i < model_.action_count; ++i) {
-      const ir::Domain& domain = model_.domain(model_.action_variable(i));
-      const std::vector<ir::ExprId> chances(domain.size, pool_.constant(1.0 / domain.size));
-      draws.push_back({model_.action_variable(i), ir::discrete_over(pool_, domain, chances)});
-    }
-    return draws;
   }
 
   ir::Scope actions_in(ir::ExprId expr) const {

@@ -39,13 +39,14 @@ class EpisodePlayer {
     }
     batch_.start(keys_);
     std::array<double, EpisodeBatch::lanes> sums{};
-    double weight = 1;
+    double discounting = 1;
     for (int step = 0; step < steps_; ++step) {
       if ((agent_ || step % 16 == 0) && options_.budget.expired()) return false;
       if (agent_) decide(step);
       batch_.advance();
-      for (std::size_t lane = 0; lane < returns.size(); ++lane) sums[lane] += weight * batch_.reward(lane);
-      weight *= model_.objective.discount;
+      for (std::size_t lane = 0; lane < returns.size(); ++lane)
+        sums[lane] += discounting * batch_.reward(lane);
+      discounting *= model_.objective.discount;
     }
     if (!std::ranges::all_of(sums, [](double sum) { return std::isfinite(sum); }))
       throw overflow_error(model_);

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "ir/state_packer.hpp"
-#include "ir/step.hpp"
+#include "ir/step_errors.hpp"
 #include "solver/core/limits.hpp"
 #include "solver/core/objective.hpp"
 

@@ -7,7 +7,7 @@
 #include <map>
 
 #include "ir/actions.hpp"
-#include "ir/step.hpp"
+#include "ir/step_errors.hpp"
 #include "solver/tabular/outcome_table.hpp"
 
 namespace fmdp::solver {

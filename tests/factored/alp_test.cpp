@@ -17,7 +17,7 @@ double mean_of(const Numbers& values) {
 }
 
 // With a row for every state and legal action.
-double explicit_lp_optimum(const FlatModel& flat, const solver::Basis& basis, double discount) {
+double explicit_lp_optimum(const FlatModel& flat, const solver::BasisTables& basis, double discount) {
   std::vector<Numbers> functions;
   Numbers objective;
   for (std::size_t column = solver::constant_column; column < basis.columns; ++column) {
@@ -68,7 +68,7 @@ ir::Model crew_model(const std::string& rule) {
 void check_lp(const ir::Model& model, const FlatModel& flat, solver::BasisChoice choice,
               bool with_smoothing) {
   using solver::LpAlgorithm;
-  const solver::Basis basis = solver::make_basis(model, solver::outline_basis(model, choice), {});
+  const solver::BasisTables basis = solver::tabulate_basis(model, solver::outline_basis(model, choice), {});
   const double optimum = explicit_lp_optimum(flat, basis, model.objective.discount);
   solver::Tabulator tabulator(model, {});
   const solver::FactoredQ actions =

@@ -12,7 +12,7 @@ namespace {
 struct GreedyCase {
   ir::Model model;
   FlatModel flat;
-  solver::Basis basis;
+  solver::BasisTables basis;
   solver::ListedProblem problem;
   solver::Coefficients weights;
   solver::Conditionals conditionals;
@@ -21,10 +21,10 @@ struct GreedyCase {
   explicit GreedyCase(std::uint64_t seed)
       : model(discounted_random_model(seed)),
         flat(model),
-        basis(solver::make_basis(model,
-                                 solver::outline_basis(model, seed % 2 ? solver::BasisChoice::model
-                                                                       : solver::BasisChoice::singles),
-                                 {})),
+        basis(solver::tabulate_basis(model,
+                                     solver::outline_basis(model, seed % 2 ? solver::BasisChoice::model
+                                                                           : solver::BasisChoice::singles),
+                                     {})),
         problem(solver::make_listed_problem(model, basis, model.objective.discount,
                                             solver::most_table_entries, {})),
         weights{1} {
@@ -77,7 +77,7 @@ TEST_CASE("the factored matrices of a decision list equal those over states") {
     for (const solver::MixtureComponent& component : mixture) {
       for (std::size_t s = 0; s < rho.size(); ++s) {
         double product = component.share;
-        for (const solver::Factor& factor : component.weights.factors())
+        for (const solver::Factor& factor : component.rho.factors())
           product *= factor.at(test.flat.states[s]);
         rho[s] += product;
       }
@@ -85,9 +85,8 @@ TEST_CASE("the factored matrices of a decision list equal those over states") {
     const std::vector<Numbers> gaps = test.gaps(test.policy);
     for (const auto evaluation : {solver::Evaluation::fixed_point, solver::Evaluation::residual}) {
       const std::vector<Numbers> left = evaluation == solver::Evaluation::residual ? gaps : test.functions();
-      const solver::Matrix matrix =
-          solver::ValueDetermination(test.problem, evaluation, mixture[0].weights, {})
-              .equations(test.conditionals, mixture, test.model.objective.discount);
+      const solver::Matrix matrix = solver::ValueDetermination(test.problem, evaluation, mixture[0].rho, {})
+                                        .equations(test.conditionals, mixture, test.model.objective.discount);
       double error = 0;
       for (std::size_t i = 0; i < matrix.size(); ++i) {
         Numbers weighted = left[i];

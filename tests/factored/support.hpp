@@ -7,7 +7,7 @@
 #include <cmath>
 
 #include "solver/agents/agent.hpp"
-#include "solver/basis/basis.hpp"
+#include "solver/basis/basis_tables.hpp"
 #include "solver/methods/method.hpp"
 #include "solver/numeric/matrix.hpp"
 #include "tests/solver/support.hpp"

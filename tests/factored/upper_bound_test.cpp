@@ -39,8 +39,8 @@ TEST_CASE("the upper bound holds under mini-buckets, dropped functions, priced l
   for (std::uint64_t seed = 0; seed < 500; ++seed) {
     CAPTURE(seed);
     const ir::Model model = random_model(seed);
-    const solver::Basis basis =
-        solver::make_basis(model, solver::outline_basis(model, solver::BasisChoice::model), {});
+    const solver::BasisTables basis =
+        solver::tabulate_basis(model, solver::outline_basis(model, solver::BasisChoice::model), {});
     const solver::Relaxation relaxation =
         solver::relax(model, basis, {16.0 * (1 << (seed % 6)), 2.0 * (1 << (seed % 5)) - 1}, {});
     split += relaxation.network.tree().exact() ? 0 : 1;

@@ -6,7 +6,7 @@
 
 #include "frontend/compile.hpp"
 #include "frontend/writers/writers.hpp"
-#include "ir/step.hpp"
+#include "solver/dynamics/dynamics.hpp"
 #include "solver/methods/method.hpp"
 #include "tests/frontend/compiling.hpp"
 #include "tests/support/flat_model.hpp"
@@ -136,7 +136,7 @@ TEST_CASE("round trip: very large and very small numbers keep every digit") {
     const ir::Model copy = read_back(model, language);
     const ir::Action action =
         language == Language::spudd ? ir::Action{{copy.action_variable(0), 1}} : ir::Action();
-    const ir::StepResult step = ir::Stepper(copy).step({1}, action);
+    const solver::StepResult step = solver::Stepper(copy).step({1}, action);
     CHECK(step.reward == 1.23456789012345e25);
     CHECK(step.next[0][1] == 1e-12);
   }
@@ -153,8 +153,8 @@ TEST_CASE("rddl export: functions of wide expressions are written as functions")
         call));
     const ir::Model copy = read_back(model, Language::rddl);
     for (const ir::State& state : {ir::State{0, 0, 0}, ir::State{4, 17, 1}, ir::State{20, 3, 9}}) {
-      CHECK(ir::Stepper(copy).step(state, {}).reward ==
-            doctest::Approx(ir::Stepper(model).step(state, {}).reward));
+      CHECK(solver::Stepper(copy).step(state, {}).reward ==
+            doctest::Approx(solver::Stepper(model).step(state, {}).reward));
     }
   }
 }
@@ -200,7 +200,7 @@ TEST_CASE("rddl export: what may not fit rddlsim's 32 bits is computed in reals"
     CHECK(exported_reward(model).find(each.second) != std::string::npos);
     const ir::Model copy = read_back(model, Language::rddl);
     for (const ir::State& state : {ir::State{0, 0, 0}, ir::State{4, 17, 1}, ir::State{20, 3, 19}})
-      CHECK(ir::Stepper(copy).step(state, {}).reward == ir::Stepper(model).step(state, {}).reward);
+      CHECK(solver::Stepper(copy).step(state, {}).reward == solver::Stepper(model).step(state, {}).reward);
   }
 }
 
@@ -230,7 +230,7 @@ TEST_CASE("rddl export: a long condition over many rewards is written once, and 
   CHECK(reward.find("x-63") == reward.rfind("x-63"));
   CHECK(reward.find("((((((x-0 + x-1) + (x-2 + x-3))") != std::string::npos);
   const ir::Model copy = read_back(model, Language::rddl);
-  CHECK(ir::Stepper(copy).step(copy.default_state(), {}).reward == 63 * 32);
+  CHECK(solver::Stepper(copy).step(copy.default_state(), {}).reward == 63 * 32);
 }
 
 TEST_CASE("spudd export: too many joint actions are refused by name") {

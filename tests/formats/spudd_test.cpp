@@ -4,7 +4,7 @@
 #include "frontend/compile.hpp"
 #include "ir/actions.hpp"
 #include "ir/expectation.hpp"
-#include "ir/step.hpp"
+#include "solver/dynamics/dynamics.hpp"
 #include "tests/support/paths.hpp"
 
 namespace fmdp::spudd_test {
@@ -17,8 +17,8 @@ frontend::Compiled compile(const std::string& text, const frontend::CompileOptio
   return frontend::compile_text(text, frontend::Language::spudd, options);
 }
 
-ir::StepResult step(const ir::Model& model, const ir::State& state, std::size_t action) {
-  return ir::Stepper(model).step(state, {{model.action_variable(action), 1}});
+solver::StepResult step(const ir::Model& model, const ir::State& state, std::size_t action) {
+  return solver::Stepper(model).step(state, {{model.action_variable(action), 1}});
 }
 
 ir::Error failure(const std::string& text, const frontend::CompileOptions& options = {}) {
@@ -87,7 +87,7 @@ TEST_CASE("spudd: a step earns the reward less the cost, and takes exactly one a
   CHECK(step(model, {0, 1}, 1).reward == 19);
   CHECK(step(model, {0, 1}, 2).reward == 20);
   CHECK(ir::list_actions(model, 10).value_or(std::vector<ir::Action>()).size() == 3);
-  CHECK_FALSE(ir::Stepper(model).step({0, 0}, {}).legal);
+  CHECK_FALSE(solver::Stepper(model).step({0, 0}, {}).legal);
   CHECK(model.objective.discount == 0.5);
   CHECK(model.objective.horizon == 7);
 }

@@ -136,7 +136,7 @@ TEST_CASE("a plugin speaks an RDDL model's vocabulary") {
   const ir::Model model = frontend::compile_files({rddl, plugin}).model;
   CHECK(model.basis_clusters.size() == 4);
   CHECK(model.basis_clusters[3] == ir::Scope{ir::var_id(2), ir::var_id(4)});
-  CHECK(model.weights.size() == 1);
+  CHECK(model.rho.size() == 1);
   CHECK(model.constraints.size() == plain.constraints.size() + 1);
   CHECK(reward_at(model, model.default_state()) == doctest::Approx(5 + 6));
   CHECK(model.concurrency == 1);

@@ -199,7 +199,7 @@ TEST_CASE("statements repeat, branch and come from definitions") {
     for i in 1..3 if i != 2 { reward x'(i); weight 1 + x(i); basis x(i), cluster(x(i), x(2)); }
     horizon 1;)");
   CHECK(FlatModel(model).optimal_return() == 0.75);
-  CHECK(model.weights.size() == 2);
+  CHECK(model.rho.size() == 2);
   CHECK(model.basis_functions.size() == 2);
   CHECK(model.basis_clusters ==
         std::vector<ir::Scope>{{ir::var_id(0), ir::var_id(1)}, {ir::var_id(1), ir::var_id(2)}});

@@ -4,6 +4,7 @@
 #include <fstream>
 #include <nlohmann/json.hpp>
 
+#include "solver/dynamics/dynamics.hpp"
 #include "solver/simulation/simulate.hpp"
 #include "tests/rddl/rddl_support.hpp"
 #include "tests/support/paths.hpp"
@@ -25,7 +26,7 @@ double surprise(double count, double samples, double chance) {
   return term(count, samples * chance) + term(samples - count, samples * (1 - chance));
 }
 
-void check_next_state(const ir::Model& model, const ir::State& state, const ir::StepResult& result,
+void check_next_state(const ir::Model& model, const ir::State& state, const solver::StepResult& result,
                       const json& probe) {
   constexpr double most_surprise = 16;  // One in ten million.
   const double samples = probe["samples"];
@@ -47,7 +48,7 @@ void check_next_state(const ir::Model& model, const ir::State& state, const ir::
   }
 }
 
-void check_probe(const ir::Model& model, const ir::Stepper& stepper, const json& probe) {
+void check_probe(const ir::Model& model, const solver::Stepper& stepper, const json& probe) {
   ir::State state = model.default_state();
   for (const auto& entry : probe["state"].items()) {
     const ir::Setting setting = setting_of(model, entry.key(), label_of(entry.value()));
@@ -59,7 +60,7 @@ void check_probe(const ir::Model& model, const ir::Stepper& stepper, const json&
     if (setting.value != model.variable(setting.variable).default_value) action.push_back(setting);
   }
   std::ranges::sort(action);
-  const ir::StepResult result = stepper.step(state, action);
+  const solver::StepResult result = stepper.step(state, action);
   CHECK(result.legal == probe["legal"].get<bool>());
   if (!result.legal || !probe.contains("samples")) return;
   const double noise = probe["reward_sd"].get<double>() / std::sqrt(probe["samples"].get<double>());
@@ -92,7 +93,7 @@ std::size_t check_probes(const ir::Model& model, const std::filesystem::path& pa
   std::string line;
   if (!std::getline(file, line)) return 0;
   check_summary(model, json::parse(line));
-  const ir::Stepper stepper(model);
+  const solver::Stepper stepper(model);
   std::size_t count = 0;
   for (; std::getline(file, line); ++count) {
     INFO("probe on line ", count + 2);

@@ -1,4 +1,5 @@
 // Finding the instance, its domain and its non-fluents, and what the instance sets.
+#include "solver/dynamics/dynamics.hpp"
 #include "tests/frontend/model_folder.hpp"
 #include "tests/rddl/rddl_support.hpp"
 
@@ -102,7 +103,7 @@ TEST_CASE("a state-action constraint binds whether or not it reads an action") {
       compile_rddl(lamp_domain("lamps", constraints) + lamp_non_fluents + lamp_instance()).model;
   CHECK(first_step(model, {setting_of(model, "press(b)", "true")}).legal);
   CHECK_FALSE(first_step(model, {setting_of(model, "press(a)", "true")}).legal);
-  CHECK_FALSE(ir::Stepper(model).step({0, 0, 0}, {}).legal);
+  CHECK_FALSE(solver::Stepper(model).step({0, 0, 0}, {}).legal);
 }
 
 }  // namespace fmdp::testing

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "frontend/compile.hpp"
-#include "ir/step.hpp"
+#include "solver/dynamics/dynamics.hpp"
 
 namespace fmdp::testing {
 
@@ -69,8 +69,8 @@ inline ir::Setting setting_of(const ir::Model& model, const std::string& name, c
 }
 
 // One step from the initial state.
-inline ir::StepResult first_step(const ir::Model& model, const ir::Action& action = {}) {
-  return ir::Stepper(model).step(model.initial_state().value_or(ir::State()), action);
+inline solver::StepResult first_step(const ir::Model& model, const ir::Action& action = {}) {
+  return solver::Stepper(model).step(model.initial_state().value_or(ir::State()), action);
 }
 
 inline double chance_after_first_step(const ir::Model& model, const std::string& name,

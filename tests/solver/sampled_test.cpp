@@ -3,7 +3,7 @@
 #include <atomic>
 
 #include "solver/agents/lookahead.hpp"
-#include "solver/methods/sampled/one_hot.hpp"
+#include "solver/methods/sampled/state_sample.hpp"
 #include "solver/methods/sampled/td_learner.hpp"
 #include "solver/presolve/parents.hpp"
 #include "solver/simulation/simulate.hpp"

@@ -1,8 +1,8 @@
 #include <doctest/doctest.h>
 
 #include "ir/actions.hpp"
-#include "ir/step.hpp"
 #include "solver/agents/agent.hpp"
+#include "solver/dynamics/dynamics.hpp"
 #include "solver/simulation/simulate.hpp"
 #include "tests/support/flat_model.hpp"
 #include "tests/support/random_model.hpp"
@@ -14,7 +14,7 @@ TEST_CASE("one step in closed form, and the legal actions, equal brute force") {
     CAPTURE(seed);
     const ir::Model model = random_model(seed);
     const FlatModel flat(model);
-    const ir::Stepper stepper(model);
+    const solver::Stepper stepper(model);
     for (std::size_t s = 0; s < flat.states.size(); ++s) {
       ir::ActionSearch search(model);
       search.set_state(flat.states[s]);
@@ -22,7 +22,7 @@ TEST_CASE("one step in closed form, and the legal actions, equal brute force") {
       REQUIRE(legal.size() == flat.choices[s].size());
       for (const ir::Action& action : legal) {
         const FlatModel::Choice& choice = flat.choice(s, action);
-        ir::StepResult step = stepper.step(flat.states[s], action);
+        solver::StepResult step = stepper.step(flat.states[s], action);
         REQUIRE(step.legal);
         REQUIRE(step.reward == doctest::Approx(choice.reward).epsilon(1e-12));
         for (std::size_t t = 0; t < flat.states.size(); ++t) {

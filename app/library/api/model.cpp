@@ -5,7 +5,7 @@
 #include "fmdp/fmdp.hpp"
 #include "frontend/compile.hpp"
 #include "frontend/writers/writers.hpp"
-#include "ir/step.hpp"
+#include "solver/dynamics/dynamics.hpp"
 
 namespace fmdp {
 namespace {
@@ -95,7 +95,7 @@ struct app::StepperData {
       : model(std::move(source)), stepper(model.data().ir, budget) {}
 
   Model model;
-  ir::Stepper stepper;
+  solver::Stepper stepper;
 };
 
 Stepper::Stepper(const Model& model, const Budget& budget)
@@ -106,7 +106,7 @@ Step Stepper::step(const Assignment& state, const Assignment& action) const {
   return app::guarded([&] {
     const app::ModelData& model = data_->model.data();
     const ir::State from = app::state_from(model, state);
-    const ir::StepResult inner = data_->stepper.step(from, app::action_from(model, action));
+    const solver::StepResult inner = data_->stepper.step(from, app::action_from(model, action));
     Step result{inner.legal, inner.reward};
     for (std::size_t i = 0; i < inner.next.size(); ++i) {
       const ir::Variable& variable = model.ir.variables[i];

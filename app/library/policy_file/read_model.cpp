@@ -124,7 +124,7 @@ ir::Model read_model(const Field& field, const ir::Budget& budget) {
   model.initial = field["initial"].map(draw);
   model.rewards = field["rewards"].map(term);
   model.constraints = field["constraints"].map(term);
-  model.weights = field["weights"].map(term);
+  model.rho = field["weights"].map(term);
   model.basis_functions = field["basis_functions"].map(std::cref(expression));
   model.basis_clusters =
       field["basis_clusters"].map([&](const Field& each) { return read_scope(each, model); });

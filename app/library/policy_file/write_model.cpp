@@ -44,7 +44,7 @@ class ModelWriter {
     for (const ir::Variable& variable : model.variables) domains_.add(&variable.domain);
     add_places(model.variables);
     for (const auto* draws : {&model.transition, &model.initial}) add_places(*draws);
-    for (const auto* terms : {&model.rewards, &model.constraints, &model.weights}) add_places(*terms);
+    for (const auto* terms : {&model.rewards, &model.constraints, &model.rho}) add_places(*terms);
   }
 
   void write_members() {
@@ -65,7 +65,7 @@ class ModelWriter {
     out_.key("state_count").whole(model_.state_count);
     write_list("transition", model_.transition);
     write_list("variables", model_.variables);
-    write_list("weights", model_.weights);
+    write_list("weights", model_.rho);
   }
 
  private:

@@ -1,7 +1,7 @@
 // `--method alp`: the approximate linear program, and the greedy policy for its value function.
 #include <fmt/format.h>
 
-#include "ir/step.hpp"
+#include "ir/step_errors.hpp"
 #include "solver/agents/agent.hpp"
 #include "solver/basis/width.hpp"
 #include "solver/core/limits.hpp"

@@ -5,7 +5,7 @@
 
 #include "solver/cost_network/staged_bound.hpp"
 #include "solver/numeric/cutting_planes.hpp"
-#include "solver/numeric/interior_point.hpp"
+#include "solver/numeric/tree_program.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -36,8 +36,8 @@ class ApproximateLp {
   }
 
   Coefficients weights_at(const std::vector<double>& point) const {
-    const double gap = network_.at(bound_.parameters(point, 0)).total();
-    Coefficients weights{1, (network_.scale() * gap + network_.offset()) / (1 - discount_)};
+    const double violation = network_.at(bound_.parameters(point, 0)).total();
+    Coefficients weights{1, (network_.scale() * violation + network_.offset()) / (1 - discount_)};
     for (std::size_t i = 0; i < network_.functions(); ++i) weights.push_back(network_.scale() * point[i]);
     return weights;
   }

@@ -11,13 +11,6 @@ namespace {
 
 constexpr double most_residual_entries = 1 << 22;
 
-std::vector<ir::Scope> scopes_of_factors(const FactoredValue& factors) {
-  std::vector<ir::Scope> scopes;
-  scopes.reserve(factors.size());
-  for (const Factor& factor : factors) scopes.push_back(factor.scope);
-  return scopes;
-}
-
 // TV, which is `impossible` where no action is legal.
 std::optional<FactoredValue> best_q(const ir::Model& model, const FactoredQ& q, const Coefficients& weights,
                                     const ir::Budget& budget) {
@@ -29,7 +22,7 @@ std::optional<FactoredValue> best_q(const ir::Model& model, const FactoredQ& q, 
   for (Factor& factor : factors) {
     (without_state(model, factor.scope).empty() ? by_state : by_action).push_back(std::move(factor));
   }
-  const std::vector<ir::Scope> scopes = scopes_of_factors(by_action);
+  const std::vector<ir::Scope> scopes = scopes_of(by_action);
   const Ordering ordering = find_ordering(scopes, q.sizes, budget, {.kept = model.state_count});
   if (ordering.entries > most_residual_entries) return std::nullopt;
   const EliminationTree tree = plan_within(scopes, q.sizes, ordering, most_residual_entries, budget);
@@ -39,7 +32,7 @@ std::optional<FactoredValue> best_q(const ir::Model& model, const FactoredQ& q, 
   return by_state;
 }
 
-std::optional<FactoredValue> default_q(const ir::Model& model, const Basis& basis,
+std::optional<FactoredValue> default_q(const ir::Model& model, const BasisTables& basis,
                                        const Coefficients& weights, const ir::Budget& budget) {
   Tabulator tabulator(model, budget);
   const ExprBackup listed = list_backup(tabulator, tabulator.backup(basis), {ir::Action()});
@@ -49,9 +42,9 @@ std::optional<FactoredValue> default_q(const ir::Model& model, const Basis& basi
 
 }  // namespace
 
-std::optional<Residual> coordinated_residual(const ir::Model& model, const FactoredQ& q, const Basis& basis,
-                                             const Coefficients& weights, double discount, bool exact,
-                                             const ir::Budget& budget) {
+std::optional<Residual> coordinated_residual(const ir::Model& model, const FactoredQ& q,
+                                             const BasisTables& basis, const Coefficients& weights,
+                                             double discount, bool exact, const ir::Budget& budget) {
   std::optional<FactoredValue> shortfall = best_q(model, q, discounted(weights, discount), budget);
   exact = exact && shortfall;
   if (!shortfall) shortfall = default_q(model, basis, discounted(weights, discount), budget);
@@ -60,7 +53,7 @@ std::optional<Residual> coordinated_residual(const ir::Model& model, const Facto
     for (double& entry : factor.table) entry = entry == impossible ? impossible : -entry;
   }
   for (Factor& factor : weighted_sum(basis.terms, weights)) shortfall->push_back(std::move(factor));
-  const std::vector<ir::Scope> scopes = scopes_of_factors(*shortfall);
+  const std::vector<ir::Scope> scopes = scopes_of(*shortfall);
   const Ordering ordering = find_ordering(scopes, q.sizes, budget);
   const EliminationTree tree = plan_within(scopes, q.sizes, ordering, most_residual_entries, budget);
   Elimination elimination(tree, Semiring::max_sum);

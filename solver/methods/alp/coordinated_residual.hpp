@@ -9,8 +9,8 @@ namespace fmdp::solver {
 
 // Where the action cannot be eliminated, doing nothing gives an outer bound. Nothing where that is not always
 // legal. `exact` says whether the largest residual is 0, or only at most 0.
-std::optional<Residual> coordinated_residual(const ir::Model& model, const FactoredQ& q, const Basis& basis,
-                                             const Coefficients& weights, double discount, bool exact,
-                                             const ir::Budget& budget);
+std::optional<Residual> coordinated_residual(const ir::Model& model, const FactoredQ& q,
+                                             const BasisTables& basis, const Coefficients& weights,
+                                             double discount, bool exact, const ir::Budget& budget);
 
 }  // namespace fmdp::solver

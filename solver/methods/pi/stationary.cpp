@@ -85,7 +85,7 @@ ProductDistribution stationary_distribution(const ListedProblem& problem, const 
   }
   const LinearSolver solver(std::move(matrix), budget);
   if (!solver.singular()) states.table = solver.solve(states.table);
-  for (double& weight : states.table) weight = std::max(weight, 0.0);
+  for (double& mass : states.table) mass = std::max(mass, 0.0);
   return {problem.model, {std::move(states)}};
 }
 

@@ -1,4 +1,4 @@
-// The stationary distribution of a decision list, as projection weights. It exists to reproduce the paper's
+// The stationary distribution of a decision list, as ρ. It exists to reproduce the paper's
 // counter-example (section 3), and alone among the factored methods it enumerates states.
 #pragma once
 
@@ -7,7 +7,7 @@
 
 namespace fmdp::solver {
 
-// Uniform weights as one factor over all variables. Throws Fault::limit where the states are too many.
+// Uniform, as one factor over all variables. Throws Fault::limit where the states are too many.
 ProductDistribution uniform_over_states(const ir::Model& model);
 
 // Where there are several, the one that a uniform start leads to.

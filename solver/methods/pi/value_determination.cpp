@@ -5,7 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solver/basis/dot_products.hpp"
+#include "solver/basis/rho.hpp"
 #include "solver/basis/width.hpp"
 #include "solver/factor/elimination.hpp"
 #include "solver/numeric/dot.hpp"
@@ -85,7 +85,7 @@ std::vector<double> iterate_projection(const Matrix& equations, const std::vecto
     for (std::size_t i = 0; i < error.size(); ++i) error[i] -= right[i];
     const std::vector<double> step = projection.solve(error);
     for (std::size_t i = 0; i < step.size(); ++i) weights[i] += step[i];
-    // Lengths are those of the functions under the weights, whatever the basis.
+    // Lengths are those of the functions under ρ, whatever the basis.
     const double length = std::sqrt(std::abs(dot(step, error)));
     if (count == 0) first_step = length;
     if (length <= 1e-12 * first_step / std::sqrt(1 - discount)) return weights;
@@ -100,17 +100,17 @@ std::vector<double> iterate_projection(const Matrix& equations, const std::vecto
 }  // namespace
 
 ValueDetermination::ValueDetermination(const ListedProblem& problem, Evaluation evaluation,
-                                       const ProductDistribution& weights, const ir::Budget& budget)
-    : problem_(problem), evaluation_(evaluation), budget_(budget), tree_(plan(weights)) {
+                                       const ProductDistribution& rho, const ir::Budget& budget)
+    : problem_(problem), evaluation_(evaluation), budget_(budget), tree_(plan(rho)) {
   const auto columns = static_cast<double>(problem.basis.columns);
   budget.require_memory(4 * sizeof(double) * columns * columns, "the matrices of value determination");
 }
 
-EliminationTree ValueDetermination::plan(const ProductDistribution& weights) const {
-  std::vector<ir::Scope> scopes = problem_.action_scopes();
+EliminationTree ValueDetermination::plan(const ProductDistribution& rho) const {
+  std::vector<ir::Scope> scopes = problem_.backup.action_scopes();
   append_scopes(scopes, problem_.basis.terms);
   if (evaluation_ == Evaluation::residual) append_scopes(scopes, problem_.backup.baseline);
-  for (const Factor& factor : weights.factors()) scopes.push_back(factor.scope);
+  for (const Factor& factor : rho.factors()) scopes.push_back(factor.scope);
   const Ordering ordering = find_ordering(scopes, problem_.backup.sizes, budget_, {.shallow = true});
   require_narrow(problem_.model, ordering, most_table_entries, "exact counting", budget_);
   return {scopes, problem_.backup.sizes, ordering};
@@ -118,21 +118,20 @@ EliminationTree ValueDetermination::plan(const ProductDistribution& weights) con
 
 void ValueDetermination::add_regions(const Conditionals& policy, const MixtureComponent& component,
                                      const LinearFunction& tests, double discount, Matrix& matrix) const {
-  // What weighs less than this is lost in the rounding of any entry.
-  constexpr double negligible_weight = 1e-24;
+  // A mass below this is lost in the rounding of any entry.
+  constexpr double negligible_mass = 1e-24;
   Elimination region(tree_, Semiring::sum_product);
-  for (const Factor& factor : component.weights.factors())
-    region.absorb(tree_.place(factor.scope), factor.table);
+  for (const Factor& factor : component.rho.factors()) region.absorb(tree_.place(factor.scope), factor.table);
   std::vector<EliminationTree::Placement> placements;
-  for (const ir::Scope& scope : problem_.action_scopes()) placements.push_back(tree_.place(scope));
+  for (const ir::Scope& scope : problem_.backup.action_scopes()) placements.push_back(tree_.place(scope));
   RegionMeans region_means(tree_, tests, matrix.size());
   ir::State state(problem_.model.state_count);
   std::vector<std::pair<std::uint32_t, double>> change;
   for (const Conditional& conditional : policy.list) {
     budget_.check("determining the value of the policy");
     region.assume(placements[conditional.action], conditional.entry);
-    const double weight = region.total();
-    if (weight == 0) continue;
+    const double mass = region.total();
+    if (mass == 0) continue;
     impose(problem_.backup, conditional, state);
     change.clear();
     problem_.add_change(conditional.action, state, discount, [&](std::uint32_t column, double amount) {
@@ -145,31 +144,29 @@ void ValueDetermination::add_regions(const Conditionals& policy, const MixtureCo
         matrix.add_to_column(column, means, scale);
         if (evaluation_ != Evaluation::residual) continue;
         for (std::size_t j = 0; j < means.size(); ++j) matrix(column, j) += scale * means[j];
-        for (const auto& [other, other_amount] : change)
-          matrix(column, other) += scale * weight * other_amount;
+        for (const auto& [other, other_amount] : change) matrix(column, other) += scale * mass * other_amount;
       }
     }
     region.exclude(placements[conditional.action], conditional.entry);
-    if (region.total() < negligible_weight) break;
+    if (region.total() < negligible_mass) break;
   }
 }
 
-Matrix ValueDetermination::equations(const Conditionals& policy, const Mixture& weights,
-                                     double discount) const {
-  const LinearFunction gap = problem_.default_residual(discount);
-  const LinearFunction& tests = evaluation_ == Evaluation::residual ? gap : problem_.basis.terms;
+Matrix ValueDetermination::equations(const Conditionals& policy, const Mixture& rho, double discount) const {
+  const LinearFunction residual = problem_.default_residual(discount);
+  const LinearFunction& tests = evaluation_ == Evaluation::residual ? residual : problem_.basis.terms;
   Matrix matrix(problem_.basis.columns, budget_);
-  for (const MixtureComponent& component : weights) {
-    add_dot_products(problem_.model, tests, gap, component, matrix, budget_);
+  for (const MixtureComponent& component : rho) {
+    add_dot_products(problem_.model, tests, residual, component, matrix, budget_);
     add_regions(policy, component, tests, discount, matrix);
   }
   return matrix;
 }
 
-Coefficients ValueDetermination::fit(const Conditionals& policy, const Mixture& weights) {
-  const Basis& basis = problem_.basis;
+Coefficients ValueDetermination::fit(const Conditionals& policy, const Mixture& rho) {
+  const BasisTables& basis = problem_.basis;
   Matrix gram(basis.columns, budget_);
-  for (const MixtureComponent& component : weights) {
+  for (const MixtureComponent& component : rho) {
     add_dot_products(problem_.model, basis.terms, basis.terms, component, gram, budget_);
   }
   const ScaledSystem system(gram, budget_);
@@ -181,7 +178,7 @@ Coefficients ValueDetermination::fit(const Conditionals& policy, const Mixture& 
   // By theorem 4.1, only finitely many discounts make the system singular.
   for (const double shrinkage : {0.0, 1e-4, 1e-3, 1e-2}) {
     const double discount = problem_.discount * (1 - shrinkage);
-    const Matrix matrix = equations(policy, weights, discount);
+    const Matrix matrix = equations(policy, rho, discount);
     if (evaluation_ == Evaluation::iterative) {
       return system.weights(
           iterate_projection(system.left(matrix), system.right(matrix), system.left(gram), discount, budget_),

@@ -1,4 +1,4 @@
-// Least-squares value determination for a decision list, under any weights (sections 4 and 7.2 of the paper).
+// Least-squares value determination for a decision list, under any ρ (sections 4 and 7.2 of the paper).
 //
 // On the region of a conditional its action's whole scope is fixed, so the action changes each
 // back-projection by a mere number. The matrices of the policy are therefore those of the default model plus
@@ -17,21 +17,21 @@ namespace fmdp::solver {
 
 class ValueDetermination {
  public:
-  // Every factor of the weights that are used later lies within one of `weights`, or has one variable.
-  ValueDetermination(const ListedProblem& problem, Evaluation evaluation, const ProductDistribution& weights,
+  // Every factor of a ρ that is used later lies within one of `rho`, or has one variable.
+  ValueDetermination(const ListedProblem& problem, Evaluation evaluation, const ProductDistribution& rho,
                      const ir::Budget& budget);
 
   // Throws Fault::unsupported where iterative evaluation diverges.
-  Coefficients fit(const Conditionals& policy, const Mixture& weights);
+  Coefficients fit(const Conditionals& policy, const Mixture& rho);
 
   // With e_j = γ P_π h_j − h_j and e_0 = R_π, entry (i, j) is (h_i • e_j)_ρ, so that equation 4 says that
   // this matrix times the weights is 0. For residual evaluation it is (e_i • e_j)_ρ.
-  Matrix equations(const Conditionals& policy, const Mixture& weights, double discount) const;
+  Matrix equations(const Conditionals& policy, const Mixture& rho, double discount) const;
 
   const std::set<std::string>& notes() const { return notes_; }
 
  private:
-  EliminationTree plan(const ProductDistribution& weights) const;
+  EliminationTree plan(const ProductDistribution& rho) const;
   void add_regions(const Conditionals& policy, const MixtureComponent& component, const LinearFunction& tests,
                    double discount, Matrix& matrix) const;
 

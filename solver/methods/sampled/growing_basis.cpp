@@ -7,7 +7,7 @@
 #include "ir/evaluate.hpp"
 #include "ir/expectation.hpp"
 #include "solver/basis/features.hpp"
-#include "solver/methods/sampled/one_hot.hpp"
+#include "solver/methods/sampled/state_sample.hpp"
 #include "solver/numeric/statistics.hpp"
 #include "solver/presolve/parents.hpp"
 
@@ -25,7 +25,7 @@ GrowingBasis::GrowingBasis(const ir::Model& model, const Relevance& relevance, c
     : model_(model),
       relevance_(relevance),
       pool_(model.working_pool(budget, "growing the basis")),
-      features_{ir::ExprPool::one} {
+      basis_(model, pool_) {
   for (const ir::VarId id : live_variables(model, relevance)) {
     for (const ir::ExprId feature : value_features(model, pool_, id)) {
       singles_.push_back(feature);
@@ -34,43 +34,28 @@ GrowingBasis::GrowingBasis(const ir::Model& model, const Relevance& relevance, c
   }
 }
 
-void GrowingBasis::add(ir::ExprId feature) {
-  if (!pool_.is_constant(feature) && held_.insert(feature).second) features_.push_back(feature);
-}
-
-void GrowingBasis::truncate(std::size_t size) {
-  for (; features_.size() > size; features_.pop_back()) held_.erase(features_.back());
-}
-
 void GrowingBasis::add_model_basis(const ir::Budget& budget) {
   for (const ir::ExprId function : model_.basis_functions) {
     const ir::Range range = pool_.range(function);
     const double size = std::max(std::abs(range.low), std::abs(range.high));
-    add(size > 0 && std::isfinite(size) ? pool_.multiply(pool_.constant(1 / size), function) : function);
+    basis_.add(size > 0 && std::isfinite(size) ? pool_.multiply(pool_.constant(1 / size), function)
+                                               : function);
   }
   for (const ir::Scope& cluster : model_.basis_clusters) {
     const double count = static_cast<double>(size()) + ir::table_size(model_, cluster);
-    budget.require_memory(16 * count * count, "the matrices of this basis");
-    std::vector<ir::ExprId> products{ir::ExprPool::one};
-    for (const ir::VarId id : cluster) {
-      for (std::size_t i = 0, before = products.size(); i < before; ++i) {
-        for (ir::Value value = 0; value < model_.domain(id).size; ++value) {
-          if (value == model_.variable(id).default_value) continue;
-          products.push_back(pool_.multiply(products[i], pool_.has_value(id, model_.domain(id), value)));
-        }
-      }
-    }
-    for (const ir::ExprId product : products) add(product);
+    budget.require_memory(2 * sizeof(double) * count * count, "the matrices of this basis");
+    basis_.add_indicators(subsets_of_clusters(model_, {&cluster, 1}, ir::Budget::unlimited, budget),
+                          model_.default_state());
   }
 }
 
 void GrowingBasis::add_singles() {
-  for (const ir::ExprId single : singles_) add(single);
+  for (const ir::ExprId single : singles_) basis_.add(single);
 }
 
 void GrowingBasis::add_reward_terms() {
   for (const ir::ExprId term : reward_features(model_, pool_)) {
-    if (size() < most_grown_features) add(term);
+    if (size() < most_grown_features) basis_.add(term);
   }
 }
 
@@ -98,7 +83,7 @@ void GrowingBasis::add_pairs(const StateSample& sample, const ir::Budget& budget
   std::ranges::sort(pairs, std::greater());
   for (const auto& [count, a, b] : pairs) {
     if (count >= fewest_occurrences && size() < most_grown_features)
-      add(pool_.multiply(singles_[a], singles_[b]));
+      basis_.add(pool_.multiply(singles_[a], singles_[b]));
   }
 }
 
@@ -114,13 +99,13 @@ void GrowingBasis::add_back_projections(const ir::Budget& budget) {
     const ir::ExprId projected = expectation.back_project(function);
     const ir::ExprId by_default = ir::under_action(model_, pool_, {&projected, 1}, {})[0];
     const ir::Scope scope = pool_.scope(by_default);
-    if (scope.size() > 1 && ir::table_size(model_, scope) <= 1 << widest_projection) add(by_default);
+    if (scope.size() > 1 && ir::table_size(model_, scope) <= 1 << widest_projection) basis_.add(by_default);
   }
 }
 
 void GrowingBasis::add_conjunctions(const StateSample& sample, const ir::Budget& budget) {
   std::vector<ir::ExprId> conditions;
-  std::ranges::copy_if(features_, std::back_inserter(conditions),
+  std::ranges::copy_if(basis_.functions(), std::back_inserter(conditions),
                        [&](ir::ExprId id) { return pool_.range(id).is_boolean(); });
   const std::vector<Occurrences> holds = Occurrences::of(model_, pool_, conditions, sample);
   const std::vector<Occurrences> seen = Occurrences::of(model_, pool_, singles_, sample);
@@ -146,13 +131,13 @@ void GrowingBasis::add_conjunctions(const StateSample& sample, const ir::Budget&
   std::ranges::sort(offers, std::greater());
   const std::size_t wanted = std::min(most_grown_features, size() + 16 + size() / 4);
   for (const auto& [gain, c, s] : offers) {
-    if (size() < wanted) add(pool_.multiply(conditions[c], singles_[s]));
+    if (size() < wanted) basis_.add(pool_.multiply(conditions[c], singles_[s]));
   }
 }
 
 GreedyPolicy GrowingBasis::policy(std::vector<double> weights, double discount) const {
   GreedyPolicy policy;
-  policy.features = ir::copy_expressions(model_, pool_, features_, policy.pool);
+  policy.features = ir::copy_expressions(model_, pool_, basis_.functions(), policy.pool);
   weights.resize(size());
   policy.weights = std::move(weights);
   policy.idle_actions = relevance_.idle_actions;

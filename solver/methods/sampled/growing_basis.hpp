@@ -1,9 +1,9 @@
 // The linear basis of the sampled method, and the ways in which it grows.
 #pragma once
 
-#include <unordered_set>
 #include <vector>
 
+#include "solver/basis/basis.hpp"
 #include "solver/methods/sampled/state_sample.hpp"
 #include "solver/policy/policy.hpp"
 #include "solver/presolve/relevance.hpp"
@@ -26,19 +26,16 @@ class GrowingBasis {
   // Conjunctions of a condition in the basis with a single, where the residual is furthest from its mean.
   void add_conjunctions(const StateSample& sample, const ir::Budget& budget);
 
-  std::size_t size() const { return features_.size(); }
-  void truncate(std::size_t size);
+  std::size_t size() const { return basis_.size(); }
+  void truncate(std::size_t size) { basis_.truncate(size); }
   // Missing weights are 0.
   GreedyPolicy policy(std::vector<double> weights, double discount) const;
 
  private:
-  void add(ir::ExprId feature);
-
   const ir::Model& model_;
   const Relevance& relevance_;
   ir::ExprPool pool_;
-  std::vector<ir::ExprId> features_;
-  std::unordered_set<ir::ExprId> held_;
+  Basis basis_;
   std::vector<ir::ExprId> singles_;
   std::vector<std::size_t> variable_of_single_;
 };

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include "solver/basis/basis.hpp"
+#include "solver/basis/features.hpp"
 #include "solver/core/limits.hpp"
 #include "solver/core/objective.hpp"
 #include "solver/methods/sampled/growing_basis.hpp"
-#include "solver/methods/sampled/initial_value.hpp"
 #include "solver/methods/sampled/lstd.hpp"
 #include "solver/methods/sampled/sampled.hpp"
 #include "solver/presolve/reward_range.hpp"
@@ -104,8 +104,10 @@ class LstdIteration {
       if (!weights) break;
       policy.weights = std::move(*weights);
       Solution fit{.policy = policy, .basis_size = basis_.size()};
-      fit.initial_value = linear_initial_value(model_, policy, options_.budget);
-      fit.mean_value = linear_mean_value(model_, policy, options_.budget);
+      fit.initial_value =
+          weighted_mean(model_, policy.pool, policy.features, policy.weights, true, options_.budget);
+      fit.mean_value =
+          weighted_mean(model_, policy.pool, policy.features, policy.weights, false, options_.budget);
       trace_.push_back({fit.initial_value});
       // A larger basis must earn its place, while a later fit of the same one is the truer on a tie.
       const bool first = standings_.empty();

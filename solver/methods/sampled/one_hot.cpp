@@ -1,4 +1,5 @@
-#include "solver/methods/sampled/one_hot.hpp"
+// One-hot groups, as a sample shows them.
+#include "solver/methods/sampled/state_sample.hpp"
 
 #include <numeric>
 

@@ -1,4 +1,4 @@
-#include "ir/step.hpp"
+#include "ir/step_errors.hpp"
 
 #include <fmt/format.h>
 
@@ -6,31 +6,12 @@
 #include <cmath>
 
 #include "ir/actions.hpp"
+#include "ir/distribution.hpp"
 #include "ir/evaluate.hpp"
-#include "ir/expectation.hpp"
 #include "ir/random.hpp"
 
 namespace fmdp::ir {
 namespace {
-
-enum StepRoot { legal_root, invalid_root, reward_root, first_marginal_root };
-
-IncrementalEvaluator<double> step_evaluator(const Model& model, const Budget& budget) {
-  ExprPool pool = model.working_pool(budget, "preparing the transition model");
-  Expectation expectation(model, model.transition, pool, budget);
-  std::vector<ExprId> faults;
-  for (const Draw& draw : model.transition) faults.push_back(expectation.of(draw.invalid));
-  std::vector<ExprId> rewards;
-  for (const Term& reward : model.rewards) rewards.push_back(expectation.of(reward.expr));
-  std::vector<ExprId> roots{legality(model, pool), pool.make(Op::add, faults), pool.make(Op::add, rewards)};
-  for (std::size_t i = 0; i < model.state_count; ++i) {
-    const VarId next = model.next(var_id(i));
-    for (Value value = 0; value < model.domain(next).size; ++value) {
-      roots.push_back(expectation.of(pool.has_value(next, model.domain(next), value)));
-    }
-  }
-  return {pool, roots};
-}
 
 // Makes the draws once, and returns the first fault that it meets.
 std::optional<Error> find_draw_fault(const Model& model, std::span<const Draw> draws, ExprPool& pool,
@@ -78,28 +59,6 @@ std::optional<Error> find_fault(const Model& model, bool at_start, std::vector<V
 }
 
 }  // namespace
-
-Stepper::Stepper(const Model& model, const Budget& budget)
-    : model_(model), evaluator_(step_evaluator(model, budget)) {}
-
-StepResult Stepper::step(const State& state, const Action& action) const {
-  const std::vector<Value> values = assignment(model_, state, action);
-  IncrementalEvaluator<double> evaluator = evaluator_;
-  for (std::size_t i = 0; i < values.size(); ++i)
-    evaluator.set(var_id(i), model_.variables[i].domain.number(values[i]));
-  evaluator.update();
-  StepResult result{evaluator.output(legal_root) != 0, evaluator.output(reward_root), {}};
-  if (result.legal && (evaluator.output(invalid_root) > impossible_chance || !std::isfinite(result.reward))) {
-    throw step_error(model_, values);
-  }
-  std::size_t root = first_marginal_root;
-  for (std::size_t i = 0; i < model_.state_count; ++i) {
-    for (double& chance : result.next.emplace_back(model_.variables[i].domain.size)) {
-      chance = std::clamp(evaluator.output(root++), 0.0, 1.0);
-    }
-  }
-  return result;
-}
 
 Error step_error(const Model& model, const std::vector<Value>& values) {
   return find_fault(model, false, values)

@@ -1,34 +1,15 @@
-// One step of a model in closed form: legality, the expected reward and every next-state marginal.
+// What can go wrong in a step, as errors with their place and cause.
 #pragma once
 
 #include <vector>
 
 #include "ir/budget.hpp"
-#include "ir/incremental_evaluator.hpp"
 #include "ir/model.hpp"
 
 namespace fmdp::ir {
 
 // What rounding can leave of a probability that is 0.
 constexpr double impossible_chance = 1e-14;
-
-struct StepResult {
-  bool legal = false;
-  double reward = 0;
-  std::vector<std::vector<double>> next;  // By state variable, then value.
-};
-
-class Stepper {
- public:
-  explicit Stepper(const Model& model, const Budget& budget = {});
-
-  // Throws Fault::input where a legal action meets an invalid distribution or a reward that is not finite.
-  StepResult step(const State& state, const Action& action) const;
-
- private:
-  const Model& model_;
-  IncrementalEvaluator<double> evaluator_;
-};
 
 // The error for a step that went wrong, with its place, the parent values and the sum. `values` holds the
 // state and the action.
