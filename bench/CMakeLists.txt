@@ -5,3 +5,7 @@ target_link_libraries(fmdp_decision_bench PRIVATE fmdp::fmdp)
 add_executable(fmdp_trivial_bound EXCLUDE_FROM_ALL trivial_bound.cpp)
 fmdp_configure(fmdp_trivial_bound)
 target_link_libraries(fmdp_trivial_bound PRIVATE fmdp_frontend fmdp_solver)
+
+add_executable(fmdp_twins_bench EXCLUDE_FROM_ALL twins.cpp)
+fmdp_configure(fmdp_twins_bench)
+target_link_libraries(fmdp_twins_bench PRIVATE fmdp_api fmdp_frontend fmdp_solver ${CMAKE_DL_LIBS})

@@ -20,6 +20,8 @@ struct CompileOptions {
   std::optional<int> horizon;            // 0 removes the model's horizon.
   std::map<std::string, double> limits;  // --limit name=value; see limits.hpp.
   ir::Budget budget;
+  // Texts by path, such as an editor's unsaved ones. They take the place of what is on disk, if anything is.
+  std::map<std::string, std::string> files_in_memory;
 };
 
 struct Compiled {

@@ -26,6 +26,9 @@ struct Place {
   int column = 0;       // From 1, in characters.
   std::string excerpt;  // The source line, or the part of a long one around the column.
   int caret = 0;        // How many characters of the excerpt come before the column.
+  // Just past the end of the range that starts there. 0 where that is unknown, as in a stored model.
+  int end_line = 0;
+  int end_column = 0;
 };
 
 // Shared, because thousands of ground variables come from one line. Null where there is no source.

@@ -13,6 +13,12 @@ ExprPool Model::working_pool(const Budget& budget, const char* activity) const {
   return copy;
 }
 
+std::vector<ExprId> Model::cpds() const {
+  std::vector<ExprId> roots(transition.size());
+  std::ranges::transform(transition, roots.begin(), &Draw::distribution);
+  return roots;
+}
+
 State Model::default_state() const {
   State state(state_count);
   for (std::size_t i = 0; i < state_count; ++i) state[i] = variables[i].default_value;

@@ -62,6 +62,7 @@ struct Model {
   // A copy of the pool to work in, which watches the budget.
   ExprPool working_pool(const Budget& budget, const char* activity) const;
 
+  std::vector<ExprId> cpds() const;  // The distribution of each draw of the transition.
   State default_state() const;
   std::optional<State> initial_state() const;  // Nothing where the start is random.
   double log2_states() const;

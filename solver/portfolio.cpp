@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <ratio>
 
 #include "solver/certificate/certificate.hpp"
 #include "solver/core/limits.hpp"
@@ -12,21 +13,20 @@
 #include "solver/methods/method.hpp"
 #include "solver/methods/sampled/sampled.hpp"
 #include "solver/simulation/standings.hpp"
-#include "solver/simulation/trial.hpp"
 
 namespace fmdp::solver {
 namespace {
 
-// Shares of the whole time. What a method leaves unused goes to the network.
-constexpr double exact_share = 0.25;
-constexpr double upper_bound_share = 0.1;
-constexpr double factored_share = 0.03;
-// With hundreds of variables a network learns slowly, and the factored methods need longer.
+// Shares of the whole time. What a method leaves unused goes to the MLP.
+constexpr double exact_share = 0.25;       // An optimum is worth a long try.
+constexpr double upper_bound_share = 0.1;  // It also tells when to stop.
+constexpr double factored_share = 0.03;    // They finish at once, or not at all.
+// With hundreds of variables an MLP learns slowly, and the factored methods need longer.
 constexpr double large_factored_share = 0.2;
 constexpr std::size_t many_variables = 200;
-constexpr double linear_share = 0.12;
-constexpr double trial_share = 0.015;
-constexpr double search_share = 0.06;
+constexpr double linear_share = 0.12;  // It is done in a few fits.
+constexpr double trial_share = 0.015;  // Each of several candidates has one.
+constexpr double search_share = 0.06;  // Its trial is far slower.
 
 // More than this gained nothing on the corpus, and leaves the certificate fewer episodes.
 constexpr std::uint32_t search_work = 64;
@@ -66,7 +66,8 @@ class Portfolio {
                  return iterate_lstd(model, relevance, part);
                });
     // The lower bound needs a few dozen episodes, however short the time.
-    const double lower_bound_share = std::clamp(1 / seconds_, 0.04, 0.15);
+    constexpr double least_share = 0.04, most_share = 0.15;
+    const double lower_bound_share = std::clamp(1 / seconds_, least_share, most_share);
     const double reserved = trial_share + search_share + (options_.certificate ? lower_bound_share : 0);
     try_method(Method::sampled, "a network on sampled states",
                options_.budget.seconds_left() / seconds_ - reserved,
@@ -93,7 +94,7 @@ class Portfolio {
 
   std::optional<Solution> try_exact() {
     ExactLimits limits = exact_limits(options_.budget);
-    limits.work = 1e9 * exact_share * std::ceil(seconds_);
+    limits.work = std::nano::den * exact_share * std::ceil(seconds_);
     std::optional<Solution> exact =
         within_limits([&] { return solve_exactly(model_, given(2 * exact_share), limits); });
     if (!exact) return std::nullopt;
@@ -164,7 +165,7 @@ class Portfolio {
   }
 
   void enter(Standings::Entry entry, double share) {
-    const double seconds = share * std::min(60.0, std::ceil(seconds_));
+    const double seconds = share * std::min(default_seconds, std::ceil(seconds_));
     const auto play = [&] {
       return play_trial(entry.solution.played_on(model_), entry.solution.policy, seconds, given(share));
     };
@@ -195,7 +196,8 @@ class Portfolio {
     Solution solution = std::move(standings_).take_leader();
     if (cut_short_ || options_.budget.expired()) solution.stop = stop_reason(options_.budget);
     solution.notes.insert(solution.notes.begin(), reasons.begin(), reasons.end());
-    if (options_.certificate) complete_certificate(model_, upper, given(0.25 - upper_bound_share), solution);
+    if (options_.certificate)
+      complete_certificate(model_, upper, given(most_certificate_share - upper_bound_share), solution);
     return solution;
   }
 

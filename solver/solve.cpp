@@ -10,10 +10,6 @@
 namespace fmdp::solver {
 namespace {
 
-constexpr double default_seconds = 60;  // For a method that would never end: about as long as people wait.
-// The method leaves the first share of the time to the certificate, which takes at most the second.
-constexpr double least_certificate_share = 0.2, most_certificate_share = 0.25;
-
 Solution run_until_interrupted(const MethodSpec& method, const ir::Model& model,
                                const SolveOptions& options) {
   try {

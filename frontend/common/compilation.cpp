@@ -30,6 +30,13 @@ std::uintptr_t find_stack_floor() {
   return here - left / 4 * 3;
 }
 
+// The same for all spellings of a path, whether or not the file exists.
+std::filesystem::path resolved(const std::filesystem::path& path) {
+  std::error_code failure;
+  const auto whole = std::filesystem::weakly_canonical(std::filesystem::absolute(path, failure), failure);
+  return failure ? path : whole;
+}
+
 ir::Error unreadable(const std::string& path, Location imported_at) {
   const std::string reason = std::generic_category().message(errno);
   return {ir::Fault::io, "cannot-read", fmt::format("cannot read '{}': {}", path, reason),
@@ -39,12 +46,15 @@ ir::Error unreadable(const std::string& path, Location imported_at) {
 }  // namespace
 
 Compilation::Compilation(const CompileOptions& options)
-    : options_(options), limits_(options.limits), stack_floor_(find_stack_floor()) {}
+    : options_(options), limits_(options.limits), stack_floor_(find_stack_floor()) {
+  for (const auto& [path, text] : options.files_in_memory) in_memory_[resolved(path)] = &text;
+}
 
 const Source& Compilation::load(const std::string& path, Location imported_at) {
-  std::error_code failure;
-  const std::string canonical = std::filesystem::canonical(path, failure).string();
-  const Source*& source = loaded_[failure ? path : canonical];
+  const std::filesystem::path whole = resolved(path);
+  const Source*& source = loaded_[whole];
+  if (source == nullptr && in_memory_.contains(whole))
+    source = &add_text(path, *in_memory_[whole], imported_at);
   if (source != nullptr) return *source;
 
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
@@ -87,6 +97,24 @@ std::vector<std::string> Compilation::loaded_files() const {
     if (source != nullptr) paths.push_back(source->path());
   }
   return paths;
+}
+
+std::vector<std::filesystem::path> Compilation::files_beside(const Source& source) const {
+  namespace fs = std::filesystem;
+  std::error_code failure;
+  if (!in_memory_.contains(resolved(source.path())) && !fs::is_regular_file(source.path(), failure))
+    return {};
+  const fs::path folder = fs::path(source.path()).parent_path();
+  std::set<fs::path> files;
+  for (const auto& [path, text] : in_memory_) {
+    if (resolved(folder / path.filename()) == path) files.insert(folder / path.filename());
+  }
+  fs::directory_iterator entry(folder.empty() ? "." : folder, failure);
+  for (; !failure && entry != fs::directory_iterator(); entry.increment(failure)) {
+    std::error_code ignored;
+    if (entry->is_regular_file(ignored)) files.insert(folder / entry->path().filename());
+  }
+  return {files.begin(), files.end()};
 }
 
 const std::string* Compilation::define(const std::string& name) {

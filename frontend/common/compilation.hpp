@@ -3,6 +3,7 @@
 #pragma once
 
 #include <deque>
+#include <filesystem>
 #include <set>
 #include <string>
 
@@ -29,6 +30,8 @@ class Compilation {
   const Source& load(const std::string& path, Location imported_at = {});
   const Source& add_text(const std::string& name, std::string_view bytes, Location imported_at = {});
   std::vector<std::string> loaded_files() const;
+  // The files in its folder, on disk or in memory, in order. None if the source is no file.
+  std::vector<std::filesystem::path> files_beside(const Source& source) const;
 
   // The value of `-D name=value`, or null. A define that no reader asks for is an error in the end.
   const std::string* define(const std::string& name);
@@ -81,7 +84,8 @@ class Compilation {
   Diagnostics diagnostics_;
   ir::ModelBuilder builder_;
   std::deque<Source> sources_;
-  std::map<std::string, const Source*> loaded_;
+  std::map<std::filesystem::path, const std::string*> in_memory_;  // Both by their resolved paths.
+  std::map<std::filesystem::path, const Source*> loaded_;
   std::set<std::string> asked_defines_;
   double variables_ = 0;
   double work_ = 0;

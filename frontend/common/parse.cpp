@@ -195,7 +195,16 @@ std::string_view ParseDriver::text(const antlr4::Token* token) const {
 }
 
 Location ParseDriver::location(const antlr4::Token* token) const {
-  return {&source_, static_cast<std::uint32_t>(token->getStartIndex())};
+  return {&source_, static_cast<std::uint32_t>(token->getStartIndex()),
+          static_cast<std::uint32_t>(text(token).size())};
+}
+
+Location ParseDriver::location(const antlr4::ParserRuleContext* rule) const {
+  Location range = location(rule->start);
+  // A rule that is unfinished, or matched nothing, has only its first token.
+  const Location last = rule->stop != nullptr ? location(rule->stop) : range;
+  if (last.offset > range.offset) range.length = last.offset + last.length - range.offset;
+  return range;
 }
 
 }  // namespace fmdp::frontend

@@ -51,7 +51,7 @@ class ParseDriver {
   std::string_view text(antlr4::tree::TerminalNode* node) const { return text(node->getSymbol()); }
   Location location(const antlr4::Token* token) const;
   Location location(antlr4::tree::TerminalNode* node) const { return location(node->getSymbol()); }
-  Location location(const antlr4::ParserRuleContext* rule) const { return location(rule->start); }
+  Location location(const antlr4::ParserRuleContext* rule) const;
 
  protected:
   struct SyntaxError {};  // Already reported.

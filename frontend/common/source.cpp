@@ -34,9 +34,10 @@ std::size_t Source::characters_before(std::size_t offset) const {
          count_characters(text().substr(offset - rest, rest));
 }
 
-ir::Origin Source::origin(std::size_t offset) const {
+ir::Origin Source::origin(std::size_t offset, std::size_t length) const {
   offset = std::min(offset, text_.size());
-  ir::Origin& known = origins_[offset];
+  const std::size_t stop = std::min(offset + length, text_.size());
+  ir::Origin& known = origins_[std::uint64_t{stop} << 32U | offset];
   if (known) return known;
 
   const auto next_line = std::ranges::upper_bound(line_starts_, offset);
@@ -52,6 +53,9 @@ ir::Origin Source::origin(std::size_t offset) const {
                   .column = static_cast<int>(characters_before(offset) - characters_before(line_start) + 1),
                   .excerpt = text_.substr(begin, end - begin),
                   .caret = static_cast<int>(count_characters(text().substr(begin, offset - begin)))};
+  const auto after_last_line = std::ranges::upper_bound(line_starts_, stop);
+  place.end_line = static_cast<int>(after_last_line - line_starts_.begin());
+  place.end_column = static_cast<int>(characters_before(stop) - characters_before(after_last_line[-1]) + 1);
   std::ranges::replace(place.excerpt, '\t', ' ');
   known = std::make_shared<const ir::Place>(std::move(place));
   return known;

@@ -20,8 +20,8 @@ class Source {
   const std::string& path() const { return path_; }
   std::string_view text() const { return text_; }
 
-  // The place of a byte of `text`. Asking again for the same offset shares the answer.
-  ir::Origin origin(std::size_t offset) const;
+  // The place of some bytes of `text`. Asking again for the same range shares the answer.
+  ir::Origin origin(std::size_t offset, std::size_t length = 0) const;
 
  private:
   std::size_t characters_before(std::size_t offset) const;
@@ -30,14 +30,15 @@ class Source {
   std::string text_;
   std::vector<std::size_t> line_starts_;
   std::vector<std::size_t> characters_before_block_;  // Keeps columns cheap in a file that is one long line.
-  mutable std::unordered_map<std::size_t, ir::Origin> origins_;
+  mutable std::unordered_map<std::uint64_t, ir::Origin> origins_;
 };
 
 struct Location {
   const Source* source = nullptr;
   std::uint32_t offset = 0;
+  std::uint32_t length = 0;  // In bytes, of the token or the phrase that starts there.
 
-  ir::Origin origin() const { return source != nullptr ? source->origin(offset) : nullptr; }
+  ir::Origin origin() const { return source != nullptr ? source->origin(offset, length) : nullptr; }
 };
 
 // The place of a file as a whole.

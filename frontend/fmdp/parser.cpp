@@ -277,6 +277,8 @@ class TreeReader {
   Expr chain(ExprKind kind, const std::vector<Tree*>& links, const std::vector<antlr4::Token*>& signs = {}) {
     if (links.size() == 1) return read(links[0]);
     Expr expr{kind, at(links[0]), read_all(links)};
+    const Location last = at(links.back());
+    expr.location.length = last.offset + last.length - expr.location.offset;
     for (const antlr4::Token* sign : signs)
       expr.infixes.push_back({infix_sign(parse_.text(sign)), parse_.location(sign)});
     return expr;

@@ -11,23 +11,6 @@
 namespace fmdp::frontend::rddl {
 namespace {
 
-// The RDDL files beside `source`, if that is a file.
-std::vector<std::filesystem::path> rddl_files_beside(const Source& source) {
-  namespace fs = std::filesystem;
-  std::vector<fs::path> files;
-  std::error_code failure;
-  if (!fs::is_regular_file(source.path(), failure)) return files;
-  const fs::path folder = fs::path(source.path()).parent_path();
-  fs::directory_iterator entry(folder.empty() ? "." : folder, failure);
-  for (; !failure && entry != fs::directory_iterator(); entry.increment(failure)) {
-    std::error_code ignored;
-    if (language_of(entry->path()) == Language::rddl && entry->is_regular_file(ignored))
-      files.push_back(folder / entry->path().filename());
-  }
-  std::ranges::sort(files);
-  return files;
-}
-
 // Whether `kind name` occurs in the text. It spares us parsing a folder full of instances.
 bool may_define(std::string_view text, std::string_view kind, std::string_view name) {
   constexpr std::string_view spaces = " \t\r\n";
@@ -114,7 +97,9 @@ class ProblemFinder {
   }
 
   void search_folder(std::string_view kind, const Word& name) {
-    const std::vector<std::filesystem::path> files = rddl_files_beside(*name.where.source);
+    std::vector<std::filesystem::path> files = compilation_.files_beside(*name.where.source);
+    std::erase_if(files,
+                  [](const std::filesystem::path& path) { return language_of(path) != Language::rddl; });
     for (const std::filesystem::path& path : files) {
       const Source* source = try_load(path);
       if (source == nullptr || !may_define(source->text(), kind, name.text)) continue;

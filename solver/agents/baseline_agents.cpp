@@ -39,8 +39,8 @@ class RandomAgent final : public Agent {
   }
 
  private:
-  static constexpr std::size_t most_listed_once = 200'000;
-  static constexpr std::size_t most_listed_per_state = 5'000;
+  static constexpr std::size_t most_listed_once = 200'000;     // Some megabytes, once.
+  static constexpr std::size_t most_listed_per_state = 5'000;  // Past this, drawing beats listing.
 
   const ir::Model& model_;
   ir::ActionSearch search_;

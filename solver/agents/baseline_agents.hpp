@@ -2,7 +2,6 @@
 #pragma once
 
 #include <optional>
-#include <vector>
 
 #include "ir/actions.hpp"
 #include "solver/agents/agent.hpp"

@@ -40,7 +40,8 @@ void prefer_defaults(const ir::Model& model, const FactoredQ& q, FactoredValue& 
   }
   for (const ir::VarId variable : q.ordering.variables) {
     if (!model.is_action(variable)) continue;
-    Factor& nudge = factors.emplace_back(constant_factor({variable}, q.sizes, -1e-12 * largest));
+    constexpr double nudge_share = 1e-12;  // Above rounding, and below any real difference.
+    Factor& nudge = factors.emplace_back(constant_factor({variable}, q.sizes, -nudge_share * largest));
     nudge.table[model.variable(variable).default_value] = 0;
   }
 }

@@ -20,7 +20,8 @@ GreedyProgram compile_greedy(const ir::Model& model, const GreedyPolicy& policy,
         program.moves.push_back({id, value});
     }
   }
-  program.actions = search.list(std::max<std::size_t>(72, 3 * program.moves.size()));
+  constexpr std::size_t always_listed = 72;  // Scoring so few is cheap, and exact.
+  program.actions = search.list(std::max(always_listed, climbing_rounds * program.moves.size()));
   return program;
 }
 
@@ -138,7 +139,6 @@ bool Lookahead::make_move(const ir::Action& from, ir::Setting move) {
 // A round scores every move from the best action so far. Then it goes through the moves that gained, largest
 // gain first, making each from the best action by then. Rounds end when one gains nothing.
 void Lookahead::climb(const ir::State& state) {
-  constexpr int most_rounds = 3;
   if (dynamics_.is_legal({})) {
     score({});
   } else {
@@ -149,7 +149,7 @@ void Lookahead::climb(const ir::State& state) {
     score(*first);
   }
   std::vector<std::pair<double, std::size_t>> gains;  // Negated, so that sorting puts the largest first.
-  for (int round = 0; round < most_rounds; ++round) {
+  for (int round = 0; round < climbing_rounds; ++round) {
     const std::size_t start = best_;
     gains.clear();
     for (std::size_t i = 0; i < program_->moves.size(); ++i) {

@@ -6,9 +6,11 @@
 
 #include "ir/actions.hpp"
 #include "solver/dynamics/dynamics.hpp"
-#include "solver/numeric/mlp.hpp"
+#include "solver/policy/greedy_policy.hpp"
 
 namespace fmdp::solver {
+
+constexpr int climbing_rounds = 3;  // Each scores every move, so this bounds the cost of a decision.
 
 // What a GreedyPolicy computes, apart from its weights. The C export prints the same.
 struct GreedyProgram {

@@ -7,11 +7,11 @@ namespace fmdp::solver {
 namespace {
 
 // Saved policies must go on acting the same, so these belong to the policy format.
-constexpr std::size_t most_edges = 5;
-constexpr int deepest_search = 64;
+constexpr std::size_t most_edges = 5;  // A few dozen states cannot tell more actions apart.
+constexpr int deepest_search = 64;     // Bounds the recursion.
 // How many sampled states weigh as much as W's own guess.
 constexpr double prior_draws = 5;
-constexpr double exploration_constant = 2;
+constexpr double exploration_constant = 2;  // In spreads of the root's scores.
 // An action has about sqrt(widening * visits) draws.
 constexpr int widening = 16;
 

@@ -2,8 +2,6 @@
 // of states and its random numbers are fixed, so a decision depends on the state and steps alone.
 #pragma once
 
-#include <vector>
-
 #include "solver/agents/lookahead.hpp"
 
 namespace fmdp::solver {

@@ -1,7 +1,6 @@
 #include "solver/basis/basis_tables.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 #include <utility>
 
@@ -20,9 +19,9 @@ void add_normalised(BasisTables& basis, LinearFunction function) {
   double range = 0;
   for (LinearTerm& term : function) {
     std::vector<double>& table = term.factor.table;
-    const double low = *std::min_element(table.begin(), table.end());
+    const double low = std::ranges::min(table);
     for (double& entry : table) entry -= low;
-    range += *std::max_element(table.begin(), table.end());
+    range += std::ranges::max(table);
   }
   if (range == 0) return;
   for (LinearTerm& term : function) {

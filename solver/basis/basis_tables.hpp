@@ -1,8 +1,6 @@
 // A basis as restricted-scope tables (section 6 of the paper), which is what elimination works on.
 #pragma once
 
-#include <vector>
-
 #include "solver/basis/basis.hpp"
 #include "solver/factor/algebra.hpp"
 

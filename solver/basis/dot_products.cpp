@@ -4,7 +4,8 @@
 #include <set>
 
 #include "solver/basis/width.hpp"
-#include "solver/numeric/dot.hpp"
+#include "solver/core/limits.hpp"
+#include "solver/numeric/matrix.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -63,7 +64,7 @@ void add_dot_products(const ir::Model& model, const LinearFunction& left, const 
   const Coefficients row_means = column_means(rows, products.size());
   const Coefficients means = column_means(columns, products.size());
   for (std::size_t j = 0; j < means.size(); ++j) {
-    if (j % 64 == 0) budget.check("computing dot products");
+    if (j % dear_per_check == 0) budget.check("computing dot products");
     products.add_to_column(j, row_means, component.share * means[j]);
   }
 
@@ -80,7 +81,8 @@ void add_dot_products(const ir::Model& model, const LinearFunction& left, const 
     }
     for (const ScopeGroup* column : dependent) {
       const ir::Scope both = scope_union(row.scope, column->scope);
-      if (count_entries(both, sizes) > most_table_entries / 4) throw too_wide(model, both, "dot products");
+      constexpr double most_joint_entries = most_table_entries / 4;  // It is copied while in use.
+      if (count_entries(both, sizes) > most_joint_entries) throw too_wide(model, both, "dot products");
       add_covariances(row, *column, rho.marginal(both), component.share, products, budget);
     }
   }

@@ -21,7 +21,7 @@ ir::Scope live_variables(const ir::Model& model, const Relevance& relevance) {
 }
 
 std::vector<ir::ExprId> value_features(const ir::Model& model, ir::ExprPool& pool, ir::VarId variable) {
-  constexpr ir::Value most_indicators = 16;
+  constexpr ir::Value most_indicators = 16;  // With more, each would be met too seldom to learn.
   const ir::Domain& domain = model.domain(variable);
   const bool ordered = domain.kind == ir::Domain::Kind::integer;
   const ir::ExprId number = pool.variable(variable, domain);

@@ -36,7 +36,7 @@ Tabulator::Tabulator(const ir::Model& model, const ir::Budget& budget)
       expectation_(model, model.transition, pool_, budget) {}
 
 void Tabulator::split(std::uint32_t column, ir::ExprId expr, std::vector<ExprTerm>& terms) {
-  constexpr double largest_whole_table = 1024;
+  constexpr double largest_whole_table = 1024;  // Up to here one table is cheaper than several.
   if (expr == ir::ExprPool::zero) return;
   ExprTerm whole = term_of(column, expr);
   if (count_entries(whole.scope, sizes_) <= largest_whole_table) return terms.push_back(std::move(whole));

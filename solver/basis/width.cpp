@@ -22,7 +22,7 @@ Sizes domain_sizes(const ir::Model& model) {
 }
 
 std::string name_variables(const ir::Model& model, const ir::Scope& scope) {
-  constexpr std::size_t most_names = 12;
+  constexpr std::size_t most_names = 12;  // A line or two.
   std::string names;
   std::size_t count = 0;
   for (const ir::VarId variable : scope) {
@@ -68,8 +68,9 @@ EliminationTree plan_within(std::span<const ir::Scope> scopes, const Sizes& size
   for (limit *= 2; !fits && limit < most_entries; limit *= 2) {
     budget.check("planning an elimination");
     EliminationTree larger(scopes, sizes, ordering, limit);
+    constexpr double free_growth = 1.1;  // Larger buckets that add so little are taken even past the limit.
     if (static_cast<double>(larger.entries()) >
-        std::max(most_entries, 1.1 * static_cast<double>(tree.entries())))
+        std::max(most_entries, free_growth * static_cast<double>(tree.entries())))
       break;
     tree = std::move(larger);
   }

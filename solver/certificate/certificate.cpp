@@ -1,6 +1,5 @@
 #include "solver/certificate/certificate.hpp"
 
-#include <algorithm>
 #include <cmath>
 
 #include "solver/core/objective.hpp"

@@ -14,8 +14,10 @@
 namespace fmdp::solver {
 namespace {
 
-constexpr double allowed_risk = 0.01;
-constexpr std::size_t most_episodes = 200'000;
+constexpr double allowed_risk = 0.01;  // The 99% that the documents promise.
+// The test gives up about 5 / episodes of the way to the worst return, so slow episodes get more time.
+constexpr SampleSize quick_sample{.seconds = 2, .fewest = 100, .most = 200'000};
+constexpr SampleSize slow_sample{.seconds = 6, .fewest = 100, .most = 2000};
 // Episodes that no method has seen.
 constexpr std::size_t first_fresh_episode = std::size_t{1} << 48U;
 
@@ -32,11 +34,10 @@ bool can_evaluate_exactly(const ir::Model& model, const Policy& policy) {
   return !counts_steps && !traits.remembers && !traits.searches;
 }
 
-// The test gives up about 5 / episodes of the way to the worst return, so slow episodes get more time.
 std::size_t certificate_episodes(const ir::Model& model, const Policy& policy, const ir::Budget& budget) {
   const SimulationOptions run{.budget = budget, .cutoff = certificate_cutoff};
-  return std::max(episode_count(model, policy, run, {2, 100, most_episodes}),
-                  episode_count(model, policy, run, {6, 100, 2000}));
+  return std::max(episode_count(model, policy, run, quick_sample),
+                  episode_count(model, policy, run, slow_sample));
 }
 
 }  // namespace

@@ -31,8 +31,10 @@ std::vector<Signature> signatures_of(const BasisTables& basis) {
 
 // Adds each cluster with one more of its parents, where that stays small. False if none is new.
 bool add_parents(const ir::Model& model, std::vector<ir::Scope>& clusters, const ir::Budget& budget) {
-  constexpr double largest_cluster = 32;
-  const std::size_t most_clusters = 500 + 10 * model.state_count;
+  constexpr double largest_cluster = 32;  // Five booleans; a cluster has a function for each entry.
+  // Keeps a round near linear in the model.
+  constexpr std::size_t spare_clusters = 500, clusters_per_variable = 10;
+  const std::size_t most_clusters = spare_clusters + clusters_per_variable * model.state_count;
   const Sizes sizes = domain_sizes(model);
   const std::vector<ir::Scope> parents = parents_in_dbn(model, budget);
   std::set<ir::Scope> grown(clusters.begin(), clusters.end());
@@ -50,6 +52,19 @@ bool add_parents(const ir::Model& model, std::vector<ir::Scope>& clusters, const
   return grown.size() > before;
 }
 
+// A step of the search: its share of the time left, and of the entries for tables and for the tree.
+struct Rung {
+  double time, tables, tree;
+};
+constexpr Rung first_rung{0.5, 1, 1 / 12.0};  // Small buckets, so that there is a bound early.
+constexpr Rung wider_rung{0.9, 1, 0.5};
+constexpr Rung richer_rung{0.9, 0.5, 0.25};
+constexpr int most_richer_rungs = 4;     // Each adds a variable to the clusters.
+constexpr double last_rung_share = 0.1;  // After a network of this share of the entries, the next cannot fit.
+constexpr double least_entries = 1e5, entries_per_variable = 500;  // Hundreds of passes take seconds.
+constexpr double fitted_share = 0.25;  // The fitted V takes one pass, so it may have a far larger network.
+constexpr Allowance fitted_allowance{1 << 22, 1 << 20};
+
 // Climbs from a cheap relaxation to dearer ones, each starting from the weights of the last: first a tree
 // with larger buckets, and then, while the tree stays exact, a richer basis.
 class BoundSearch {
@@ -58,16 +73,18 @@ class BoundSearch {
       : model_(model), options_(options), outline_(outline_basis(model, BasisChoice::automatic)) {}
 
   std::optional<double> run(const FactoredValue* fitted) {
-    if (fitted != nullptr) attempt(0.25, [&](const ir::Budget& budget) { return evaluate(*fitted, budget); });
-    const double large = std::max(1e5, 500.0 * static_cast<double>(model_.state_count));
-    if (!climb(0.5, {large, large / 12})) return best_;
-    if (!exact_ && !climb(0.9, {large, large / 2})) return best_;
-    for (int round = 0; round < 4 && exact_; ++round) {
+    if (fitted != nullptr)
+      attempt(fitted_share, [&](const ir::Budget& budget) { return evaluate(*fitted, budget); });
+    const double large =
+        std::max(least_entries, entries_per_variable * static_cast<double>(model_.state_count));
+    if (!climb(first_rung, large)) return best_;
+    if (!exact_ && !climb(wider_rung, large)) return best_;
+    for (int round = 0; round < most_richer_rungs && exact_; ++round) {
       if (!attempt(1,
                    [&](const ir::Budget& budget) { return add_parents(model_, outline_.clusters, budget); }))
         break;
       const std::optional<double> before = climbed_;
-      if (!climb(0.9, {large / 2, large / 4}) || size_ > large / 10 || climbed_ >= before) break;
+      if (!climb(richer_rung, large) || size_ > last_rung_share * large || climbed_ >= before) break;
     }
     return best_;
   }
@@ -86,10 +103,12 @@ class BoundSearch {
   }
 
   // False if a dearer relaxation would not finish either.
-  bool climb(double share, const Allowance& allowance) {
+  bool climb(const Rung& rung, double entries) {
+    const Allowance allowance{rung.tables * entries, rung.tree * entries};
     const double start = options_.budget.seconds_spent();
-    return attempt(share, [&](const ir::Budget& budget) { return optimise(allowance, budget); }) &&
-           options_.budget.seconds_spent() - start < 1.5 * options_.budget.seconds_left();
+    constexpr double slack = 1.5;  // A rung that is cut short still proves something.
+    return attempt(rung.time, [&](const ir::Budget& budget) { return optimise(allowance, budget); }) &&
+           options_.budget.seconds_spent() - start < slack * options_.budget.seconds_left();
   }
 
   bool offer(std::optional<double> bound) {
@@ -106,7 +125,7 @@ class BoundSearch {
   }
 
   bool evaluate(const FactoredValue& value, const ir::Budget& budget) {
-    const Relaxation relaxation = relax(model_, as_basis(value), {1 << 22, 1 << 20}, budget);
+    const Relaxation relaxation = relax(model_, as_basis(value), fitted_allowance, budget);
     const StagedBound bound = staged(relaxation, 1, budget);
     StagedBound::Point point(bound.dimension());
     std::fill_n(point.begin(), relaxation.network.functions(), 1 / relaxation.network.scale());
@@ -114,12 +133,16 @@ class BoundSearch {
   }
 
   bool optimise(const Allowance& allowance, const ir::Budget& budget) {
-    constexpr double most_work = 1.5e8;
+    // About a second of vector operations, but enough evaluations to settle and not many more.
+    constexpr double most_work = 1.5e8, fewest_evaluations = 150, most_evaluations = 1500;
+    // Multiples of the lanes, which cost alike.
+    constexpr std::size_t horizon_stages = 40, endless_stages = 16;
     const Relaxation relaxation = relax(model_, tabulate_basis(model_, outline_, budget), allowance, budget);
     const BellmanNetwork& network = relaxation.network;
     exact_ = network.tree().exact();
     size_ = network.size();
-    const StagedBound bound = staged(relaxation, model_.objective.horizon ? 40 : 16, budget);
+    const StagedBound bound =
+        staged(relaxation, model_.objective.horizon ? horizon_stages : endless_stages, budget);
     const double heat = weights_.empty() ? StagedBound::hot : StagedBound::warm;
     std::vector<std::vector<double>*> histories;
     for (Signature& signature : signatures_of(relaxation.basis))
@@ -133,7 +156,8 @@ class BoundSearch {
     };
     StagedBound::Point point(bound.dimension());
     each_weight([&](double weight, std::size_t at) { point[at] = weight / network.scale(); });
-    const auto evaluations = static_cast<int>(std::clamp(most_work / bound.evaluation_work(), 150.0, 1500.0));
+    const auto evaluations = static_cast<int>(
+        std::clamp(most_work / bound.evaluation_work(), fewest_evaluations, most_evaluations));
     climbed_ = bound.tighten(point, heat, evaluations, budget);
     each_weight([&](double& weight, std::size_t at) { weight = point[at] * network.scale(); });
     return offer(climbed_);

@@ -9,6 +9,9 @@
 
 namespace fmdp::solver {
 
+// How many dear items, rows of a matrix or cheap items go by between readings of the clock.
+constexpr std::size_t dear_per_check = 16, rows_per_check = 256, cheap_per_check = 65536;
+
 enum class Stop { converged, cycle, max_iterations, time_limit, interrupted, stalled };
 
 // Whether an error only says that time or memory ran out, or that the model is too wide.

@@ -5,6 +5,7 @@
 
 #include <functional>
 
+#include "solver/core/bound.hpp"
 #include "solver/cost_network/listed_problem.hpp"
 #include "solver/factor/elimination_tree.hpp"
 

@@ -138,7 +138,8 @@ BellmanNetwork::BellmanNetwork(const FactoredQ& actions, const BasisTables& basi
       tree_(plan_bellman_tree(actions, basis, most_entries, budget)) {
   double coefficients = 0;
   for (const LinearTerm& term : actions.backup) coefficients += static_cast<double>(term.factor.table.size());
-  budget.require_memory(6 * sizeof(Coefficient) * coefficients, "a cost network");
+  constexpr double copies = 6;  // Of a coefficient, while its group is sorted.
+  budget.require_memory(copies * sizeof(Coefficient) * coefficients, "a cost network");
   Builder builder(*this, actions.sizes, budget);
   builder.add_rewards(actions.backup);
   for (const Factor& condition : actions.conditions) builder.add_fixed(condition, 1);
@@ -170,12 +171,12 @@ Elimination BellmanNetwork::at(const std::vector<double>& parameters) const {
   return network;
 }
 
-// Each addition errs by at most half an epsilon of the sum of the magnitudes. The extra ones are for the
-// arithmetic that made the tables.
+// Each addition errs by at most half an epsilon of the sum of the magnitudes.
 double BellmanNetwork::rounding(const std::vector<double>& parameters) const {
   double magnitude = reward_magnitude_;
   for (std::size_t i = 0; i < parameters.size(); ++i) magnitude += std::abs(parameters[i]) * magnitudes_[i];
-  const std::size_t additions = parameters.size() + groups_.size() + tree_.nodes().size() + 1000;
+  constexpr std::size_t table_additions = 1000;  // For the arithmetic that made the tables.
+  const std::size_t additions = parameters.size() + groups_.size() + tree_.nodes().size() + table_additions;
   return static_cast<double>(additions) * std::numeric_limits<double>::epsilon() * magnitude;
 }
 

@@ -46,7 +46,7 @@ std::optional<Cardinality> concurrency_constraint(Tabulator& tabulator, const st
 }
 
 std::optional<Cardinality> as_cardinality(Tabulator& tabulator, ir::ExprId constraint) {
-  constexpr double largest_count = 1 << 16;
+  constexpr double largest_count = 1 << 16;  // A counter has a value for each count.
   ir::ExprPool& pool = tabulator.pool();
   const ir::Op op = pool.op(constraint);
   if (op != ir::Op::less_equal && op != ir::Op::less && op != ir::Op::equal) return {};

@@ -16,7 +16,8 @@ double tie_tolerance(const ListedBackup& backup, const Coefficients& weights) {
       for (const double entry : factor.table) largest = std::max(largest, std::abs(weights[column] * entry));
     }
   }
-  return 1e-10 * largest + 1e-14 * std::abs(weights[constant_column]);
+  constexpr double of_terms = 1e-10, of_level = 1e-14;  // Relative errors, of a solved system and of one sum.
+  return of_terms * largest + of_level * std::abs(weights[constant_column]);
 }
 
 void sort_by_bonus(std::vector<Conditional>& list, double tolerance) {
@@ -76,23 +77,6 @@ void impose(const ListedBackup& backup, const Conditional& conditional, ir::Stat
   sizes.reserve(scope.size());
   for (const ir::VarId variable : scope) sizes.push_back(backup.sizes[ir::index(variable)]);
   decode_entry(scope, sizes, conditional.entry, state);
-}
-
-DecisionList to_decision_list(const ListedBackup& backup, const Conditionals& conditionals,
-                              FactoredValue value) {
-  DecisionList policy{{}, {}, std::move(value)};
-  for (const ListedBackup::Change& change : backup.changes) policy.actions.push_back(change.action);
-  ir::State state(backup.sizes.size());
-  for (const Conditional& conditional : conditionals.list) {
-    const ListedBackup::Change& change = backup.changes[conditional.action];
-    if (change.action.empty() && change.scope.empty()) break;  // Doing nothing needs no rule.
-    impose(backup, conditional, state);
-    DecisionList::Rule rule{{}, conditional.action, conditional.bonus};
-    for (const ir::VarId variable : change.scope)
-      rule.condition.push_back({variable, state[ir::index(variable)]});
-    policy.rules.push_back(std::move(rule));
-  }
-  return policy;
 }
 
 }  // namespace fmdp::solver

@@ -31,7 +31,4 @@ Conditionals greedy_conditionals(const ListedBackup& backup, const Coefficients&
 // Writes the assignment t into `state`.
 void impose(const ListedBackup& backup, const Conditional& conditional, ir::State& state);
 
-DecisionList to_decision_list(const ListedBackup& backup, const Conditionals& conditionals,
-                              FactoredValue value);
-
 }  // namespace fmdp::solver

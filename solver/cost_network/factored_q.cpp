@@ -7,6 +7,7 @@
 #include "solver/basis/width.hpp"
 #include "solver/cost_network/cardinality.hpp"
 #include "solver/cost_network/listed_backup.hpp"
+#include "solver/factor/elimination.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -24,7 +25,8 @@ struct EncodingDraft {
 
   // Whether the constraint is narrow enough for a table; otherwise it is noted as ignored.
   bool admit(const ExprTerm& constraint, const EncodingGoal& goal) {
-    const bool fits = count_entries(constraint.scope, q.sizes) <= goal.most_entries / 16;
+    constexpr double constraint_share = 1 / 16.0;  // It must leave room for the cliques around it.
+    const bool fits = count_entries(constraint.scope, q.sizes) <= constraint_share * goal.most_entries;
     if (!fits) q.ignored = constraint.scope;
     return fits;
   }
@@ -43,7 +45,7 @@ struct EncodingDraft {
 
   void reserve(const Tabulator& tabulator) const {
     if (table_entries() <= most_table_entries) {
-      return tabulator.budget().require_memory(4 * sizeof(double) * table_entries(),
+      return tabulator.budget().require_memory(Elimination::bytes_per_entry * table_entries(),
                                                "the tables of the model");
     }
     const auto size_of = [&](const ir::Scope& scope) { return count_entries(scope, q.sizes); };
@@ -92,7 +94,7 @@ class VariableEncoding {
   bool counts() const { return goal_.state_known || exact(); }
 
   void sort_constraints() {
-    constexpr double small_table = 256;
+    constexpr double small_table = 256;  // Cheaper than the counters would be.
     if (std::optional<Cardinality> limit = concurrency_constraint(tabulator_, backup_))
       limits_.push_back(std::move(*limit));
     for (const ir::Term& term : tabulator_.model().constraints) {

@@ -10,7 +10,7 @@
 namespace fmdp::solver {
 
 // Joint actions beyond the single settings that the list may hold.
-constexpr std::size_t most_spare_choices = 512;
+constexpr std::size_t most_spare_choices = 512;  // Each enlarges every table.
 
 struct FactoredQ {
   Sizes sizes;                     // Of the state and action variables, and then of the new ones.

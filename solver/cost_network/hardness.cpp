@@ -1,7 +1,6 @@
 #include "solver/cost_network/hardness.hpp"
 
 #include <algorithm>
-#include <cmath>
 #include <set>
 
 #include "solver/basis/width.hpp"
@@ -37,10 +36,6 @@ double structural_cost(const BasisTables& basis, const ExprBackup& listed, const
   return cost;
 }
 
-std::optional<double> if_finite(double count) {
-  return std::isfinite(count) ? std::optional(count) : std::nullopt;
-}
-
 void measure_into(Structure& structure, const ir::Model& model, BasisChoice choice,
                   const ir::Budget& budget) {
   const BasisTables basis = tabulate_basis(model, outline_basis(model, choice, budget), budget);
@@ -51,8 +46,8 @@ void measure_into(Structure& structure, const ir::Model& model, BasisChoice choi
   const auto actions = list_few_actions(model, most_spare_actions, budget);
   // Without a list of actions there is no decision list, and the action variables stay in the scopes.
   const ExprBackup listed = actions ? list_backup(tabulator, backup, *actions) : ExprBackup{backup, {}};
-  if (actions) structure.conditionals = if_finite(listed.conditionals());
-  structure.structural_cost = if_finite(structural_cost(basis, listed, sizes, budget));
+  if (actions) structure.conditionals = listed.conditionals();
+  structure.structural_cost = structural_cost(basis, listed, sizes, budget);
   std::vector<ir::Scope> scopes = listed.action_scopes();
   append_scopes(scopes, basis.terms);
   for (const ExprTerm& term : listed.baseline) scopes.push_back(term.scope);

@@ -4,11 +4,12 @@
 #include <cstddef>
 #include <optional>
 
+#include "ir/model.hpp"
 #include "solver/core/options.hpp"
 
 namespace fmdp::solver {
 
-// A measure is absent where the model is too wide to count it.
+// A measure is absent or infinite where the model is too wide to count it.
 struct Structure {
   std::size_t basis_size = 0;
   std::optional<double> conditionals;

@@ -30,7 +30,7 @@ ListedProblem make_listed_problem(const ir::Model& model, const BasisTables& bas
                                   double most_entries, const ir::Budget& budget);
 
 // Joint actions beyond the single settings, and conditionals, that a decision list may have.
-constexpr std::size_t most_spare_actions = 4096;
-constexpr double most_conditionals = 1 << 20;
+constexpr std::size_t most_spare_actions = 4096;  // Each has a table of bonuses.
+constexpr double most_conditionals = 1 << 20;     // Each takes an elimination, in every iteration.
 
 }  // namespace fmdp::solver

@@ -20,7 +20,8 @@ using SoftLanes = SoftNetwork::Lanes;
 // The maths library's exp and log do not vectorise. These err by 1e-11, and no bound rests on them.
 [[gnu::always_inline]] inline double exp_of_negative(double x) {
   constexpr double rounder = 0x1.8p52;
-  x = x < -50 ? -50 : x;
+  constexpr double negligible = -50;  // Its exponential is lost in any sum with 1.
+  x = x < negligible ? negligible : x;
   const double shifted = x * std::numbers::log2e + rounder;
   const double r = x - (shifted - rounder) * std::numbers::ln2;
   const double r2 = r * r;

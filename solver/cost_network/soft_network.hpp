@@ -11,7 +11,7 @@ namespace fmdp::solver {
 
 class SoftNetwork {
  public:
-  static constexpr std::size_t lanes = 8;
+  static constexpr std::size_t lanes = 8;  // One cache line.
   struct alignas(64) Lanes {
     std::array<double, lanes> lane;
   };

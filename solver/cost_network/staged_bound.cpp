@@ -7,7 +7,7 @@
 #include "solver/basis/width.hpp"
 #include "solver/core/limits.hpp"
 #include "solver/core/objective.hpp"
-#include "solver/numeric/dot.hpp"
+#include "solver/numeric/matrix.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -39,7 +39,8 @@ std::vector<Stage> plan_stages(const ir::Objective& objective, std::size_t most_
   std::size_t count = most_stages;
   if (horizon) count = std::min<std::size_t>(*horizon, std::max<std::size_t>(most_stages, 2));
   const bool shares = !horizon || count < static_cast<std::size_t>(*horizon);
-  const std::size_t shared = horizon ? 2 * (count - 1) / 3 : count - 1;
+  constexpr std::size_t early_per_late = 2;  // Stages. The start counts for more than the end.
+  const std::size_t shared = horizon ? early_per_late * (count - 1) / (early_per_late + 1) : count - 1;
   std::vector<Stage> stages;
   double step = 0;
   std::size_t function = 0;
@@ -69,7 +70,8 @@ StagedBound::StagedBound(const BellmanNetwork& network, const ir::Objective& obj
 
 double StagedBound::evaluation_work() const {
   const double batches = std::ceil(static_cast<double>(stages_.size()) / SoftNetwork::lanes);
-  return batches * network_.size() + 5 * static_cast<double>(dimension());
+  constexpr double passes = 5;  // Of L-BFGS over the point.
+  return batches * network_.size() + passes * static_cast<double>(dimension());
 }
 
 template <class Visit>
@@ -118,11 +120,11 @@ double StagedBound::prove(const Point& point, const ir::Budget& budget) const {
 void StagedBound::smooth(SoftNetwork& soft, const Point& point, double temperature,
                          Derivatives& derivatives) const {
   // What has no variance here may have much a small step away.
-  constexpr double least_variance = 0.03;
+  constexpr double least_variance = 0.03, least_curvature = 1e-100;
   derivatives.value = dot(start_means_, point);
   derivatives.gradient = start_means_;
   derivatives.gradient.resize(dimension());
-  derivatives.curvature.diagonal.assign(dimension(), 1e-100);
+  derivatives.curvature.diagonal.assign(dimension(), least_curvature);
   derivatives.curvature.band.assign(multipliers_start_ - network_.functions(), 0);
   derivatives.curvature.stride = network_.functions();
   std::vector<SoftNetwork::Moments> moments;
@@ -148,8 +150,8 @@ void StagedBound::smooth(SoftNetwork& soft, const Point& point, double temperatu
 
 std::optional<double> StagedBound::tighten(Point& point, double heat, int most_evaluations,
                                            const ir::Budget& budget) const {
-  constexpr double cold = 4e-4;
-  constexpr double cooling = 0.4;
+  constexpr double cold = 4e-4;    // Smoothing then adds too little to matter.
+  constexpr double cooling = 0.4;  // Slow enough for each round to start near its minimum.
   const int rounds = 1 + static_cast<int>(std::log(cold / heat) / std::log(cooling));
   double temperature = heat * std::max(network_.spread(), 1.0) / log_assignments(network_.tree());
   std::optional<double> best;
@@ -163,10 +165,11 @@ std::optional<double> StagedBound::tighten(Point& point, double heat, int most_e
     for (int round = 0; round < rounds && most_evaluations > 0; ++round, temperature *= cooling) {
       Point older = std::exchange(hotter, current);
       if (round > 1) extrapolate(function, std::move(older), cooling, current);
-      // The early rounds have the furthest to go.
-      const double share = 1.7 / (rounds - round + 1);
+      constexpr double haste = 1.7;  // The early rounds have the furthest to go.
+      const double share = haste / (rounds - round + 1);
+      constexpr double least_gain = 1e-3;  // In temperatures per step: far less than smoothing adds.
       most_evaluations -= minimise_by_lbfgs(function, current, static_cast<int>(share * most_evaluations) + 2,
-                                            1e-3 * temperature * total_steps_, budget.share(share));
+                                            least_gain * temperature * total_steps_, budget.share(share));
 
       const double bound = prove(current, budget);
       if (!std::isfinite(bound) || (best && *best <= bound)) continue;

@@ -60,7 +60,8 @@ void Dynamics::set_state(const ir::State& state) {
   }
   for (ir::IncrementalEvaluator<double>* evaluator : {&step_, &constraints_}) {
     evaluator->update();
-    work_ += evaluator->changes().size() + state.size() / 8;
+    constexpr std::size_t comparisons_per_node = 8;  // That cost as much as computing one.
+    work_ += evaluator->changes().size() + state.size() / comparisons_per_node;
     evaluator->commit();
   }
 }

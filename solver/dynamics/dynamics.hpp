@@ -1,7 +1,6 @@
 // Tries actions in one state at a time. An action costs as much as its Effects, not as much as the model.
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "ir/incremental_evaluator.hpp"

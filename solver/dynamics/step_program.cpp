@@ -39,7 +39,8 @@ void define_roots(const ir::Draw& draw, const ir::Domain& domain, bool may_list,
     compiled.certain = is_known(compiled.roots[0]);
     if (compiled.certain) return;
   }
-  const std::size_t most_listed = may_list ? std::min(domain.size / 4, 32) : 0;
+  constexpr ir::Value sparsity = 4, longest_list = 32;  // A list is searched, so it must be short.
+  const std::size_t most_listed = may_list ? std::min(domain.size / sparsity, longest_list) : 0;
   const auto few = most_listed > 0 ? ir::few_outcomes(pool, draw, domain, most_listed) : std::nullopt;
   if (few && std::ranges::all_of(few->values, is_known)) {
     compiled.listed = few->values.size();
@@ -71,7 +72,7 @@ void add_draws(const ir::Model& model, const std::vector<ir::Draw>& given, const
 
 // A tree of short sums, so that changing one term is cheap.
 ir::ExprId shallow_sum(ir::ExprPool& pool, std::vector<ir::ExprId> terms) {
-  constexpr std::size_t fan_in = 8;
+  constexpr std::size_t fan_in = 8;  // Stored policies rely on this order of addition.
   std::erase(terms, ir::ExprPool::zero);
   while (terms.size() > 1) {
     std::vector<ir::ExprId> sums;

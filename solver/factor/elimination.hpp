@@ -15,7 +15,7 @@ class Elimination {
  public:
   using Placement = EliminationTree::Placement;
 
-  static constexpr double bytes_per_entry = 4 * sizeof(double);
+  static constexpr double bytes_per_entry = 4 * sizeof(double);  // The four tables below.
 
   // Starts with no factors. The tree must outlive it.
   Elimination(const EliminationTree& tree, Semiring semiring);

@@ -72,7 +72,7 @@ class EliminationTree::Builder {
 
   // Ties a bucket to the earlier one with which it shares most.
   void link(const std::vector<Bucket>& buckets, std::size_t later, ir::VarId variable) {
-    constexpr double largest_agreement = 4;
+    constexpr double largest_agreement = 4;  // Each entry costs a multiplier.
     Split best;
     for (std::size_t earlier = 0; earlier < later; ++earlier) {
       ir::Scope shared{variable};

@@ -5,6 +5,8 @@
 #include <tuple>
 #include <utility>
 
+#include "solver/core/limits.hpp"
+
 namespace fmdp::solver {
 namespace {
 
@@ -25,7 +27,7 @@ InteractionGraph interaction_graph(std::span<const ir::Scope> scopes, std::size_
   InteractionGraph graph(variables);
   std::vector<std::size_t> met_by(variables, variables);
   for (std::size_t i = 0; i < variables; ++i) {
-    if (i % 16 == 0) budget.check("ordering the variables");
+    if (i % dear_per_check == 0) budget.check("ordering the variables");
     for (const ir::Scope* scope : homes[i]) {
       for (const ir::VarId other : *scope) {
         if (std::exchange(met_by[ir::index(other)], i) != i) graph[i].push_back(other);
@@ -49,7 +51,7 @@ class GreedyOrdering {
     for (const ir::VarId variable : variables) enqueue(variable);
     Ordering ordering;
     while (!queue_.empty()) {
-      if (queue_.size() % 16 == 0) budget.check("ordering the variables");
+      if (queue_.size() % dear_per_check == 0) budget.check("ordering the variables");
       const ir::VarId variable = std::get<ir::VarId>(*queue_.begin());
       queue_.erase(queue_.begin());
       ordering.variables.push_back(variable);
@@ -150,7 +152,7 @@ Ordering find_ordering(std::span<const ir::Scope> scopes, const Sizes& sizes, co
   if (!best.measured) return best;
   if (Ordering other = search(Heuristic::least_size); other.entries < best.entries) best = std::move(other);
   if (goal.shallow) {
-    constexpr double price_of_depth = 2;
+    constexpr double price_of_depth = 2;  // In entries. A change then visits far fewer nodes.
     Ordering other = search(Heuristic::least_fill_shallow);
     if (other.entries <= price_of_depth * best.entries) return other;
   }

@@ -6,7 +6,6 @@
 #include <bit>
 #include <cmath>
 #include <map>
-#include <set>
 
 #include "ir/evaluate.hpp"
 #include "solver/basis/tabulator.hpp"
@@ -17,9 +16,9 @@
 namespace fmdp::solver {
 namespace {
 
-constexpr int most_growth_rounds = 3;
-constexpr double most_grown_entries = 1 << 17;
-constexpr std::size_t most_grown_functions = 2000;
+constexpr int most_growth_rounds = 3;               // Each solves the whole problem again.
+constexpr double most_grown_entries = 1 << 17;      // Keeps a round to seconds.
+constexpr std::size_t most_grown_functions = 2000;  // A fit costs the cube of this.
 
 // What the variables of `subset` do to a factor only together: its alternating sum as each leaves its value.
 double interaction(const Factor& factor, const ir::Scope& subset, const Sizes& sizes,
@@ -66,8 +65,9 @@ std::vector<ir::Scope> rank_clusters(const ir::Model& model, const BasisOutline&
   for (const ir::Scope& cluster : outline.clusters) {
     for (const ir::Scope& subset : pairs_and_triples(model, cluster)) strengths.erase(subset);
   }
-  constexpr double largest_cluster = 256;
-  const double noticeable = 1e-6 * (residual.max - residual.min);
+  constexpr double largest_cluster = 256;  // It brings a function for each entry.
+  constexpr double noise = 1e-6;           // Of the residual's span: a weaker interaction cannot shrink it.
+  const double noticeable = noise * (residual.max - residual.min);
   std::vector<ir::Scope> ranked;
   for (const auto& [subset, strength] : strengths) {
     if (std::abs(strength) > noticeable && count_entries(subset, tabulator.sizes()) <= largest_cluster) {
@@ -111,7 +111,8 @@ class BasisGrowth {
 
  private:
   bool worth_growing() const {
-    const bool exact_already = span_of(best_.residual) <= 1e-10 * std::abs(best_.mean_value.value_or(0));
+    constexpr double rounding = 1e-10;  // Relative, in a solved system.
+    const bool exact_already = span_of(best_.residual) <= rounding * std::abs(best_.mean_value.value_or(0));
     return !exact_already && std::ssize(trace_) < first_.options.max_iterations &&
            latest_.stop != Stop::time_limit && latest_.stop != Stop::interrupted;
   }
@@ -124,7 +125,8 @@ class BasisGrowth {
     SolveOptions options = first_.options;
     options.max_iterations -= static_cast<int>(trace_.size());
     const auto ranked = rank_clusters(model, outline_, *value, *latest_.residual, options.budget);
-    for (std::size_t count = std::min(ranked.size(), model.state_count); count > 0; count /= 3) {
+    constexpr std::size_t retreat = 3;  // A basis that is too wide is so by much.
+    for (std::size_t count = std::min(ranked.size(), model.state_count); count > 0; count /= retreat) {
       BasisOutline grown = outline_;
       grown.clusters.insert(grown.clusters.end(), ranked.begin(), ranked.begin() + count);
       const BasisTables basis = tabulate_basis(model, grown, options.budget);

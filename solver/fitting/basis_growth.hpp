@@ -3,6 +3,7 @@
 #pragma once
 
 #include "solver/basis/basis_tables.hpp"
+#include "solver/policy/solution.hpp"
 
 namespace fmdp::solver {
 

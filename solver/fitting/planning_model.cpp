@@ -5,7 +5,7 @@
 namespace fmdp::solver {
 
 PlanningModel::PlanningModel(const ir::Model& model, const ir::Budget& budget) : model_(model) {
-  constexpr double search_share = 0.1;
+  constexpr double search_share = 0.1;  // Of the time. The method needs nearly all.
   if (std::optional<Precautions> found = find_precautions(model, budget.share(search_share)))
     precautions_ = std::make_shared<const Precautions>(std::move(*found));
 }

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "solver/core/limits.hpp"
-#include "solver/numeric/dot.hpp"
+#include "solver/numeric/matrix.hpp"
 #include "solver/simulation/standings.hpp"
 
 namespace fmdp::solver {
@@ -21,8 +21,9 @@ bool same_fit(const Coefficients& a, const Coefficients& b) {
     difference = std::max(difference, std::abs(a[column] - b[column]));
   }
   const double level = std::abs(a[constant_column]);
-  return difference <= 1e-9 * largest + 1e-13 * level &&
-         std::abs(a[constant_column] - b[constant_column]) <= 1e-9 * (largest + level);
+  constexpr double solved = 1e-9, summed = 1e-13;  // Relative errors, of a solved system and of a sum.
+  return difference <= solved * largest + summed * level &&
+         std::abs(a[constant_column] - b[constant_column]) <= solved * (largest + level);
 }
 
 }  // namespace
@@ -121,6 +122,23 @@ Solution PolicyIteration::conclude(const Fit& fit) const {
   if (fit.is_best_seen)
     solution.notes = {"The iteration did not converge; this is the best policy that it saw."};
   return solution;
+}
+
+DecisionList to_decision_list(const ListedBackup& backup, const Conditionals& conditionals,
+                              FactoredValue value) {
+  DecisionList policy{{}, {}, std::move(value)};
+  for (const ListedBackup::Change& change : backup.changes) policy.actions.push_back(change.action);
+  ir::State state(backup.sizes.size());
+  for (const Conditional& conditional : conditionals.list) {
+    const ListedBackup::Change& change = backup.changes[conditional.action];
+    if (change.action.empty() && change.scope.empty()) break;  // Doing nothing needs no rule.
+    impose(backup, conditional, state);
+    DecisionList::Rule rule{{}, conditional.action, conditional.bonus};
+    for (const ir::VarId variable : change.scope)
+      rule.condition.push_back({variable, state[ir::index(variable)]});
+    policy.rules.push_back(std::move(rule));
+  }
+  return policy;
 }
 
 }  // namespace fmdp::solver

@@ -51,4 +51,7 @@ class PolicyIteration {
   std::vector<Iteration> trace_;
 };
 
+DecisionList to_decision_list(const ListedBackup& backup, const Conditionals& conditionals,
+                              FactoredValue value);
+
 }  // namespace fmdp::solver

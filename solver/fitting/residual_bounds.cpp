@@ -5,7 +5,7 @@
 
 #include "ir/actions.hpp"
 #include "solver/core/objective.hpp"
-#include "solver/numeric/dot.hpp"
+#include "solver/numeric/matrix.hpp"
 #include "solver/presolve/reward_range.hpp"
 
 namespace fmdp::solver {

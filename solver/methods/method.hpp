@@ -5,6 +5,10 @@
 
 namespace fmdp::solver {
 
+constexpr double default_seconds = 60;  // For a method that would never end: about as long as people wait.
+// The method leaves the first share of the time to the certificate, which takes at most the second.
+constexpr double least_certificate_share = 0.2, most_certificate_share = 0.25;
+
 struct MethodSpec {
   std::string_view name;  // As users and policy files spell it.
   // It stops early with its best policy so far when the budget expires, throws the budget's error if it has

@@ -25,7 +25,8 @@ class BoxedCuts {
   Minimum::Status run(double floor, const ir::Budget& budget) {
     const std::size_t dimension = best_.size();
     value_ = add_cuts(best_, -ir::Budget::unlimited);
-    for (std::size_t round = 0; round < 1000 + 200 * dimension; ++round) {
+    constexpr std::size_t least_rounds = 1000, rounds_per_column = 200;  // Only against cycling.
+    for (std::size_t round = 0; round < least_rounds + rounds_per_column * dimension; ++round) {
       if (value_ < floor) return Minimum::Status::below_floor;
       for (std::size_t i = 0; i < dimension; ++i)
         program_.bound_column(i, best_[i] - radius_, best_[i] + radius_);
@@ -39,7 +40,10 @@ class BoxedCuts {
         radius_ = 1;
         continue;
       }
-      if (program_.rows() > 8 * dimension + 200) program_.keep_tightest_rows(4 * dimension + 100);
+      // Slack rows only slow the simplex method.
+      constexpr std::size_t rows_per_column = 4, spare_rows = 100;
+      const std::size_t kept = rows_per_column * dimension + spare_rows;
+      if (program_.rows() > 2 * kept) program_.keep_tightest_rows(kept);
       const double value = add_cuts(point, level);
       move(std::move(point), value, promised);
     }
@@ -47,7 +51,7 @@ class BoxedCuts {
   }
 
  private:
-  static constexpr double tolerance = 5e-10;
+  static constexpr double tolerance = 5e-10;  // A little above CLP's own.
 
   // Returns the maximum at the point, or `level` if that is larger.
   double add_cuts(const std::vector<double>& point, double level) {
@@ -64,14 +68,18 @@ class BoxedCuts {
 
   // The box grows after a full step that kept its promise, and shrinks after several that did harm.
   void move(std::vector<double> point, double value, double promised) {
+    // Shares of the promise, and of the radius.
+    constexpr double useful = 1e-4, good = 0.5, full_step = 0.99;
+    constexpr double shrinking = 0.7, least_radius = 1e-3;  // Gently, as a small box makes slow progress.
+    constexpr int patience = 4;                             // A failure adds cuts, which often mend it.
     const double kept = (value_ - value) / promised;
-    if (kept < 1e-4) {
-      if (kept < -1 && ++failures_ % 4 == 0) radius_ = std::max(radius_ * 0.7, 1e-3);
+    if (kept < useful) {
+      if (kept < -1 && ++failures_ % patience == 0) radius_ = std::max(radius_ * shrinking, least_radius);
       return;
     }
     double step = 0;
     for (std::size_t i = 0; i < point.size(); ++i) step = std::max(step, std::abs(point[i] - best_[i]));
-    if (kept > 0.5 && step > 0.99 * radius_) radius_ *= 2;
+    if (kept > good && step > full_step * radius_) radius_ *= 2;
     best_ = std::move(point);
     value_ = value;
     failures_ = 0;

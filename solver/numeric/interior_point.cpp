@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "solver/numeric/dot.hpp"
+#include "solver/numeric/matrix.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -27,17 +27,19 @@ class InteriorPoint {
   }
 
   Minimum::Status run(double floor, const ir::Budget& budget) {
-    constexpr int most_steps = 150;
+    constexpr int most_steps = 150;  // It converges in a few dozen, or not at all.
     // Rounding may stop the method between the two.
     constexpr double wanted_error = 1e-10;
     constexpr double accepted_error = 1e-8;
+    constexpr double dual_share = 1e-2;  // Only the point is used, so its dual may be less exact.
+    constexpr double stalling = 0.5;     // A healthy step cuts the error by far more.
     double least_error = ir::Budget::unlimited;
     for (int steps = 0; steps < most_steps; ++steps) {
       const double objective = dot(program_.objective, point_);
       if (objective < floor) return Minimum::Status::below_floor;
       const double error =
-          std::max(dot(slacks_, prices_) / (1 + std::abs(objective)), 1e-2 * infeasibility());
-      if (error < wanted_error || (least_error < accepted_error && error > 0.5 * least_error)) {
+          std::max(dot(slacks_, prices_) / (1 + std::abs(objective)), dual_share * infeasibility());
+      if (error < wanted_error || (least_error < accepted_error && error > stalling * least_error)) {
         return Minimum::Status::optimal;
       }
       least_error = std::min(least_error, error);
@@ -121,14 +123,17 @@ class InteriorPoint {
       guessed_gap += (slacks_[row] + primal * guess.slacks[row]) * (prices_[row] + dual * guess.prices[row]);
     }
     const double gap = dot(slacks_, prices_);
-    Vector targets(rows, std::pow(std::min(1.0, guessed_gap / gap), 3) * gap / static_cast<double>(rows));
+    constexpr int centring_power = 3;  // Mehrotra's choice.
+    Vector targets(
+        rows, std::pow(std::min(1.0, guessed_gap / gap), centring_power) * gap / static_cast<double>(rows));
     // A guess that is blocked at once says little about the curvature.
-    const double trust = std::min(1.0, 10 * std::min(primal, dual));
+    constexpr double trust_per_length = 10;
+    const double trust = std::min(1.0, trust_per_length * std::min(primal, dual));
     for (std::size_t row = 0; row < rows; ++row)
       targets[row] -= trust * guess.slacks[row] * guess.prices[row];
     const Direction direction = toward(std::move(targets));
     if (!std::isfinite(dot(direction.slacks, direction.prices))) return false;
-    constexpr double share = 0.995;
+    constexpr double share = 0.995;  // Stays strictly inside.
     const double length = step_length(slacks_, direction.slacks, share);
     advance(point_, direction.point, length);
     advance(slacks_, direction.slacks, length);

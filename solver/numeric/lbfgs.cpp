@@ -32,7 +32,8 @@ class BandSolver {
   void factorise(const BandMatrix& matrix) {
     factors_ = matrix;
     for (std::size_t i = 0; i < factors_.diagonal.size(); ++i) {
-      factors_.diagonal[i] = 1 / std::max(factors_.diagonal[i], 1e-12 * matrix.diagonal[i]);
+      constexpr double least_pivot = 1e-12;  // Relative. It keeps the factors positive under rounding.
+      factors_.diagonal[i] = 1 / std::max(factors_.diagonal[i], least_pivot * matrix.diagonal[i]);
       if (i >= factors_.band.size()) continue;
       factors_.band[i] *= factors_.diagonal[i];
       factors_.diagonal[i + matrix.stride] -= factors_.band[i] * matrix.band[i];
@@ -57,7 +58,7 @@ class SecantMemory {
 
   void remember(const std::vector<double>& direction, double length, const Derivatives& before,
                 const Derivatives& after) {
-    constexpr std::size_t most_pairs = 8;
+    constexpr std::size_t most_pairs = 8;  // Each costs four passes over the point.
     Pair pair;
     if (pairs_.size() == most_pairs) {
       pair = std::move(pairs_.front());
@@ -68,7 +69,8 @@ class SecantMemory {
     pair.change = after.gradient;
     wide_add(pair.change, before.gradient, -1);
     pair.product = wide_dot(pair.step, pair.change);
-    if (pair.product > 1e-100) pairs_.push_back(std::move(pair));
+    constexpr double least_product = 1e-100;  // It is divided by.
+    if (pair.product > least_product) pairs_.push_back(std::move(pair));
   }
 
   // The gradient times the inverse of the estimated Hessian.
@@ -79,7 +81,8 @@ class SecantMemory {
       wide_add(direction, pair->change, -pair->share);
     }
     curvature_.factorise(derivatives.curvature);
-    double scale = 0.2;
+    constexpr double first_scale = 0.2;  // Cautious, as the curvature is a rough guess.
+    double scale = first_scale;
     if (!pairs_.empty()) {
       scratch_ = pairs_.back().change;
       curvature_.solve(scratch_, 1);
@@ -107,7 +110,10 @@ class SecantMemory {
 
 int minimise_by_lbfgs(const SmoothFunction& function, std::vector<double>& point, int most_evaluations,
                       double least_gain, const ir::Budget& budget) {
-  constexpr std::size_t window = 10;
+  constexpr std::size_t window = 10;  // One poor step does not end the descent.
+  // Armijo's line search: a step must keep this share of its promise, or is shortened by a parabola.
+  constexpr double armijo = 1e-4, shortest = 0.05, longest = 0.5;
+  constexpr double hopeless = 1e-6;  // A promise of this share of the least gain is not worth an evaluation.
   Derivatives here;
   Derivatives there;
   function(point, here);
@@ -120,7 +126,7 @@ int minimise_by_lbfgs(const SmoothFunction& function, std::vector<double>& point
   int evaluations = 1;
   while (evaluations < most_evaluations && !budget.expired()) {
     const double promised = length * wide_dot(direction, here.gradient);
-    if (!(promised > 1e-6 * least_gain) || !std::isfinite(promised)) {
+    if (!(promised > hopeless * least_gain) || !std::isfinite(promised)) {
       if (memory.empty()) break;
       memory.clear();
     } else {
@@ -129,8 +135,9 @@ int minimise_by_lbfgs(const SmoothFunction& function, std::vector<double>& point
       function(trial, there);
       ++evaluations;
       const double gain = here.value - there.value;
-      if (!(gain >= 1e-4 * promised)) {
-        length *= std::isfinite(gain) ? std::clamp(0.5 * promised / (promised - gain), 0.05, 0.5) : 0.05;
+      if (!(gain >= armijo * promised)) {
+        length *=
+            std::isfinite(gain) ? std::clamp(promised / 2 / (promised - gain), shortest, longest) : shortest;
         continue;
       }
       memory.remember(direction, -length, here, there);

@@ -25,7 +25,7 @@ class BudgetWatcher : public ClpEventHandler {
 
 LinearProgram::LinearProgram(const std::vector<double>& objective)
     : simplex_(std::make_unique<ClpSimplex>()) {
-  constexpr double tolerance = 1e-10;
+  constexpr double tolerance = 1e-10;  // The rows are of the order of 1, so it can be tight.
   simplex_->setLogLevel(0);
   simplex_->scaling(0);
   simplex_->setPrimalTolerance(tolerance);
@@ -44,7 +44,7 @@ void LinearProgram::bound_column(std::size_t column, double low, double high) {
 }
 
 void LinearProgram::add_row(std::span<const double> coefficients, double low) {
-  constexpr double rounding = 1e-14;
+  constexpr double rounding = 1e-14;  // What is left of a coefficient that cancelled.
   for (std::size_t column = 0; column < coefficients.size(); ++column) {
     if (std::abs(coefficients[column]) < rounding) continue;
     columns_.push_back(static_cast<int>(column));

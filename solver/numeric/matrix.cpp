@@ -5,6 +5,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "solver/core/limits.hpp"
+
 namespace fmdp::solver {
 namespace {
 
@@ -17,7 +19,7 @@ using ConstMatrixView = Eigen::Map<const Eigen::MatrixXd>;
 Matrix::Matrix(std::size_t size, const ir::Budget& budget) : size_(size) {
   entries_.reserve(size * size);
   for (std::size_t j = 1; j <= size; ++j) {
-    if (j % 256 == 0) budget.check("solving for the weights");
+    if (j % rows_per_check == 0) budget.check("solving for the weights");
     entries_.resize(j * size);
   }
 }
@@ -30,7 +32,7 @@ Matrix Matrix::restricted_to(const std::vector<std::size_t>& positions, const st
                              const ir::Budget& budget) const {
   Matrix part(positions.size(), budget);
   for (std::size_t j = 0; j < positions.size(); ++j) {
-    if (j % 256 == 255) budget.check("solving for the weights");
+    if ((j + 1) % rows_per_check == 0) budget.check("solving for the weights");
     for (std::size_t i = 0; i < positions.size(); ++i)
       part(i, j) = (*this)(positions[i], positions[j]) * (scales[i] * scales[j]);
   }
@@ -47,8 +49,8 @@ std::vector<double> Matrix::times(const std::vector<double>& vector) const {
 // Cholesky's method, skipping a function of which nothing is left. Once the constant is taken out, most
 // functions are uncorrelated and cost nothing.
 std::vector<std::size_t> independent_columns(const Matrix& products, const ir::Budget& budget) {
-  constexpr double least_novelty = 1e-11;
-  constexpr double rounding = 1e-15;
+  constexpr double least_novelty = 1e-11;  // Of the squared norm. Less is rounding.
+  constexpr double rounding = 1e-15;       // A smaller correlation is none.
   const std::size_t size = products.size();
   std::vector<std::size_t> all(size);
   std::iota(all.begin(), all.end(), 0);
@@ -57,7 +59,8 @@ std::vector<std::size_t> independent_columns(const Matrix& products, const ir::B
   for (std::size_t j = 0; j < size; ++j) norms[j] = std::sqrt(std::max(gram(j, j), 0.0));
   std::vector<std::size_t> independent;
   for (std::size_t j = 0; j < size; ++j) {
-    if (j % 16 == 0 || size > 2000) budget.check("checking the basis");
+    constexpr std::size_t huge = 2000;  // Here a single column takes milliseconds.
+    if (j % dear_per_check == 0 || size > huge) budget.check("checking the basis");
     if (gram(j, j) <= least_novelty * norms[j] * norms[j]) continue;
     independent.push_back(j);
     for (std::size_t i = j + 1; i < size; ++i) {
@@ -71,11 +74,12 @@ std::vector<std::size_t> independent_columns(const Matrix& products, const ir::B
 
 // LU with partial pivoting, a panel at a time, since Eigen's own cannot be interrupted.
 LinearSolver::LinearSolver(Matrix matrix, const ir::Budget& budget) : factors_(std::move(matrix)) {
-  constexpr std::size_t panel = 48;
-  constexpr std::size_t strip = 1024;
+  constexpr std::size_t panel = 48;    // Wide enough for Eigen's fast products.
+  constexpr std::size_t strip = 1024;  // Columns between readings of the clock.
   const std::size_t size = factors_.size();
   Eigen::Map<Eigen::MatrixXd> lu(&factors_(0, 0), size, size);
-  const double least_pivot = 1e-13 * lu.cwiseAbs().maxCoeff();
+  constexpr double singular = 1e-13;  // A pivot of this share of the largest entry is rounding.
+  const double least_pivot = singular * lu.cwiseAbs().maxCoeff();
   for (std::size_t first = 0; first < size; first += panel) {
     budget.check("solving for the weights");
     const std::size_t last = std::min(size, first + panel);

@@ -1,6 +1,7 @@
-// The dense k × k matrices of value determination. Only matrix.cpp sees Eigen.
+// Dense vectors, and the k × k matrices of value determination. Only matrix.cpp sees Eigen.
 #pragma once
 
+#include <numeric>
 #include <vector>
 
 #include "ir/budget.hpp"
@@ -44,5 +45,10 @@ class LinearSolver {
   std::vector<std::size_t> pivots_;
   bool singular_ = false;
 };
+
+// Summed in order. `b` is at least as long as `a`.
+inline double dot(const std::vector<double>& a, const std::vector<double>& b) {
+  return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
+}
 
 }  // namespace fmdp::solver

@@ -10,9 +10,9 @@ namespace fmdp::solver {
 namespace {
 
 constexpr std::size_t second_units = Mlp::second_width;
-constexpr float momentum_memory = 0.9F;
-constexpr float weight_decay = 0.03F;
-constexpr float square_memory = 0.999F;
+constexpr float momentum_memory = 0.9F;  // Adam's usual β₁.
+constexpr float weight_decay = 0.03F;    // Lets the MLP forget targets that have moved on.
+constexpr float square_memory = 0.999F;  // Adam's usual β₂.
 
 [[gnu::always_inline]] inline void add_in_place(float* numbers, float factor, const FloatBlock& block) {
   FloatBlock sum = FloatBlock::load(numbers);
@@ -50,10 +50,12 @@ FMDP_VECTORISED void propagate_back(const MlpLayout& layout, const float* __rest
 FMDP_VECTORISED void adam_step(std::size_t count, float rate, float keep, float* __restrict gradient,
                                float* __restrict momentum, float* __restrict squares,
                                float* __restrict parameters) {
-  // The tiny terms keep what is never updated from decaying into slow subnormal numbers.
+  // These keep what is never updated from decaying into slow subnormal numbers.
+  constexpr float least_momentum = 1e-18F, least_square = 1e-12F;
   for (std::size_t i = 0; i < count; ++i) {
-    momentum[i] = momentum_memory * momentum[i] + ((1 - momentum_memory) * gradient[i] + 1e-18F);
-    squares[i] = square_memory * squares[i] + ((1 - square_memory) * gradient[i] * gradient[i] + 1e-12F);
+    momentum[i] = momentum_memory * momentum[i] + ((1 - momentum_memory) * gradient[i] + least_momentum);
+    squares[i] =
+        square_memory * squares[i] + ((1 - square_memory) * gradient[i] * gradient[i] + least_square);
     parameters[i] = keep * parameters[i] - rate * momentum[i] / __builtin_sqrtf(squares[i]);
     gradient[i] = 0;
   }
@@ -70,22 +72,25 @@ MlpTrainer::MlpTrainer(Mlp& mlp, std::size_t inputs, std::size_t width, std::siz
       sums_(width) {
   mlp.width = width;
   mlp.parameters = gradient_;
+  constexpr double he_gain = 6;  // He's initialisation, which keeps the variance through a ReLU.
+  constexpr float first_bias = 0.1F, first_output = 0.05F;  // Units start alive, and their outputs cancel.
   const MlpLayout layout(mlp);
   for (std::size_t i = 0; i < layout.second_bias; ++i) {
     const double fan_in = i < layout.second ? typical_inputs : width;
-    mlp.parameters[i] =
-        static_cast<float>((2 * random.uniform() - 1) * std::sqrt((i < layout.second ? 1 : 6) / fan_in));
+    mlp.parameters[i] = static_cast<float>((2 * random.uniform() - 1) *
+                                           std::sqrt((i < layout.second ? 1 : he_gain) / fan_in));
   }
-  std::fill_n(&mlp.parameters[layout.second_bias], second_units, 0.1F);
+  std::fill_n(&mlp.parameters[layout.second_bias], second_units, first_bias);
   for (std::size_t k = 0; k < second_units; ++k)
-    mlp.parameters[layout.output + k] = k % 2 == 0 ? 0.05F : -0.05F;
+    mlp.parameters[layout.output + k] = k % 2 == 0 ? first_output : -first_output;
 }
 
 void MlpTrainer::add(std::span<const SparseEntry> inputs, float target) {
   first_layer(mlp_, nullptr, inputs, sums_.data());
   const float error = later_layers(mlp_, sums_.data(), activations_) - target;
+  constexpr float huber = 10;  // Larger errors pull no harder, so an outlier does little harm.
   propagate_back(MlpLayout(mlp_), mlp_.parameters.data(), inputs, sums_.data(), activations_,
-                 std::clamp(error, -10.0F, 10.0F), gradient_.data());
+                 std::clamp(error, -huber, huber), gradient_.data());
 }
 
 void MlpTrainer::finish_batch(float rate) {

@@ -12,7 +12,7 @@ constexpr double largest_bet = 0.95;
 
 // The bets that would be best for `count` samples, if mean and variance were those of the samples before.
 std::vector<double> plug_in_bets(std::span<const double> gains, double count, double needed_growth) {
-  constexpr double prior_relative_variance = 1;
+  constexpr double prior_relative_variance = 1;  // Wide, so that the first bets are careful.
   std::vector<double> bets;
   bets.reserve(gains.size());
   double mean = 0;
@@ -36,7 +36,8 @@ double log_capital(std::span<const double> gains, std::span<const double> bets, 
   double capital = 1;
   for (std::size_t i = 0; i < gains.size(); ++i) {
     capital *= 1 + bets[i] * (gains[i] / mean - 1);
-    if (capital > 1e-100 && capital < 1e100) continue;
+    constexpr double far = 1e100;  // Products are cheaper than logarithms, until they near overflow.
+    if (capital > 1 / far && capital < far) continue;
     logarithm += std::log(capital);
     capital = 1;
   }
@@ -67,10 +68,10 @@ double betting_lower_bound(std::span<const double> samples, double worst, std::s
   if (samples.empty()) return worst;
   // The clock may cut a run short. So the risk is shared among gamblers who each expect a quarter as many
   // samples as the one before, and the one whose guess was nearest is asked.
-  constexpr double risk_kept = 0.8;
+  constexpr double risk_kept = 0.8, fewer = 4;
   auto count = static_cast<double>(planned);
   for (risk *= risk_kept; count > 2.0 * static_cast<double>(samples.size()); risk *= 1 - risk_kept)
-    count /= 4;
+    count /= fewer;
   const double needed_growth = -std::log(risk);
 
   std::vector<double> gains;
@@ -80,7 +81,8 @@ double betting_lower_bound(std::span<const double> samples, double worst, std::s
 
   double refuted = 0;
   double unrefuted = std::ranges::max(gains);
-  for (int halving = 0; halving < 36 && unrefuted > 0; ++halving) {
+  constexpr int halvings = 36;  // Eleven digits.
+  for (int halving = 0; halving < halvings && unrefuted > 0; ++halving) {
     const double middle = (refuted + unrefuted) / 2;
     (log_capital(gains, bets, middle) >= needed_growth ? refuted : unrefuted) = middle;
   }

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "ir/vectorise.hpp"
+#include "solver/core/limits.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -12,7 +13,7 @@ namespace {
 // Subtracts from the lower part of a column what the first `count` columns of the factor explain.
 FMDP_VECTORISED void reduce_front_column(double* matrix, std::size_t size, std::size_t column,
                                          std::size_t count) {
-  constexpr std::size_t batch = 4;
+  constexpr std::size_t batch = 4;  // Columns per pass over the target.
   double* __restrict target = matrix + column * size + column;
   const std::size_t length = size - column;
   const double* sources[batch];
@@ -116,7 +117,7 @@ void TreeCholesky::add_child(const Front& child, const Front& front) {
 }
 
 bool TreeCholesky::factorise(const std::vector<double>& diagonal, const ir::Budget& budget) {
-  constexpr double least_pivot = 1e-14;
+  constexpr double least_pivot = 1e-14;  // Relative. Less is rounding.
   matrices_.resize(storage_);
   norms_.assign(program_.objective.size(), 0);
   for (std::size_t block = 0; block < fronts_.size(); ++block) {
@@ -127,7 +128,7 @@ bool TreeCholesky::factorise(const std::vector<double>& diagonal, const ir::Budg
     add_rows(block, diagonal);
     for (const std::size_t child : program_.blocks[block].children) add_child(fronts_[child], front);
     for (std::size_t j = 0; j < size; ++j) {
-      if (j % 256 == 0 && budget.expired()) return false;
+      if (j % rows_per_check == 0 && budget.expired()) return false;
       reduce_front_column(matrix, size, j, std::min(j, front.eliminated));
       if (j >= front.eliminated) continue;
       // The diagonal keeps the reciprocal, which is 0 for a column that is left out.

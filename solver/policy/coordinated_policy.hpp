@@ -10,7 +10,8 @@ struct CoordinatedPolicy {
   double discount = 1;
 
   PolicyTraits traits() const {
-    return {.name = "coordinated", .value = &value, .cost = {.per_action = 300}};
+    constexpr double per_action = 300;  // A small node of the elimination tree.
+    return {.name = "coordinated", .value = &value, .cost = {.per_action = per_action}};
   }
 };
 

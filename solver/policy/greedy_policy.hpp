@@ -20,13 +20,14 @@ struct GreedyPolicy {
   std::uint32_t search_work = 0;  // The states that one decision may expand.
 
   PolicyTraits traits() const {
+    constexpr double per_feature = 10, per_node = 4, per_action = 200;  // Of one look-ahead.
     const double scans = 1 + 2.0 * search_work;
     return {
         .name = "greedy",
         // An MLP reads the clock as a share of the horizon.
         .clock = mlp.width > 0 ? PolicyTraits::Clock::needs_own_horizon : PolicyTraits::Clock::any_horizon,
         .searches = search_work > 0,
-        .cost = {.fixed = 10.0 * features.size() * scans, .per_node = 4 * scans, .per_action = 200 * scans}};
+        .cost = {per_feature * features.size() * scans, per_node * scans, per_action * scans}};
   }
 };
 

@@ -1,6 +1,5 @@
 #include "solver/presolve/dead_ends.hpp"
 
-#include <algorithm>
 #include <climits>
 #include <cmath>
 #include <utility>
@@ -14,11 +13,11 @@
 namespace fmdp::solver {
 namespace {
 
-constexpr double largest_lasting_table = 1 << 16;
-constexpr std::size_t most_lasting_steps = 256;
-constexpr std::size_t most_wide_lasting_steps = 3;  // Where a table would be too large.
-constexpr std::size_t most_precaution_nodes = 300'000;
-constexpr double dead_end_proof_effort = 2e8;
+constexpr double largest_lasting_table = 1 << 16;       // It is tabulated for every step.
+constexpr std::size_t most_lasting_steps = 256;         // Each adds a constraint.
+constexpr std::size_t most_wide_lasting_steps = 3;      // Where a table would be too large.
+constexpr std::size_t most_precaution_nodes = 300'000;  // Every decision evaluates them.
+constexpr double dead_end_proof_effort = 2e8;           // Brief: without the proof it only takes care.
 
 class DeadEndSearch {
  public:

@@ -1,4 +1,5 @@
-#include "solver/presolve/monotonicity.hpp"
+// A sound test, by the signs and ranges of subexpressions, of how an expression moves with one variable.
+#include "solver/presolve/relevance.hpp"
 
 #include <vector>
 

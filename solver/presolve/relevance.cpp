@@ -5,7 +5,6 @@
 
 #include "ir/distribution.hpp"
 #include "ir/incremental_evaluator.hpp"
-#include "solver/presolve/monotonicity.hpp"
 
 namespace fmdp::solver {
 namespace {

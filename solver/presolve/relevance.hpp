@@ -2,6 +2,7 @@
 #pragma once
 
 #include "ir/budget.hpp"
+#include "ir/expr.hpp"
 #include "ir/model.hpp"
 
 namespace fmdp::solver {
@@ -13,5 +14,8 @@ struct Relevance {
 };
 
 Relevance find_relevance(const ir::Model& model, const ir::Budget& budget);
+
+// True only if raising `variable` never raises `expr`, whatever the other variables are.
+bool never_increases(const ir::ExprPool& pool, ir::ExprId expr, ir::VarId variable);
 
 }  // namespace fmdp::solver

@@ -8,8 +8,8 @@
 namespace fmdp::solver {
 namespace {
 
-constexpr double largest_reward_table = 1 << 18;
-constexpr double most_reward_table_work = 2e7;  // Entries times expression nodes, over all tables.
+constexpr double largest_reward_table = 1 << 18;  // Two megabytes for each term.
+constexpr double most_reward_table_work = 2e7;    // Entries times expression nodes, over all tables.
 
 struct RewardGroup {
   ir::Scope scope;
@@ -18,13 +18,14 @@ struct RewardGroup {
 
 // Each term joins a recent group that reads all of its variables, or starts one.
 std::vector<RewardGroup> group_rewards(const ir::Model& model) {
-  constexpr std::size_t most_tried = 16;
+  constexpr std::size_t most_tried = 16;  // Keeps the grouping linear.
   std::vector<RewardGroup> singles;
   singles.reserve(model.rewards.size());
   double work = 0;
   for (const ir::Term& reward : model.rewards) {
+    constexpr double work_per_node = 20;  // Finding a node costs more than computing it.
     // Terms may share one wide expression, which is not walked again for each of them.
-    if (work < most_reward_table_work) work += 20.0 * model.pool.reachable({&reward.expr, 1}).size();
+    if (work < most_reward_table_work) work += work_per_node * model.pool.reachable({&reward.expr, 1}).size();
     singles.push_back(
         {work < most_reward_table_work ? model.pool.scope(reward.expr) : ir::Scope(), {reward.expr}});
   }
@@ -83,7 +84,7 @@ ir::Range reward_range(const ir::Model& model) {
 }
 
 ir::Range tight_reward_range(const ir::Model& model) {
-  constexpr double rounding = 1e-12;
+  constexpr double rounding = 1e-12;  // Far more than a sum of terms can lose.
   ir::Range total{0, 0, false};
   double work = 0;
   for (const RewardGroup& group : group_rewards(model)) {

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <cfloat>
 #include <cmath>
 #include <numeric>
 
@@ -41,7 +42,7 @@ class EpisodePlayer {
     std::array<double, EpisodeBatch::lanes> sums{};
     double discounting = 1;
     for (int step = 0; step < steps_; ++step) {
-      if ((agent_ || step % 16 == 0) && options_.budget.expired()) return false;
+      if ((agent_ || step % dear_per_check == 0) && options_.budget.expired()) return false;
       if (agent_) decide(step);
       batch_.advance();
       for (std::size_t lane = 0; lane < returns.size(); ++lane)
@@ -93,8 +94,9 @@ void play_share(EpisodePlayer& player, const ir::Budget& budget, std::size_t wor
     const double before = player.decision_seconds();
     if (!player.play(first, std::span(returns).subspan(first, count))) return;
     const double per_episode = (player.decision_seconds() - before) / static_cast<double>(count);
-    const double allowed = std::min(0.1, budget.seconds_left() / 20);
-    width = static_cast<std::size_t>(std::clamp<double>(allowed / (per_episode + 1e-9), 1, widest));
+    constexpr double most_seconds = 0.1, most_share = 0.05;  // That a batch may take, and so waste.
+    const double allowed = std::min(most_seconds, most_share * budget.seconds_left());
+    width = static_cast<std::size_t>(std::clamp<double>(allowed / (per_episode + DBL_EPSILON), 1, widest));
   }
 }
 
@@ -102,9 +104,10 @@ void play_share(EpisodePlayer& player, const ir::Budget& budget, std::size_t wor
 
 double unseen_loss(const ir::Model& model, const Estimate& sample, std::size_t episodes, double cutoff,
                    double upper) {
-  constexpr std::size_t fewest_episodes = 20;
+  constexpr std::size_t fewest_episodes = 20;  // With fewer, the standard error is itself in doubt.
 
-  const double cut_off = (model.objective.horizon ? 1e-9 : 3 * cutoff) * std::abs(sample.mean);
+  constexpr double rounding = 1e-9, tail_ratio = 3;  // The tail may cost more per step than the rest.
+  const double cut_off = (model.objective.horizon ? rounding : tail_ratio * cutoff) * std::abs(sample.mean);
   const double excess = sample.mean - upper;
   return episodes >= fewest_episodes && excess > errors_beyond_doubt * sample.standard_error + cut_off
              ? excess
@@ -115,7 +118,7 @@ Simulation simulate(const ir::Model& model, const Policy& policy, const Simulati
   const double start = options.budget.seconds_spent();
   Simulation result;
   result.steps = episode_length(model, options.cutoff);
-  options.budget.require_memory(8.0 * static_cast<double>(options.episodes),
+  options.budget.require_memory(sizeof(double) * static_cast<double>(options.episodes),
                                 "the returns of that many episodes");
   result.returns.assign(options.episodes, NAN);
 

@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "solver/simulation/trial.hpp"
-
 namespace fmdp::solver {
 
 Standings::Result Standings::add(Entry entry) {

@@ -5,6 +5,7 @@
 
 #include "solver/policy/solution.hpp"
 #include "solver/simulation/simulate.hpp"
+#include "solver/simulation/trial.hpp"
 
 namespace fmdp::solver {
 

@@ -3,13 +3,14 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solver/core/objective.hpp"
+
 namespace fmdp::solver {
 
 namespace {
 
 double seconds_per_step(const ir::Model& model, const Policy& policy) {
-  std::vector<ir::ExprId> roots;
-  for (const ir::Draw& draw : model.transition) roots.push_back(draw.distribution);
+  std::vector<ir::ExprId> roots = model.cpds();
   for (const ir::Term& reward : model.rewards) roots.push_back(reward.expr);
   const auto nodes = static_cast<double>(model.pool.reachable(roots).size());
   // Rough nanoseconds for the step itself, to which each node adds one.
@@ -23,7 +24,7 @@ double seconds_per_step(const ir::Model& model, const Policy& policy) {
 
 std::size_t episode_count(const ir::Model& model, const Policy& policy, const SimulationOptions& run,
                           const SampleSize& size) {
-  constexpr double most_unasked_seconds = 600;
+  constexpr double most_unasked_seconds = 600;  // Longer than anyone waits unasked.
   const double each = seconds_per_step(model, policy) * episode_length(model, run.cutoff);
   if (std::isinf(run.budget.seconds_left()) && each * size.fewest > most_unasked_seconds) return 0;
   return static_cast<std::size_t>(std::clamp<double>(size.seconds / each, size.fewest, size.most));
@@ -38,7 +39,8 @@ std::vector<double> play_trial(const ir::Model& model, const Policy& policy, dou
                         .threads = options.threads,
                         .budget = options.budget,
                         .cutoff = trial_cutoff};
-  run.episodes = episode_count(model, policy, run, {seconds, fewest_trial_episodes, 4000});
+  constexpr std::size_t most_episodes = 4000;  // More would only split hairs.
+  run.episodes = episode_count(model, policy, run, {seconds, fewest_trial_episodes, most_episodes});
   return simulate(model, policy, run).returns;
 }
 

@@ -1,7 +1,6 @@
 // Trials: short runs of episodes on common random numbers, by which policies are compared.
 #pragma once
 
-#include <optional>
 #include <vector>
 
 #include "solver/policy/solution.hpp"
@@ -22,7 +21,7 @@ std::size_t episode_count(const ir::Model& model, const Policy& policy, const Si
 
 // Without a horizon, a trial's episodes end once the discount has shrunk to this.
 constexpr double trial_cutoff = 1e-2;
-constexpr std::size_t fewest_trial_episodes = 32;
+constexpr std::size_t fewest_trial_episodes = 32;  // Enough for a standard error.
 
 // The returns of about `seconds` of episodes, which are the same ones for every policy.
 std::vector<double> play_trial(const ir::Model& model, const Policy& policy, double seconds,

@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cfloat>
+#include <climits>
 #include <cmath>
 #include <utility>
 
@@ -14,6 +15,7 @@ namespace fmdp::solver {
 namespace {
 
 constexpr double doomed = -HUGE_VAL;
+constexpr double tie_errors = 4;  // Roundings of a backup: its own, and those of a tie that it may break.
 
 struct GraphScale {
   double largest_reward = 0;
@@ -38,14 +40,16 @@ GraphScale measure_graph(const ir::Model& model, const StateGraph& graph) {
     const std::size_t count = graph.choices_of(state).size();
     scale.has_dead_end = scale.has_dead_end || count == 0;
     if (count > 1)
-      scale.rank_bytes = std::max<std::size_t>(scale.rank_bytes, (std::bit_width(count - 1) + 7) / 8);
+      scale.rank_bytes =
+          std::max<std::size_t>(scale.rank_bytes, (std::bit_width(count - 1) - 1) / CHAR_BIT + 1);
   }
   double longest = 1;
   for (const StateGraph::Outcome& outcome : graph.outcomes) {
     scale.transitions += outcome.count;
     longest = std::max<double>(longest, outcome.count);
   }
-  scale.rounding = DBL_EPSILON * (8 + longest / 4 + 2.0 * model.state_count);
+  constexpr double fixed_operations = 8, partial_sums = 4;  // See StateGraph::expect.
+  scale.rounding = DBL_EPSILON * (fixed_operations + longest / partial_sums + 2.0 * model.state_count);
   return scale;
 }
 
@@ -63,7 +67,8 @@ void expect_outcomes(const StateGraph& graph, std::size_t count, const std::vect
   std::size_t since_check = 0;
   for (std::size_t outcome = 0; outcome < count; ++outcome) {
     expected[outcome] = graph.expect(outcome, values.data());
-    if ((since_check += graph.outcomes[outcome].count) < 10'000'000) continue;
+    constexpr std::size_t transitions_per_check = 10'000'000;  // Some milliseconds.
+    if ((since_check += graph.outcomes[outcome].count) < transitions_per_check) continue;
     since_check = 0;
     budget.check("computing values");
   }
@@ -132,7 +137,7 @@ std::vector<double> starting_values(const ir::Model& model, const StateGraph& gr
   for (bool changed = true; std::exchange(changed, false);) {
     // Doom spreads backwards, so the later states go first.
     for (std::uint32_t state = values.size(); state-- > 0;) {
-      if (state % 1024 == 0) budget.check("looking for states without a legal action");
+      if (state % rows_per_check == 0) budget.check("looking for states without a legal action");
       if (values[state] == doomed) continue;
       std::optional<std::uint32_t> cause = state;
       for (const StateGraph::Choice& choice : graph.choices_of(state)) {
@@ -152,16 +157,17 @@ GraphValues backward_induction(const ir::Model& model, const StateGraph& graph, 
                                const ExactLimits& limits, const ir::Budget& budget) {
   const int horizon = model.objective.horizon.value_or(0);
   const GraphScale scale = measure_graph(model, graph);
-  const double entry_bytes = 8.0 + static_cast<double>(scale.rank_bytes);
-  // The table needs memory too.
-  whole = whole && graph.closed && 3.0 * horizon * (entry_bytes * graph.states.size() + 128) <= limits.bytes;
+  const double entry_bytes = sizeof(double) + static_cast<double>(scale.rank_bytes);
+  constexpr double stage_bytes = 128, copies = 3;  // The table needs memory too.
+  whole = whole && graph.closed &&
+          copies * horizon * (entry_bytes * graph.states.size() + stage_bytes) <= limits.bytes;
   const auto level = [&](int depth) {
     return whole ? graph.states_within.size() - 1
                  : std::min<std::size_t>(depth, graph.states_within.size() - 1);
   };
   double bytes = 0;
   for (int depth = 0; depth < horizon && bytes <= limits.bytes; ++depth)
-    bytes += entry_bytes * graph.states_within[level(depth)] + 128;
+    bytes += entry_bytes * graph.states_within[level(depth)] + stage_bytes;
   if (bytes > limits.bytes || horizon * (scale.transitions + 2.0 * graph.choices.size()) > limits.work) {
     throw too_many_states(model, graph.states.size(), limits);
   }
@@ -188,13 +194,13 @@ GraphValues backward_induction(const ir::Model& model, const StateGraph& graph, 
   }
   if (scale.has_dead_end) require_start_not_doomed(model, graph, result);
   result.initial = graph.expect(0, result.stages.back().values.data());
-  result.error = 4 * scale.rounding * magnitudes;
+  result.error = tie_errors * scale.rounding * magnitudes;
   return result;
 }
 
 GraphValues modified_policy_iteration(const ir::Model& model, const StateGraph& graph,
                                       const ExactLimits& limits, const ir::Budget& budget) {
-  constexpr int policy_sweeps = 20;
+  constexpr int policy_sweeps = 20;       // They are far cheaper than a sweep over all choices.
   constexpr int most_sweeps = 2'000'000;  // Enough for any discount up to 0.999999.
   const std::size_t states = graph.states.size();
   const GraphScale scale = measure_graph(model, graph);
@@ -220,9 +226,10 @@ GraphValues modified_policy_iteration(const ir::Model& model, const StateGraph& 
     const double size =
         before + std::abs(shift) + scale.largest_useful_reward(before, largest_magnitude(next, scale));
     const double tie_tolerance = scale.rounding * size;
-    result.error = ((high - low) / 2 + 4 * tie_tolerance) / (1 - discount);
+    result.error = ((high - low) / 2 + tie_errors * tie_tolerance) / (1 - discount);
     ++result.sweeps;
-    const bool converged = high - low <= std::max(2 * tie_tolerance, 1e-11 * size * (1 - discount));
+    constexpr double tolerance = 1e-11;  // Relative, and well below the digits that are shown.
+    const bool converged = high - low <= std::max(2 * tie_tolerance, tolerance * size * (1 - discount));
     if (converged || budget.expired() || work > limits.work || result.sweeps == most_sweeps ||
         !std::isfinite(size)) {
       if (!converged) result.stop = budget.expired() ? stop_reason(budget) : Stop::max_iterations;

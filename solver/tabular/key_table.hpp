@@ -2,7 +2,6 @@
 // keeps the keys in one array, and probes openly.
 #pragma once
 
-#include <algorithm>
 #include <cstdint>
 #include <optional>
 #include <span>
@@ -11,16 +10,22 @@
 
 #include "ir/budget.hpp"
 #include "ir/random.hpp"
+#include "solver/core/limits.hpp"
 
 namespace fmdp::solver {
+
+template <class Item>
+std::size_t bytes_of(const std::vector<Item>& items) {
+  return sizeof(Item) * items.capacity();
+}
 
 class KeyTable {
  public:
   // Growing takes seconds once it is large, and throws if the budget runs out meanwhile.
-  KeyTable(std::size_t words, const ir::Budget& budget) : budget_(budget), words_(words), slots_(64, empty) {}
+  KeyTable(std::size_t words, const ir::Budget& budget) : budget_(budget), words_(words), slots_(2, empty) {}
 
   std::size_t size() const { return size_; }
-  std::size_t bytes() const { return 8 * keys_.capacity() + 4 * slots_.size(); }
+  std::size_t bytes() const { return bytes_of(keys_) + bytes_of(slots_); }
   std::span<const std::uint64_t> key(std::size_t id) const { return {keys_.data() + id * words_, words_}; }
 
   // The key's number, and whether it is new.
@@ -59,7 +64,7 @@ class KeyTable {
   void grow() {
     slots_.assign(2 * slots_.size(), empty);
     for (std::uint32_t id = 0; id < size_; ++id) {
-      if (id % 65536 == 65535) budget_.check("listing the reachable states");
+      if ((id + 1) % cheap_per_check == 0) budget_.check("listing the reachable states");
       std::size_t at = home_of(key(id).data());
       while (slots_[at] != empty) at = (at + 1) & (slots_.size() - 1);
       slots_[at] = id;

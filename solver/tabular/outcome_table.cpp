@@ -2,6 +2,8 @@
 
 #include <bit>
 
+#include "solver/core/limits.hpp"
+
 namespace fmdp::solver {
 namespace {
 
@@ -28,13 +30,12 @@ OutcomeTable::OutcomeTable(const ir::Model& model, StateGraph& graph, const ir::
 
 std::size_t OutcomeTable::bytes() const {
   return supports_.bytes() + spreads_.bytes() + lists_.bytes() + outcomes_.bytes() +
-         4 * (successors_of_list_.capacity() + chances_of_spread_.capacity() +
-              numbers_of_outcomes_.capacity());
+         bytes_of(successors_of_list_) + bytes_of(chances_of_spread_) + bytes_of(numbers_of_outcomes_);
 }
 
 // One outcome can have millions of successors.
 void OutcomeTable::check_budget(std::size_t successor) const {
-  if ((successor + 1) % 65536 == 0) budget_.check("listing the reachable states");
+  if ((successor + 1) % cheap_per_check == 0) budget_.check("listing the reachable states");
 }
 
 // Shared draws are the caller's to fix and to pack.

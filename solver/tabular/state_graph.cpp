@@ -13,6 +13,15 @@
 namespace fmdp::solver {
 namespace {
 
+// Rough nanoseconds for each thing that the search does.
+constexpr struct {
+  double listed = 8, node = 10, successor = 40, waiting_state = 2000, outcome = 200, draw = 5;
+  double asked_variable = 20, searched_variable = 100;
+} cost;
+constexpr double work_per_check = 1e6;  // A millisecond.
+constexpr double most_entries = 4e9;    // They are numbered in 32 bits.
+constexpr int typical_sweeps = 100;     // Without a horizon.
+
 class Explorer {
  public:
   Explorer(const ir::Model& model, const Relevance& relevance, const ActionOf& action_of,
@@ -58,26 +67,29 @@ class Explorer {
  private:
   // With constraints, listing each state's legal actions beats trying more than this many.
   static constexpr std::size_t most_tried_actions = 512;
-  static constexpr std::size_t most_legal_actions = 100'000;
+  static constexpr std::size_t most_legal_actions = 100'000;  // Listing them takes a while in every state.
 
   void reserve(double successors) {
-    const double listed = successors * (12 + 8.0 * packer_.words());
-    const double bytes = 3 * listed + graph_.states.bytes() + outcomes_.bytes() +
-                         16.0 * graph_.choices.capacity() + 12.0 * graph_.outcomes.capacity() +
-                         4.0 * graph_.successors.capacity() + 8.0 * graph_.chances.capacity();
-    work_ += 8 * successors;
-    const double work = work_ + 10.0 * dynamics_.work() + 40.0 * graph_.successors.size();
+    constexpr double copies = 3;  // A successor is listed, and then stored in arrays that double.
+    const double listed =
+        successors * (sizeof(std::uint32_t) + sizeof(double) + sizeof(std::uint64_t) * packer_.words());
+    const double bytes = copies * listed + graph_.states.bytes() + outcomes_.bytes() +
+                         bytes_of(graph_.choices) + bytes_of(graph_.outcomes) + bytes_of(graph_.successors) +
+                         bytes_of(graph_.chances);
+    work_ += cost.listed * successors;
+    const double work = work_ + cost.node * dynamics_.work() + cost.successor * graph_.successors.size();
     const double largest = std::max({graph_.successors.size(), graph_.chances.size(), graph_.choices.size()});
     const double foreseen = foreseen_growth(work);
     const double waiting = std::max(successors, 1.0 * graph_.states.size() - graph_.first_choice.size());
-    const double backups =
-        model_.objective.horizon.value_or(100) * (listed_in_outcomes_ + 2.0 * graph_.choices.size());
-    if (std::max(bytes, foreseen * 16 * graph_.choices.size()) > limits_.bytes ||
-        foreseen * (work + backups / 2) + 2000 * waiting > limits_.work || largest + successors > 4e9) {
+    const double backups = model_.objective.horizon.value_or(typical_sweeps) *
+                           (listed_in_outcomes_ + 2.0 * graph_.choices.size());
+    if (std::max(bytes, foreseen * sizeof(StateGraph::Choice) * graph_.choices.size()) > limits_.bytes ||
+        foreseen * (work + backups / 2) + cost.waiting_state * waiting > limits_.work ||
+        largest + successors > most_entries) {
       throw too_many_states(model_, graph_.states.size(), limits_);
     }
     if (work < next_check_) return;
-    next_check_ = work + 1e6;
+    next_check_ = work + work_per_check;
     budget_.check("listing the reachable states");
   }
 
@@ -87,7 +99,7 @@ class Explorer {
     default_outcome_.reset();
     if (action_of_) {
       add_choice(number_of(action_of_(state_)));
-      work_ += 20.0 * (model_.state_count + model_.action_count);
+      work_ += cost.asked_variable * (model_.state_count + model_.action_count);
     } else if (tries_all_) {
       for (std::uint32_t action = 0; action < graph_.actions.size(); ++action) {
         if (dynamics_.is_legal(graph_.actions[action])) add_choice(action);
@@ -101,7 +113,7 @@ class Explorer {
                                     "--method alp or auto",
                                     most_legal_actions));
       }
-      work_ += 100.0 * model_.action_count * legal->size();
+      work_ += cost.searched_variable * model_.action_count * legal->size();
       for (const ir::Action& action : *legal) add_choice(number_of(action));
     }
     graph_.first_choice.push_back(graph_.choices.size());
@@ -121,30 +133,34 @@ class Explorer {
     const std::uint32_t outcome = outcomes_.add(dynamics_);
     if (outcome >= known) listed_in_outcomes_ += graph_.outcomes[outcome].count;
     if (!moves) default_outcome_ = outcome;
-    work_ += 200 + 5.0 * dynamics_.draws().size();
+    work_ += cost.outcome + cost.draw * dynamics_.draws().size();
     return outcome;
   }
 
   // What is known but not yet expanded will cost about as much as the rest did, and lead further.
   double foreseen_growth(double work) const {
+    // The guess is low, as a wrong refusal loses an optimum. Early growth says little: it may end abruptly.
+    constexpr double fewest_expanded = 100, caution = 0.7, most_branching = 3, early_share = 0.1;
     const auto expanded = static_cast<double>(graph_.first_choice.size());
     const auto known = static_cast<double>(graph_.states.size());
-    if (expanded < 100 || !graph_.closed) return 1;
+    if (expanded < fewest_expanded || !graph_.closed) return 1;
     const double all = std::exp2(model_.log2_states());
-    double total = 0.7 * known * std::min(known / expanded, 3.0);
-    // Early growth says little, as it may end abruptly.
-    if (work > 0.1 * limits_.work) total = std::max(total, extrapolated_states_);
+    double total = caution * known * std::min(known / expanded, most_branching);
+    if (work > early_share * limits_.work) total = std::max(total, extrapolated_states_);
     return std::max(1.0, std::min(total, all) / expanded);
   }
 
   // Assumes that the growth from step to step goes on fading as it last did, and by a fifth at least.
   void extrapolate_states() {
+    constexpr double slowest_fading = 0.8, negligible = 0.01;  // So that the forecast is finite.
     const std::vector<std::uint32_t>& counts = graph_.states_within;
     if (counts.size() < 3) return;
     double growth = std::log(1.0 * counts.back() / counts.end()[-2]);
-    const double fading = std::min(0.8, growth / std::log(1.0 * counts.end()[-2] / counts.end()[-3]));
+    const double fading =
+        std::min(slowest_fading, growth / std::log(1.0 * counts.end()[-2] / counts.end()[-3]));
     extrapolated_states_ = counts.back();
-    for (std::int64_t step = std::ssize(counts); step < steps_.value_or(INT_MAX) && growth > 0.01; ++step) {
+    for (std::int64_t step = std::ssize(counts); step < steps_.value_or(INT_MAX) && growth > negligible;
+         ++step) {
       extrapolated_states_ *= std::exp(growth *= fading);
     }
   }
@@ -153,8 +169,9 @@ class Explorer {
     dynamics_.apply(graph_.actions[action]);
     dynamics_.require_valid(graph_.actions[action]);
     const StateGraph::Choice choice{dynamics_.reward(), graph_.closed ? outcome_of_action() : 0, action};
+    constexpr std::size_t most_compared = 32;  // Keeps a state linear in its choices.
     const std::size_t siblings =
-        std::min<std::size_t>(graph_.choices.size() - graph_.first_choice.back(), 32);
+        std::min<std::size_t>(graph_.choices.size() - graph_.first_choice.back(), most_compared);
     for (StateGraph::Choice& earlier :
          std::span(graph_.choices).subspan(graph_.first_choice.back(), siblings)) {
       if (earlier.outcome != choice.outcome) continue;
@@ -201,9 +218,10 @@ ir::Error too_many_states(const ir::Model& model, std::size_t reached, const Exa
 }
 
 ExactLimits exact_limits(const ir::Budget& budget) {
-  constexpr double default_bytes = 1400.0 * (1 << 20);
+  constexpr double default_bytes = 1400.0 * (1 << 20);  // Fits a laptop, and is refused within seconds.
   // Growing an array briefly takes half as much again.
-  const double room = 0.6 * budget.bytes_left();
+  constexpr double usable_share = 0.6;
+  const double room = usable_share * budget.bytes_left();
   return {budget.has_memory_limit() ? room : std::min(room, default_bytes)};
 }
 

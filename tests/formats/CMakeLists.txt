@@ -1,1 +1,1 @@
-fmdp_add_tests(formats_tests fmdp_frontend fmdp_solver)
+fmdp_add_tests(formats_tests CORPUS fmdp_frontend fmdp_solver)

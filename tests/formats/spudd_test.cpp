@@ -203,10 +203,9 @@ TEST_CASE("spudd: limits refuse, and shared trees cost no more than their text")
   CHECK(step(compile(doubling + "action a x (d100) y (SAMEy) endaction").model, {0, 0}, 0).next[0][0] == 0.5);
 }
 
-TEST_CASE("spudd: in the competition's sysadmin, an action changes at most one variable") {
-  const auto path = testing::corpus_path("spudd/competition/sysadmin_inst_mdp__1.spudd");
-  if (!path) return;
-  const ir::Model model = frontend::compile_files({*path}).model;
+CORPUS_TEST_CASE("spudd: in the competition's sysadmin, an action changes at most one variable") {
+  const std::string path = testing::corpus_path("spudd/competition/sysadmin_inst_mdp__1.spudd");
+  const ir::Model model = frontend::compile_files({path}).model;
   const auto actions = ir::list_actions(model, 100).value_or(std::vector<ir::Action>());
   CHECK(actions.size() == 11);
   for (const ir::Scope& changed : ir::effects(model, actions)) CHECK(changed.size() <= 1);

@@ -10,7 +10,7 @@
 
 namespace fmdp::spudd_values_test {
 
-TEST_CASE("spudd: the corpus has its known optimal values") {
+CORPUS_TEST_CASE("spudd: the corpus has its known optimal values") {
   const std::map<std::string, double> values{{"classic/coffee.dat", 81.851353},
                                              {"classic/coffee2.cost.dat", 4.762533},
                                              {"classic/elev1.dat", 7.297379},
@@ -23,9 +23,8 @@ TEST_CASE("spudd: the corpus has its known optimal values") {
                                              {"competition/sysadmin_inst_mdp__1.spudd", 342.680464}};
   for (const auto& known : values) {
     CAPTURE(known.first);
-    const auto path = testing::corpus_path("spudd/" + known.first);
-    if (!path) continue;
-    const ir::Model model = frontend::compile_files({*path}).model;
+    const std::string path = testing::corpus_path("spudd/" + known.first);
+    const ir::Model model = frontend::compile_files({path}).model;
     CHECK(std::abs(solver::exact_method().solve(model, {}).initial_value.value_or(NAN) - known.second) <
           1e-6);
   }

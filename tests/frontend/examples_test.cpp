@@ -84,9 +84,9 @@ TEST_CASE("the reference models have the optimal values that explicit matrices g
   CHECK(8.353932 == value("agents", {{"n", "3"}, {"both_ways", "true"}}));
 }
 
-TEST_CASE("the plugin for the competition's sysadmin has a cluster per connection") {
-  const std::optional<std::string> path = corpus_path("../models/sysadmin_basis.fmdp");
-  if (path) CHECK(frontend::compile_files({*path}).model.basis_clusters.size() == 14);
+CORPUS_TEST_CASE("the plugin for the competition's sysadmin has a cluster per connection") {
+  const std::string path = corpus_path("../models/sysadmin_basis.fmdp");
+  CHECK(frontend::compile_files({path}).model.basis_clusters.size() == 14);
 }
 
 TEST_CASE("every model in the manual compiles without a warning") {

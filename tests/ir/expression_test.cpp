@@ -7,7 +7,7 @@
 
 #include "ir/batch_evaluator.hpp"
 #include "ir/incremental_evaluator.hpp"
-#include "solver/presolve/monotonicity.hpp"
+#include "solver/presolve/relevance.hpp"
 
 namespace {
 

@@ -1,3 +1,3 @@
 find_package(nlohmann_json REQUIRED)
 
-fmdp_add_tests(play_tests fmdp_play fmt::fmt nlohmann_json::nlohmann_json)
+fmdp_add_tests(play_tests CORPUS fmdp_play fmt::fmt nlohmann_json::nlohmann_json)

@@ -143,12 +143,11 @@ TEST_CASE("a message past the size limit is refused") {
   check_failure(play_session(options), Fault::limit, "more than 100 bytes");
 }
 
-TEST_CASE("the first round of a session recorded from rddlsim is played in the same words") {
-  const auto path = testing::corpus_path("protocol/rddlsim-session.jsonl");
-  if (!path) return;
+CORPUS_TEST_CASE("the first round of a session recorded from rddlsim is played in the same words") {
+  const std::string path = testing::corpus_path("protocol/rddlsim-session.jsonl");
   std::vector<std::string> requests;
   std::vector<std::vector<std::string>> replies;
-  std::ifstream file(*path);
+  std::ifstream file(path);
   for (std::string line; std::getline(file, line);) {
     const auto entry = nlohmann::json::parse(line);
     if (entry.contains("client")) {

@@ -1,2 +1,2 @@
 find_package(nlohmann_json REQUIRED)
-fmdp_add_tests(rddl_tests fmdp_frontend fmdp_solver nlohmann_json::nlohmann_json)
+fmdp_add_tests(rddl_tests CORPUS fmdp_frontend fmdp_solver nlohmann_json::nlohmann_json)

@@ -113,12 +113,11 @@ void check_random_play(ir::Model model) {
 
 }  // namespace
 
-TEST_CASE("every competition instance compiles alone, plays at random and agrees with its probes") {
-  const std::optional<std::string> corpus = corpus_path("rddl");
-  if (!corpus) return;
+CORPUS_TEST_CASE("every competition instance compiles alone, plays at random and agrees with its probes") {
+  const std::string corpus = corpus_path("rddl");
   std::size_t instances = 0;
   std::size_t probes = 0;
-  for (const auto& entry : std::filesystem::recursive_directory_iterator(*corpus)) {
+  for (const auto& entry : std::filesystem::recursive_directory_iterator(corpus)) {
     const std::filesystem::path& path = entry.path();
     if (path.stem().string().find("_inst_") == std::string::npos) continue;
     INFO(path.string());
@@ -126,7 +125,7 @@ TEST_CASE("every competition instance compiles alone, plays at random and agrees
     ir::verify(model);
     check_random_play(model);
     probes +=
-        check_probes(model, std::filesystem::path(*corpus) / "../probes" / path.parent_path().filename() /
+        check_probes(model, std::filesystem::path(corpus) / "../probes" / path.parent_path().filename() /
                                 path.filename().replace_extension(".jsonl"));
     ++instances;
   }
@@ -134,11 +133,10 @@ TEST_CASE("every competition instance compiles alone, plays at random and agrees
   CHECK(probes > 800);
 }
 
-TEST_CASE("the finite pyRDDLGym domains compile and play, and the others say why not") {
-  const std::optional<std::string> corpus = corpus_path("gym");
-  if (!corpus) return;
+CORPUS_TEST_CASE("the finite pyRDDLGym domains compile and play, and the others say why not") {
+  const std::string corpus = corpus_path("gym");
   const auto compile = [&](const std::string& name) {
-    return frontend::compile_files({*corpus + "/" + name + "/instance0.rddl"}).model;
+    return frontend::compile_files({corpus + "/" + name + "/instance0.rddl"}).model;
   };
   for (const char* name : {"Eight", "Sokoban", "TSP", "TowerOfHanoi", "Intruders-Discrete"}) {
     INFO(std::string(name));

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <set>
 #include <string>
 
 #include "solver/agents/agent.hpp"
@@ -22,5 +23,11 @@ inline double true_return(const ir::Model& model, const solver::Policy& policy) 
 // NaN for what is unknown, so that every comparison with it fails.
 inline double known(std::optional<double> number) { return number.value_or(NAN); }
 inline double known(const solver::Bound& bound) { return bound.known() ? bound.value : NAN; }
+
+// The prize is three steps away, and each of them costs.
+constexpr const char* corridor = R"(
+  state at(i: 0..3): bool = i == 0;
+  action go { at'(0) = false; at'(3) = at(2) or at(3); for i in 1..2: at'(i) = at(i - 1); cost 1; }
+  reward 10 * at(3); horizon 5; discount 1;)";
 
 }  // namespace fmdp::testing

@@ -4,19 +4,20 @@
 #include <doctest/doctest.h>
 
 #include <filesystem>
-#include <optional>
 #include <string>
 
 namespace fmdp::testing {
 
 inline std::string project_path(const std::string& relative) { return FMDP_SOURCE_DIR "/" + relative; }
 
-// Other people's files are not part of the project, so a test that needs them skips where they are absent.
-inline std::optional<std::string> corpus_path(const std::string& relative) {
-  std::string path = project_path("../shared/corpus/" + relative);
-  if (std::filesystem::exists(path)) return path;
-  MESSAGE("skipped: the corpus has no ", relative);
-  return std::nullopt;
+inline std::string corpus_path(const std::string& relative) {
+  return project_path("../shared/corpus/" + relative);
 }
+
+// Other people's files are not part of the project, so a test that needs them is skipped where they are
+// absent.
+#define CORPUS_TEST_CASE(name)                    \
+  TEST_CASE(name* doctest::test_suite("corpus") * \
+            doctest::skip(!std::filesystem::exists(fmdp::testing::corpus_path(""))))
 
 }  // namespace fmdp::testing

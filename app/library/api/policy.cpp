@@ -5,11 +5,13 @@
 #include <algorithm>
 #include <sstream>
 
+#include "app/library/c_export/c_export.hpp"
 #include "app/library/data/assignments.hpp"
 #include "app/library/data/boundary.hpp"
 #include "app/library/io/files.hpp"
 #include "app/library/policy_file/policy_file.hpp"
 #include "app/library/wording/policy_text.hpp"
+#include "fmdp/export.hpp"
 #include "solver/agents/agent.hpp"
 
 namespace fmdp {
@@ -116,6 +118,12 @@ void Agent::act(std::span<const int> state, int steps_left, std::span<int> actio
     const ir::Action& chosen = data_->agent->act(data_->state, steps_left);
     std::copy(data_->defaults.begin(), data_->defaults.end(), action.begin());
     for (const ir::Setting& each : chosen) action[ir::index(each.variable) - state.size()] = each.value;
+  });
+}
+
+std::string export_c(const Policy& policy, const Budget& budget) {
+  return app::guarded([&] {
+    return app::write_c_header(policy.data().ir(), policy.data().policy, app::start_budget(budget));
   });
 }
 

@@ -5,28 +5,32 @@
 #include "app/library/api/same_model.hpp"
 #include "app/library/data/boundary.hpp"
 #include "app/library/data/data.hpp"
+#include "app/library/report/report.hpp"
+#include "fmdp/export.hpp"
 #include "solver/simulation/simulate.hpp"
 
 namespace fmdp {
 namespace {
 
+solver::SimulationOptions solver_options(const SimulateOptions& options) {
+  app::require_option(options.episodes >= 1, "there must be at least one episode");
+  return {options.episodes, options.seed, 0, app::thread_count(options.threads),
+          app::start_budget(options.budget)};
+}
+
 Simulation run_episodes(const ir::Model& model, const solver::Policy& policy,
                         const SimulateOptions& options) {
-  app::require_option(options.episodes >= 1, "there must be at least one episode");
-  const ir::Budget budget = app::start_budget(options.budget);
+  solver::SimulationOptions run = solver_options(options);
+  const ir::Budget& budget = run.budget;
   // In blocks, so that "as many as the time allows" does not first take the memory for all of them.
   constexpr std::size_t block = std::size_t{1} << 20U;
   Simulation result;
   std::vector<double>& returns = result.returns;
   double weighted_decision_seconds = 0;
   do {
-    const solver::Simulation part =
-        solver::simulate(model, policy,
-                         {.episodes = std::min(block, options.episodes - returns.size()),
-                          .seed = options.seed,
-                          .first_episode = returns.size(),
-                          .threads = app::thread_count(options.threads),
-                          .budget = budget});
+    run.first_episode = returns.size();
+    run.episodes = std::min(block, options.episodes - returns.size());
+    const solver::Simulation part = solver::simulate(model, policy, run);
     if (returns.size() + part.returns.size() > returns.capacity()) {
       budget.require_memory(2.0 * sizeof(double) * returns.size(), "keeping the return of every episode");
     }
@@ -77,6 +81,10 @@ Simulation simulate(const Model& model, Baseline baseline, const SimulateOptions
       return run_episodes(model.data().ir, solver::DefaultPolicy{.insists = true}, options);
     return run_episodes(model.data().ir, solver::RandomPolicy{}, options);
   });
+}
+
+std::string report(const Policy& policy, const SimulateOptions& options) {
+  return app::guarded([&] { return app::write_report(policy, solver_options(options)); });
 }
 
 }  // namespace fmdp

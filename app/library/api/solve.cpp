@@ -99,7 +99,8 @@ Structure measure_structure(const Model& model, Basis basis, const Budget& budge
   return app::guarded([&] {
     const solver::Structure inner = solver::measure_structure(
         model.data().ir, static_cast<solver::BasisChoice>(basis), app::start_budget(budget));
-    return Structure{inner.basis_size, inner.conditionals, inner.structural_cost, inner.induced_width};
+    return Structure{inner.basis_size, if_finite(inner.conditionals), if_finite(inner.structural_cost),
+                     inner.induced_width};
   });
 }
 

@@ -1,5 +1,4 @@
 // Mirrors ir::ActionSearch::first. Intervals only prune, so the two agree however tight each one's are.
-#include <algorithm>
 
 #include "app/library/c_export/parts.hpp"
 #include "ir/actions.hpp"

@@ -165,7 +165,7 @@ static inline void fmdp_choose(fmdp_lookahead *lookahead, const int *state, int 
   if (!fmdp_first_legal(state, best)) return;
   fmdp_copy_action(lookahead->trial, best);
   fmdp_score(lookahead, best);
-  for (rounds = 0; rounds < 3; ++rounds) {
+  for (rounds = 0; rounds < FMDP_ROUNDS; ++rounds) {
     const double start_score = lookahead->best_score;
     fmdp_copy_action(start, best);
     for (move = 0; move < FMDP_MOVES; ++move) {
@@ -226,6 +226,7 @@ void write_c_choice(CSource& source, const ir::Model& model, const solver::Greed
     variables.push_back(ir::index(move.variable) - model.state_count);
     values.push_back(move.value);
   }
+  source.define("FMDP_ROUNDS", solver::climbing_rounds);
   source.define("FMDP_MOVES", program.moves.size());
   source.integers("fmdp_move_variable", variables);
   source.integers("fmdp_move_value", values);

@@ -1,8 +1,6 @@
 // The parts of a policy file. Each reader checks every index and size that the solver relies on.
 #pragma once
 
-#include <cstdint>
-#include <string>
 #include <vector>
 
 #include "app/library/data/data.hpp"

@@ -8,6 +8,7 @@
 
 #include "app/library/report/charts.hpp"
 #include "app/library/report/html.hpp"
+#include "solver/presolve/parents.hpp"
 
 namespace fmdp::app {
 namespace {
@@ -15,34 +16,13 @@ namespace {
 constexpr std::size_t most_dbn_rows = 2000;
 constexpr std::size_t longest_node_name = 22;
 
-// By state variable, the state and next-state variables that its CPD reads, directly or through
-// intermediates.
-std::vector<ir::Scope> parents_in(const ir::Model& model, const ir::ExprPool& pool,
-                                  std::span<const ir::ExprId> cpds) {
-  std::vector<ir::Scope> read(model.variables.size());
-  for (std::size_t i = 0; i < cpds.size(); ++i) {
-    std::set<ir::VarId> parents;
-    for (const ir::VarId id : pool.scope(cpds[i])) {
-      if (model.variable(id).role == ir::Role::intermediate) {
-        parents.insert(read[index(id)].begin(), read[index(id)].end());
-      } else if (!model.is_action(id)) {
-        parents.insert(id);
-      }
-    }
-    read[index(model.transition[i].variable)].assign(parents.begin(), parents.end());
-  }
-  const auto first = read.begin() + static_cast<std::ptrdiff_t>(index(model.next({})));
-  return {first, first + static_cast<std::ptrdiff_t>(model.state_count)};
-}
-
 class DbnView {
  public:
   explicit DbnView(const ir::Model& model) : model_(model) {
-    std::vector<ir::ExprId> cpds(model.transition.size());
-    std::ranges::transform(model.transition, cpds.begin(), &ir::Draw::distribution);
     ir::ExprPool pool = model.pool;
-    parents_ = parents_in(model, pool, cpds);
-    default_parents_ = parents_in(model, pool, ir::under_action(model, pool, cpds, {}));
+    parents_ = solver::parents_of_cpds(model, pool, model.cpds(), false);
+    default_parents_ =
+        solver::parents_of_cpds(model, pool, ir::under_action(model, pool, model.cpds(), {}), false);
     for (std::size_t i = 0; i < model.action_count; ++i) add_actions(model.action_variable(i));
     effects_ = ir::effects(model, actions_);
   }

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
 #include "app/library/data/assignments.hpp"
 #include "app/library/report/charts.hpp"
 #include "app/library/report/html.hpp"

@@ -4,10 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
-
-if TYPE_CHECKING:
-    from .policy import Policy
+from typing import Any
 
 
 class Error(Exception):
@@ -39,9 +36,9 @@ class FileError(Error, OSError):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during `solve`. `policy` is the best one so far, if there was any."""
+    """Ctrl-C during `solve`. `policy` is the best `Policy` so far, or None."""
 
-    def __init__(self, policy: Policy | None = None) -> None:
+    def __init__(self, policy: Any = None) -> None:
         super().__init__()
         self.policy = policy
 

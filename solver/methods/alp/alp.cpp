@@ -5,13 +5,11 @@
 #include "solver/agents/agent.hpp"
 #include "solver/basis/width.hpp"
 #include "solver/core/limits.hpp"
-#include "solver/cost_network/bellman_error.hpp"
 #include "solver/fitting/basis_growth.hpp"
-#include "solver/fitting/residual_bounds.hpp"
+#include "solver/fitting/policy_iteration.hpp"
 #include "solver/methods/alp/approximate_lp.hpp"
-#include "solver/methods/alp/coordinated_residual.hpp"
 #include "solver/methods/method.hpp"
-#include "solver/numeric/dot.hpp"
+#include "solver/numeric/matrix.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -21,7 +19,7 @@ constexpr double most_lp_entries = 1 << 20;
 
 // The greedy policy is a decision list where that is affordable.
 std::optional<ListedProblem> list_if_small(const FactoredTask& task) {
-  constexpr std::size_t most_spare = 256;
+  constexpr std::size_t most_spare = 256;  // Joint actions. With more, elimination decides sooner.
   try {
     if (!list_few_actions(task.model, most_spare, task.options.budget)) return std::nullopt;
     return make_listed_problem(task.model, task.basis, task.objective.discount, most_lp_entries,
@@ -103,7 +101,9 @@ Solution solve_alp_task(const FactoredTask& task) {
   // A grown basis is not worth the loss of exactness.
   if (!narrow && task.most_entries < most_table_entries)
     throw too_wide(task.model, actions.ordering, "this basis");
-  const BellmanNetwork network(actions, task.basis, narrow ? most_entries : most_entries / 16, budget);
+  constexpr double inexact_share = 1 / 16.0;  // Larger mini-buckets cost much and tighten little.
+  const BellmanNetwork network(actions, task.basis, narrow ? most_entries : inexact_share * most_entries,
+                               budget);
   if (network.at(std::vector<double>(network.parameters())).total() == impossible) {
     throw ir::no_legal_action_error(task.model, task.model.default_state());
   }
@@ -112,8 +112,9 @@ Solution solve_alp_task(const FactoredTask& task) {
   const Coefficients means = uniform_means(task.basis);
   task.options.report(fmt::format("linear program: {} basis functions, {} constraints in factored form",
                                   task.basis.size(), network.tree().entries()));
+  constexpr double lp_share = 0.85;  // The rest of the time is for the policy and its residual.
   const LpSolution found =
-      solve_approximate_lp(network, means, task.objective, LpAlgorithm::automatic, budget.share(0.85));
+      solve_approximate_lp(network, means, task.objective, LpAlgorithm::automatic, budget.share(lp_share));
   if (found.status == Minimum::Status::below_floor) throw unbounded_lp(task.model);
 
   Solution solution;

@@ -27,9 +27,13 @@ class ApproximateLp {
   Minimum solve(LpAlgorithm algorithm) const {
     if (algorithm == LpAlgorithm::cutting_planes) return by_cuts(zero());
     if (algorithm == LpAlgorithm::smoothing) return by_smoothing();
+    // Multiplications per interior step: about ten milliseconds, a second, and minutes.
+    constexpr double most_cut_columns = 200, work_beside_cuts = 3e7, work_alone = 2e9, work_if_asked = 1e12;
     // Cuts are dense, so they suit few columns; the interior-point method suits small separators.
-    const bool few_columns = costs_.size() <= 200;
-    const double most_work = algorithm == LpAlgorithm::interior_point ? 1e12 : few_columns ? 3e7 : 2e9;
+    const bool few_columns = costs_.size() <= most_cut_columns;
+    const double most_work = algorithm == LpAlgorithm::interior_point ? work_if_asked
+                             : few_columns                            ? work_beside_cuts
+                                                                      : work_alone;
     const std::optional<Minimum> found = from_interior(most_work);
     if (found && (found->status != Minimum::Status::stalled || !few_columns)) return *found;
     return few_columns ? by_cuts(found ? found->point : zero()) : by_smoothing();
@@ -77,7 +81,9 @@ class ApproximateLp {
 
   Minimum by_smoothing() const {
     Minimum minimum{Minimum::Status::stalled, zero()};
-    const double evaluations = std::clamp(2e9 / bound_.evaluation_work(), 200.0, 5000.0);
+    // Some seconds, and enough evaluations to settle.
+    constexpr double work = 2e9, fewest = 200, most = 5000;
+    const double evaluations = std::clamp(work / bound_.evaluation_work(), fewest, most);
     const std::optional<double> mean =
         bound_.tighten(minimum.point, StagedBound::hot, static_cast<int>(evaluations), budget_);
     if (!mean || budget_.expired()) minimum.status = Minimum::Status::out_of_time;
@@ -93,7 +99,7 @@ class ApproximateLp {
     double least_work = 0;
     for (const EliminationTree::Node& node : tree.nodes())
       least_work += std::pow(node.message_entries, 3) / 6;
-    constexpr double bytes_per_item = 400;
+    constexpr double bytes_per_item = 400;  // For the rows, and the vectors of the method.
     if (least_work + network_.size() > most_work || bytes_per_item * network_.size() > budget_.bytes_left())
       return {};
     const TreeProgram program = factored_program();
@@ -104,7 +110,8 @@ class ApproximateLp {
     std::vector<double> start(program.objective.size());
     double* messages = &start[costs_.size()];
     for (const EliminationTree::Node& node : tree.nodes()) {
-      double level = 3;
+      constexpr double slack = 3;  // A start well inside, in units of the widest reward.
+      double level = slack;
       for (const std::size_t child : node.children) level += messages[tree.nodes()[child].message_offset];
       std::fill_n(messages + node.message_offset, node.message_entries, level);
     }

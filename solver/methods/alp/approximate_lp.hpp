@@ -3,7 +3,9 @@
 // other weights, so what remains is to minimise (1 − γ) mean(V) + max(Q − V).
 #pragma once
 
+#include "solver/core/bound.hpp"
 #include "solver/cost_network/bellman_network.hpp"
+#include "solver/cost_network/factored_q.hpp"
 #include "solver/numeric/minimum.hpp"
 
 namespace fmdp::solver {
@@ -24,5 +26,11 @@ struct LpSolution {
 LpSolution solve_approximate_lp(const BellmanNetwork& network, const Coefficients& means,
                                 const ir::Objective& objective, LpAlgorithm algorithm,
                                 const ir::Budget& budget);
+
+// The residual of a solution. Where the action cannot be eliminated, doing nothing gives an outer bound, or
+// nothing if it is not always legal. `exact` says whether the largest residual is 0, or only at most 0.
+std::optional<Residual> coordinated_residual(const ir::Model& model, const FactoredQ& q,
+                                             const BasisTables& basis, const Coefficients& weights,
+                                             double discount, bool exact, const ir::Budget& budget);
 
 }  // namespace fmdp::solver

@@ -1,4 +1,6 @@
-#include "solver/methods/alp/coordinated_residual.hpp"
+// The Bellman residual of a value function that meets the approximate LP's constraints, without a decision
+// list: eliminating the action leaves TV − V as a sum of tables over the state, which is then minimised.
+#include "solver/methods/alp/approximate_lp.hpp"
 
 #include <algorithm>
 
@@ -9,7 +11,7 @@
 namespace fmdp::solver {
 namespace {
 
-constexpr double most_residual_entries = 1 << 22;
+constexpr double most_residual_entries = 1 << 22;  // It runs once, so it may be larger than the LP.
 
 // TV, which is `impossible` where no action is legal.
 std::optional<FactoredValue> best_q(const ir::Model& model, const FactoredQ& q, const Coefficients& weights,

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <cmath>
 #include <numeric>
 
 #include "solver/core/limits.hpp"
@@ -17,8 +16,9 @@ namespace {
 // than the model allows, so the search is tried again without it, where that costs next to nothing.
 StateGraph explore_for_table(const ir::Model& model, const Relevance& relevance, const ExactLimits& limits,
                              const ir::Budget& budget) {
-  constexpr double most_closed_values = 400'000;
-  constexpr double most_closing_work = 1e8;
+  constexpr double most_closed_values = 400'000;  // A few megabytes of table.
+  // A tenth of a second, and little of the time.
+  constexpr double most_closing_work = 1e8, closing_share = 0.25;
   StateGraph graph = explore(model, relevance, nullptr, model.objective.horizon, limits, budget);
   const auto is_small = [&](const StateGraph& each) {
     return 1.0 * each.states.size() * model.objective.horizon.value_or(1) <= most_closed_values;
@@ -27,7 +27,7 @@ StateGraph explore_for_table(const ir::Model& model, const Relevance& relevance,
   try {
     StateGraph closed =
         explore(model, relevance, nullptr, std::nullopt,
-                {limits.bytes / 2, std::min(limits.work, most_closing_work)}, budget.share(0.25));
+                {limits.bytes / 2, std::min(limits.work, most_closing_work)}, budget.share(closing_share));
     if (is_small(closed)) return closed;
   } catch (const ir::Error& error) {
     // Beyond its horizon a model may be large, and need not be valid.
@@ -52,8 +52,8 @@ Solution solve_exactly(const ir::Model& model, const SolveOptions& options, cons
   options.report("listing the reachable states");
   const StateGraph graph = explore_for_table(model, relevance, limits, budget);
   options.report(fmt::format("computing the values of {} states", graph.states.size()));
-  // Writing the table takes time too.
-  const double writing_seconds = 4e-7 * static_cast<double>(graph.states.size());
+  constexpr double seconds_per_state = 4e-7;  // Writing the table takes time too.
+  const double writing_seconds = seconds_per_state * static_cast<double>(graph.states.size());
   const GraphValues values = graph_values(
       model, graph, true, limits,
       model.objective.horizon ? budget : budget.at_most(budget.seconds_left() - writing_seconds));
@@ -61,7 +61,7 @@ Solution solve_exactly(const ir::Model& model, const SolveOptions& options, cons
   TablePolicy& table = written.table;
   table.ignored = relevance.ignored;
   if (!answers_everywhere(model, table)) {
-    constexpr double most_fitting_seconds = 2;
+    constexpr double most_fitting_seconds = 2;  // Most users never meet the fallback.
     table.fallback = within_limits([&] {
       return fit_fallback(model, graph, values, relevance.ignored, budget.at_most(most_fitting_seconds));
     });

@@ -15,26 +15,26 @@
 namespace fmdp::solver {
 namespace {
 
-constexpr std::size_t most_fallback_features = 400;
-constexpr int fallback_samples = 900;
-constexpr int fallback_iterations = 25;
-constexpr std::size_t most_fallback_work = 10'000'000;
-constexpr double fallback_ridge = 0.1;
+constexpr std::size_t most_fallback_features = 400;     // Its equations are dense.
+constexpr int fallback_samples = 900;                   // Over two for each feature.
+constexpr int fallback_iterations = 25;                 // Each looks a step further.
+constexpr std::size_t most_fallback_work = 10'000'000;  // Expression nodes: a fraction of a second.
+constexpr double fallback_ridge = 0.1;                  // Settles the features that no sample shows.
 
 // States, each with its exact value if it has one.
 using FallbackSample = std::map<ir::State, std::optional<double>>;
 
 // An ordered variable gets a broken line, since its slope carries on into the values that were never reached.
 std::vector<ir::ExprId> extrapolating_features(const ir::Model& model, ir::ExprPool& pool, ir::VarId id) {
-  constexpr std::int64_t most_pieces = 10;
+  constexpr std::int64_t most_segments = 10;  // Enough for a curve, with samples on each.
   const ir::Domain& domain = model.domain(id);
   if (domain.kind != ir::Domain::Kind::integer) return value_features(model, pool, id);
-  const std::int64_t pieces = std::min<std::int64_t>(most_pieces, domain.size - 1);
+  const std::int64_t segments = std::min<std::int64_t>(most_segments, domain.size - 1);
   std::vector<ir::ExprId> features;
-  for (std::int64_t piece = 0; piece < pieces; ++piece) {
-    const auto corner = static_cast<ir::Value>(piece * (domain.size - 1) / pieces);
+  for (std::int64_t segment = 0; segment < segments; ++segment) {
+    const auto corner = static_cast<ir::Value>(segment * (domain.size - 1) / segments);
     const ir::ExprId beyond = pool.subtract(pool.variable(id, domain), pool.constant(domain.number(corner)));
-    features.push_back(pool.multiply(pool.constant(1.0 * pieces / (domain.size - 1)),
+    features.push_back(pool.multiply(pool.constant(1.0 * segments / (domain.size - 1)),
                                      pool.make(ir::Op::maximum, {beyond, ir::ExprPool::zero})));
   }
   return features;
@@ -175,10 +175,7 @@ GreedyPolicy fit_fallback(const ir::Model& model, const StateGraph& graph, const
                         : 0;
   const FallbackSample sample = sample_around(model, graph, values.stages[steps].values, ignored);
   FallbackFit fit(model, policy, sample, mean_gain(values, steps), budget);
-  within_limits([&] {
-    fit.run();
-    return true;
-  });
+  within_limits([&] { return fit.run(), true; });
   return policy;
 }
 

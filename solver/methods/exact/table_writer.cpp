@@ -18,6 +18,8 @@ constexpr double narrowed_tolerance = 2e-7;
 // Steps left that no policy can have in a state are worth only this many entries in all.
 constexpr double most_entries_beyond_reach = 4e6;
 
+constexpr double bytes_per_state = 40, bytes_per_entry = 32;  // With room for the arrays to double.
+
 class TableWriter {
  public:
   TableWriter(const ir::Model& model, const StateGraph& graph, const GraphValues& values,
@@ -75,7 +77,7 @@ class TableWriter {
     const auto count = static_cast<std::size_t>(
         std::ranges::count_if(ranges_, [](StepRange each) { return each.most >= 0; }));
     const std::size_t words = graph_.states.key(0).size();
-    budget_.require_memory((40 + 8.0 * words) * count, "the policy's table");
+    budget_.require_memory((bytes_per_state + sizeof(std::uint64_t) * words) * count, "the policy's table");
     std::vector<Member> members;
     members.reserve(count);
     KeyTable digests(1, ir::Budget());
@@ -152,8 +154,8 @@ class TableWriter {
         position[action] = table.actions.size();
         table.actions.push_back(graph_.actions[action]);
       }
-      if (table.values.size() == table.values.capacity() && table.values.size() >= 65536)
-        budget_.require_memory(32.0 * table.values.size(), "the policy's table");
+      if (table.values.size() == table.values.capacity() && table.values.size() >= cheap_per_check)
+        budget_.require_memory(bytes_per_entry * table.values.size(), "the policy's table");
       table.steps.push_back(left);
       table.choices.push_back(position[action]);
       table.values.push_back(stored_value(state, left));
@@ -194,8 +196,8 @@ class TableWriter {
 
   // A small table is finished whatever the clock says.
   void spend(std::size_t work) {
-    constexpr std::size_t work_per_check = 1'000'000;
-    constexpr double extra_seconds = 0.6;
+    constexpr std::size_t work_per_check = 1'000'000;  // Some milliseconds.
+    constexpr double extra_seconds = 0.6;              // Within the second by which a limit may be overrun.
     if ((unchecked_work_ += work) < work_per_check) return;
     unchecked_work_ = 0;
     // Without a horizon, pruning is less work than one more round of the values was.

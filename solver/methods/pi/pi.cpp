@@ -2,7 +2,6 @@
 #include "solver/fitting/basis_growth.hpp"
 #include "solver/fitting/policy_iteration.hpp"
 #include "solver/methods/method.hpp"
-#include "solver/methods/pi/stationary.hpp"
 #include "solver/methods/pi/value_determination.hpp"
 
 namespace fmdp::solver {
@@ -17,8 +16,8 @@ ProductDistribution starting_rho(const ir::Model& model, RhoChoice choice, const
 // Section 8: moves some of ρ onto the state of largest residual, again and again, and keeps the best fit.
 Fit adapt_rho(const ir::Model& model, PolicyIteration& iteration,
               const PolicyIteration::Determination& determine, Mixture& rho, Fit first) {
-  constexpr int most_rounds = 16;
-  constexpr double moved_share = 0.02;
+  constexpr int most_rounds = 16;       // Each is a whole policy iteration.
+  constexpr double moved_share = 0.02;  // Small, so that the fit elsewhere is kept.
   Fit best = first;
   Fit latest = std::move(first);
   for (int round = 0; round < most_rounds && iteration.can_continue(); ++round) {

@@ -1,4 +1,6 @@
-#include "solver/methods/pi/stationary.hpp"
+// The stationary distribution of a decision list, as ρ. It exists to reproduce the paper's counter-example
+// (section 3), and alone among the factored methods it enumerates states.
+#include "solver/methods/pi/value_determination.hpp"
 
 #include <fmt/format.h>
 
@@ -61,7 +63,7 @@ Matrix transposed_transitions(const ListedProblem& problem, const Conditionals& 
 }  // namespace
 
 ProductDistribution uniform_over_states(const ir::Model& model) {
-  constexpr double most_log2_states = 11;
+  constexpr double most_log2_states = 11;  // The transition matrix is dense.
   if (model.log2_states() > most_log2_states) {
     throw ir::Error(ir::Fault::limit, "too-many-states",
                     fmt::format("--weights stationary lists the states, and takes at most 2^{} of them; this "
@@ -76,7 +78,7 @@ ProductDistribution uniform_over_states(const ir::Model& model) {
 // The occupancy of a chain that restarts uniformly once in a very long while.
 ProductDistribution stationary_distribution(const ListedProblem& problem, const Conditionals& policy,
                                             const ir::Budget& budget) {
-  constexpr double continuation = 1 - 1e-12;
+  constexpr double continuation = 1 - 1e-12;  // As near 1 as keeps the system regular.
   Factor states = uniform_over_states(problem.model).factors().front();
   Matrix matrix = transposed_transitions(problem, policy, states, budget);
   for (std::size_t from = 0; from < matrix.size(); ++from) {

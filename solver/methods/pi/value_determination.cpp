@@ -3,12 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "solver/basis/rho.hpp"
 #include "solver/basis/width.hpp"
 #include "solver/factor/elimination.hpp"
-#include "solver/numeric/dot.hpp"
+#include "solver/numeric/matrix.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -76,7 +77,9 @@ class ScaledSystem {
 std::vector<double> iterate_projection(const Matrix& equations, const std::vector<double>& right, Matrix gram,
                                        double discount, const ir::Budget& budget) {
   const LinearSolver projection(std::move(gram), budget);
-  const auto most_steps = static_cast<std::size_t>(10'000 + 1000 / (1 - discount));
+  // It contracts slowly if at all, so only the length of a step, against the first, ends it early.
+  constexpr double least_steps = 1e4, steps_per_horizon = 1000, converged = 1e-12, diverged = 1e9;
+  const auto most_steps = static_cast<std::size_t>(least_steps + steps_per_horizon / (1 - discount));
   std::vector<double> weights(right.size());
   double first_step = 0;
   for (std::size_t count = 0; count < most_steps && !projection.singular(); ++count) {
@@ -88,8 +91,8 @@ std::vector<double> iterate_projection(const Matrix& equations, const std::vecto
     // Lengths are those of the functions under ρ, whatever the basis.
     const double length = std::sqrt(std::abs(dot(step, error)));
     if (count == 0) first_step = length;
-    if (length <= 1e-12 * first_step / std::sqrt(1 - discount)) return weights;
-    if (!(length < 1e9 * first_step)) break;
+    if (length <= converged * first_step / std::sqrt(1 - discount)) return weights;
+    if (!(length < diverged * first_step)) break;
   }
   throw ir::Error(
       ir::Fault::unsupported, "diverged",
@@ -103,7 +106,8 @@ ValueDetermination::ValueDetermination(const ListedProblem& problem, Evaluation 
                                        const ProductDistribution& rho, const ir::Budget& budget)
     : problem_(problem), evaluation_(evaluation), budget_(budget), tree_(plan(rho)) {
   const auto columns = static_cast<double>(problem.basis.columns);
-  budget.require_memory(4 * sizeof(double) * columns * columns, "the matrices of value determination");
+  constexpr double matrices = 4;  // The Gram matrix and the equations, each whole and scaled.
+  budget.require_memory(matrices * sizeof(double) * columns * columns, "the matrices of value determination");
 }
 
 EliminationTree ValueDetermination::plan(const ProductDistribution& rho) const {
@@ -175,8 +179,9 @@ Coefficients ValueDetermination::fit(const Conditionals& policy, const Mixture& 
         "Some basis functions were left out, because they are linear combinations of the others wherever the "
         "projection weights are not zero.");
   }
+  constexpr std::array shrinkages{0.0, 1e-4, 1e-3, 1e-2};  // The least that works distorts the least.
   // By theorem 4.1, only finitely many discounts make the system singular.
-  for (const double shrinkage : {0.0, 1e-4, 1e-3, 1e-2}) {
+  for (const double shrinkage : shrinkages) {
     const double discount = problem_.discount * (1 - shrinkage);
     const Matrix matrix = equations(policy, rho, discount);
     if (evaluation_ == Evaluation::iterative) {

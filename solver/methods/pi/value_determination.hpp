@@ -42,4 +42,11 @@ class ValueDetermination {
   std::set<std::string> notes_;
 };
 
+// Uniform, as one factor over all variables. Throws Fault::limit where the states are too many.
+ProductDistribution uniform_over_states(const ir::Model& model);
+
+// Where there are several, the one that a uniform start leads to.
+ProductDistribution stationary_distribution(const ListedProblem& problem, const Conditionals& policy,
+                                            const ir::Budget& budget);
+
 }  // namespace fmdp::solver

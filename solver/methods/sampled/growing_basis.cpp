@@ -129,7 +129,8 @@ void GrowingBasis::add_conjunctions(const StateSample& sample, const ir::Budget&
     if (std::get<0>(best) > 0) offers.push_back(best);
   }
   std::ranges::sort(offers, std::greater());
-  const std::size_t wanted = std::min(most_grown_features, size() + 16 + size() / 4);
+  constexpr std::size_t least_growth = 16, old_per_new = 4;  // Enough for a trial to show a gain.
+  const std::size_t wanted = std::min(most_grown_features, size() + least_growth + size() / old_per_new);
   for (const auto& [gain, c, s] : offers) {
     if (size() < wanted) basis_.add(pool_.multiply(conditions[c], singles_[s]));
   }

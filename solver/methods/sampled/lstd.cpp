@@ -4,26 +4,35 @@
 #include <cmath>
 
 #include "ir/vectorise.hpp"
+#include "solver/core/limits.hpp"
 #include "solver/core/parallel.hpp"
 
 namespace fmdp::solver {
 namespace {
 
-constexpr std::size_t most_kept_states = 8192;
-constexpr std::size_t equations_per_pass = 16;
+constexpr std::size_t most_kept_states = 8192;  // For growing the basis: a kilobyte per feature.
+constexpr std::size_t equations_per_pass = 16;  // They stay in the cache.
+
+constexpr std::size_t lanes = 16;          // Of a row, held in registers.
+constexpr std::size_t rows_per_owner = 4;  // In turn, which spreads the dense rows over the workers.
+constexpr double forgetting = 0.4;         // What is kept of earlier equations, which damps oscillation.
+constexpr double states_per_feature = 100, fewest_states = 16'000, most_states = 64'000;  // Against noise.
+constexpr double numbers_per_block = 5e5, fewest_per_block = 8;  // A block of episodes takes a few megabytes.
+// Episodes explore at several rates, for states both on and off the path. Before any fit, they explore much.
+constexpr double exploration_step = 0.05, blind_exploration = 0.5;
+constexpr std::size_t exploration_levels = 5;
 
 // Adding several equations to a row at once saves reading and writing it for each.
 FMDP_VECTORISED void add_to_row(double* __restrict row, std::size_t length,
                                 const double* __restrict equations, std::span<const SparseEntry> shares) {
-  constexpr std::size_t block = 16;
-  for (std::size_t first = 0; first < length; first += block) {
-    double sum[block];
-    for (std::size_t k = 0; k < block; ++k) sum[k] = row[first + k];
+  for (std::size_t first = 0; first < length; first += lanes) {
+    double sum[lanes];
+    for (std::size_t k = 0; k < lanes; ++k) sum[k] = row[first + k];
     for (const SparseEntry share : shares) {
       const double* equation = equations + share.row * length + first;
-      for (std::size_t k = 0; k < block; ++k) sum[k] += share.value * equation[k];
+      for (std::size_t k = 0; k < lanes; ++k) sum[k] += share.value * equation[k];
     }
-    for (std::size_t k = 0; k < block; ++k) row[first + k] = sum[k];
+    for (std::size_t k = 0; k < lanes; ++k) row[first + k] = sum[k];
   }
 }
 
@@ -37,13 +46,9 @@ Lstd::Lstd(const ir::Model& model, const GreedyPolicy& policy, const SolveOption
       rollouts_(worker_count(options.threads),
                 Rollout(model, program_, compile_start(model, {}, options.budget))),
       features_(rollouts_.size(), StateFunctions(model, policy.pool, policy.features)),
-      row_length_((size_ / 16 + 1) * 16) {
-  options.budget.require_memory(16.0 * size_ * row_length_, "the matrices of this basis");
-  rows_.reserve(size_ * row_length_);
-  for (std::size_t row = 1; row <= size_; ++row) {
-    if (row % 256 == 0) options.budget.check("summing over sampled states");
-    rows_.resize(row * row_length_);
-  }
+      row_length_((size_ / lanes + 1) * lanes) {
+  options.budget.require_memory(2.0 * sizeof(double) * size_ * row_length_, "the matrices of this basis");
+  rows_ = Matrix(row_length_, options.budget);
 }
 
 Lstd::Episode Lstd::play(const GreedyPolicy& policy, const EpisodePlan& plan, std::size_t worker) {
@@ -73,7 +78,7 @@ void Lstd::accumulate(const std::vector<Episode>& episodes, double discount, std
   std::vector<double> dense(equations_per_pass * row_length_);
   std::vector<std::vector<SparseEntry>> shares(size_);
   std::vector<bool> owned(size_);
-  for (std::size_t row = 0; row < size_; ++row) owned[row] = row / 4 % parts == part;
+  for (std::size_t row = 0; row < size_; ++row) owned[row] = row / rows_per_owner % parts == part;
   for (const Episode& episode : episodes) {
     for (std::size_t first = 0; first < episode.equations.size(); first += equations_per_pass) {
       options_.budget.check("summing over sampled states");
@@ -89,8 +94,7 @@ void Lstd::accumulate(const std::vector<Episode>& episodes, double discount, std
         row[size_] = equation.reward;
       }
       for (std::size_t row = 0; row < size_; ++row) {
-        if (!shares[row].empty())
-          add_to_row(&rows_[row * row_length_], row_length_, dense.data(), shares[row]);
+        if (!shares[row].empty()) add_to_row(&rows_(0, row), row_length_, dense.data(), shares[row]);
         shares[row].clear();
       }
     }
@@ -99,22 +103,27 @@ void Lstd::accumulate(const std::vector<Episode>& episodes, double discount, std
 
 StateSample Lstd::add_episodes(const GreedyPolicy& policy, ir::Random& random) {
   for (std::size_t row = 0; row < size_; ++row) {
-    if (row % 256 == 255) options_.budget.check("summing over sampled states");
-    for (double& entry : std::span(rows_).subspan(row * row_length_, row_length_)) entry *= memory_;
+    if ((row + 1) % rows_per_check == 0) options_.budget.check("summing over sampled states");
+    for (double& entry : std::span(&rows_(0, row), row_length_)) entry *= memory_;
   }
   const int steps = std::min(learning_steps(model_, policy.discount), longest_rollout);
   const bool untrained = std::ranges::all_of(policy.weights, [](double weight) { return weight == 0; });
   // The equations of a policy that only sought the next reward would hold later fits back.
-  memory_ = untrained ? 0 : 0.4;
-  const double states = std::clamp(100.0 * size_, 16'000.0, 64'000.0);
-  // A block of episodes takes a few megabytes.
-  const auto block = static_cast<std::size_t>(std::clamp(5e5 / (1.0 * steps * size_), 8.0, states / steps));
+  memory_ = untrained ? 0 : forgetting;
+  const double states = std::clamp(states_per_feature * size_, fewest_states, most_states);
+  const auto block = static_cast<std::size_t>(
+      std::clamp(numbers_per_block / (1.0 * steps * size_), fewest_per_block, states / steps));
   StateSample sample;
   for (double played = 0; played < states; played += 1.0 * block * steps) {
     const std::uint64_t seed = random.bits();
     std::vector<Episode> episodes(block);
     parallel_for(options_.threads, block, [&](std::size_t i, std::size_t worker) {
-      episodes[i] = play(policy, {{}, steps, untrained ? 0.5 : 0.05 * (i % 5), ir::Random(seed, i)}, worker);
+      episodes[i] = play(policy,
+                         {{},
+                          steps,
+                          untrained ? blind_exploration : exploration_step * (i % exploration_levels),
+                          ir::Random(seed, i)},
+                         worker);
     });
     parallel_for(options_.threads, rollouts_.size(), [&](std::size_t part, std::size_t) {
       accumulate(episodes, policy.discount, part, rollouts_.size());
@@ -130,15 +139,14 @@ StateSample Lstd::add_episodes(const GreedyPolicy& policy, ir::Random& random) {
 
 std::optional<std::vector<double>> Lstd::solve() const {
   // A small ridge settles the weights of features that are unseen or that repeat others.
-  constexpr double ridge = 1e-2;
+  constexpr double ridge = 1e-2, constant_ridge = 1e-9;
   Matrix matrix(size_, options_.budget);
   std::vector<double> right(size_);
   for (std::size_t row = 0; row < size_; ++row) {
-    if (row % 256 == 255) options_.budget.check("solving for the weights");
-    for (std::size_t column = 0; column < size_; ++column)
-      matrix(row, column) = rows_[row * row_length_ + column];
-    matrix(row, row) += row == 0 ? 1e-9 : ridge;
-    right[row] = rows_[row * row_length_ + size_];
+    if ((row + 1) % rows_per_check == 0) options_.budget.check("solving for the weights");
+    for (std::size_t column = 0; column < size_; ++column) matrix(row, column) = rows_(column, row);
+    matrix(row, row) += row == 0 ? constant_ridge : ridge;
+    right[row] = rows_(size_, row);
   }
   const LinearSolver solver(std::move(matrix), options_.budget);
   if (solver.singular()) return std::nullopt;

@@ -1,5 +1,5 @@
-// The paper's equation 4, summed over the states that a policy visits. The expectation over next states is
-// exact, so only the choice of states is random.
+// Least-squares temporal differences (LSTD): the paper's equation 4, summed over the states that a policy
+// visits. The expectation over next states is exact, so only the choice of states is random.
 #pragma once
 
 #include <optional>
@@ -45,7 +45,7 @@ class Lstd {
   std::vector<StateFunctions> features_;
   std::size_t row_length_;
   double memory_ = 0;
-  std::vector<double> rows_;  // Each ends with its right side.
+  Matrix rows_{0, {}};  // Transposed, so that each is contiguous. Each ends with its right side.
 };
 
 }  // namespace fmdp::solver

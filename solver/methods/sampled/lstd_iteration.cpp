@@ -1,4 +1,4 @@
-// Policy iteration on sampled states: fit, try the greedy policy, and keep the growth that raises its return.
+// Policy iteration by LSTD: fit, try the greedy policy, and keep the growth that raises its return.
 
 #include <fmt/format.h>
 
@@ -50,12 +50,14 @@ class LstdIteration {
 
  private:
   static constexpr double trial_seconds = 0.1;  // About as long as a fit takes.
+  static constexpr int patience = 2;            // Failures in a row: one may be chance.
   static constexpr double margin = 0.5;  // Standard errors: trials are short, so a hint of a gain must do.
 
   ir::Error no_fit_error() const {
     const ir::Range reward = reward_range(model_);
     const double largest = std::max(-reward.low, reward.high);
-    if (std::isfinite(largest) && largest > 1e300) return overflow_error(model_);
+    constexpr double overflowing = 1e300;  // A sum over a sample may then pass the largest double.
+    if (std::isfinite(largest) && largest > overflowing) return overflow_error(model_);
     return {ir::Fault::input, "singular-system",
             "the sampled equations have no solution; look for rewards or basis functions that overflow"};
   }
@@ -73,7 +75,7 @@ class LstdIteration {
     try_growth("the reward's terms", [&] { basis_.add_reward_terms(); });
     try_growth("pairs", [&] { basis_.add_pairs(sample_, budget); });
     try_growth("back-projections", [&] { basis_.add_back_projections(budget); });
-    for (int failures = 0; failures < 2;) {
+    for (int failures = 0; failures < patience;) {
       failures += !try_growth("conjunctions", [&] { basis_.add_conjunctions(sample_, budget); });
     }
   }
@@ -96,7 +98,7 @@ class LstdIteration {
     GreedyPolicy policy = basis_.policy(leading_weights_, objective_.discount);
     Lstd equations(model_, policy, options_);
     bool led = false;
-    for (int failures = 0; failures < 2 && has_iterations_left();) {
+    for (int failures = 0; failures < patience && has_iterations_left();) {
       const double start = options_.budget.seconds_spent();
       options_.report(fmt::format("iteration {}: {} basis functions", trace_.size() + 1, basis_.size()));
       sample_ = equations.add_episodes(policy, random_);

@@ -8,7 +8,7 @@ namespace {
 
 // For each long conjunction or disjunction in the reward, how many of its operands hold.
 std::vector<ir::ExprId> goal_counts(const ir::Model& model, ir::ExprPool& pool) {
-  constexpr std::size_t most_counts = 16;
+  constexpr std::size_t most_counts = 16, fewest_parts = 3;  // Each is evaluated in every step.
   std::vector<ir::ExprId> rewards;
   for (const ir::Term& reward : model.rewards) rewards.push_back(reward.expr);
   // A reward on the next state names the same goal as one on this state.
@@ -19,7 +19,8 @@ std::vector<ir::ExprId> goal_counts(const ir::Model& model, ir::ExprPool& pool) 
   });
   std::vector<ir::ExprId> counts;
   for (const ir::ExprId node : pool.reachable(ir::under_action(model, pool, rewards, {}))) {
-    if ((pool.op(node) != ir::Op::all && pool.op(node) != ir::Op::any) || pool.operands(node).size() < 3)
+    if ((pool.op(node) != ir::Op::all && pool.op(node) != ir::Op::any) ||
+        pool.operands(node).size() < fewest_parts)
       continue;
     std::vector<ir::ExprId> parts(pool.operands(node).begin(), pool.operands(node).end());
     for (ir::ExprId& part : parts) part = pool.truth(part);
@@ -35,7 +36,8 @@ std::vector<ir::ExprId> goal_counts(const ir::Model& model, ir::ExprPool& pool) 
 RestartArchive::RestartArchive(const ir::Model& model, const ir::Scope& variables, const ir::Budget& budget)
     : horizon_(model.objective.horizon), state_count_(model.state_count) {
   // Each landmark holds a whole state, so a huge model gets only some.
-  const std::size_t most_landmarks = 10'000'000 / (model.state_count + 100);
+  constexpr std::size_t most_values = 10'000'000, overhead = 100;
+  const std::size_t most_landmarks = most_values / (model.state_count + overhead);
   const auto reserve = [&](double values) {
     if (static_cast<double>(landmarks_.size()) + values > static_cast<double>(most_landmarks)) return false;
     first_landmark_.push_back(landmarks_.size());
@@ -57,7 +59,8 @@ void RestartArchive::arrive(std::size_t landmark, const ir::State& state, std::i
                             ir::Random& random) {
   Landmark& known = landmarks_[landmark];
   // An earlier arrival leaves more time, but landmarks must also follow the policy as it changes.
-  if (++known.visits > 1 && age >= known.age && random.below(16) != 0) return;
+  constexpr std::size_t visits_per_refresh = 16;
+  if (++known.visits > 1 && age >= known.age && random.below(visits_per_refresh) != 0) return;
   known.state = state;
   known.age = age;
 }
@@ -82,7 +85,8 @@ void RestartArchive::record(const std::vector<Visit>& episode, std::int64_t age,
 
 void RestartArchive::restart(EpisodePlan& plan) const {
   const auto appeal = [](const Landmark& landmark) {
-    return landmark.visits == 0 ? 0 : 1 / (landmark.visits + 3);
+    constexpr double prior_visits = 3;  // So that a single visit does not take all the restarts.
+    return landmark.visits == 0 ? 0 : 1 / (landmark.visits + prior_visits);
   };
   double total = 0;
   for (const Landmark& landmark : landmarks_) total += appeal(landmark);

@@ -18,7 +18,7 @@ class RestartArchive {
   // Sets the plan's start, age and steps, where anything has been recorded.
   void restart(EpisodePlan& plan) const;
   // What it holds once every landmark has been seen.
-  double bytes() const { return 4.0 * static_cast<double>(state_count_ * landmarks_.size()); }
+  double bytes() const { return sizeof(ir::Value) * static_cast<double>(state_count_ * landmarks_.size()); }
 
  private:
   struct Landmark {

@@ -1,12 +1,14 @@
 #include "solver/methods/sampled/rollout.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 namespace fmdp::solver {
 
 int learning_steps(const ir::Model& model, double discount) {
-  return model.objective.horizon.value_or(static_cast<int>(std::clamp(3 / (1 - discount), 10.0, 300.0)));
+  // Of 1 / (1 − γ) steps, which leave 5% of a return.
+  constexpr double horizons = 3, fewest = 10, most = 300;
+  return model.objective.horizon.value_or(
+      static_cast<int>(std::clamp(horizons / (1 - discount), fewest, most)));
 }
 
 // Actions with the same score have the same effect, and count once.

@@ -18,7 +18,7 @@ struct Visit {
   std::vector<SparseEntry> expected_features;  // Those that are not 0.
 };
 
-constexpr int longest_rollout = 400;
+constexpr int longest_rollout = 400;  // A round of episodes is held in memory.
 
 struct EpisodePlan {
   std::optional<ir::State> start;  // Otherwise drawn from the initial distribution.

@@ -26,14 +26,16 @@ Solution mlp_solution(const ir::Model& model, TdLearner& learner) {
 // An iteration doubles the steps played, and ends with a trial of the policy.
 Solution learn_mlp(const ir::Model& model, const Relevance& relevance, const SolveOptions& options,
                    double good_enough) {
-  constexpr double first_steps = 20'000;
-  constexpr double fewest_steps_to_converge = 2e6;
-  constexpr double trial_seconds = 0.25;
-  constexpr double later_margin = -1.5;  // Longer training is better unless the trial shows otherwise.
+  constexpr double first_steps = 20'000;            // So that there is a policy early.
+  constexpr double fewest_steps_to_converge = 2e6;  // Returns often rise again after a plateau.
+  constexpr double trial_seconds = 0.25;            // Little beside the learning.
+  constexpr double later_margin = -1.5;   // Longer training is better unless the trial shows otherwise.
+  constexpr double learning_share = 0.9;  // The rest is for the last trial.
+  constexpr double least_gain = 1e-3, patience = 3;  // So many doublings without that relative gain end it.
   TdLearner learner(model, relevance, options);
   Standings standings(model);
-  const ir::Budget learning = options.budget.at_most(
-      std::max(0.9 * options.budget.seconds_left(), options.budget.seconds_left() - 2 * trial_seconds));
+  const ir::Budget learning = options.budget.at_most(std::max(
+      learning_share * options.budget.seconds_left(), options.budget.seconds_left() - 2 * trial_seconds));
   std::vector<Iteration> trace;
   std::optional<Stop> stop;
   for (int idle = 0; !stop;) {
@@ -47,10 +49,11 @@ Solution learn_mlp(const ir::Model& model, const Relevance& relevance, const Sol
     trace.back().seconds = options.budget.seconds_spent() - start;
     const Estimate best = estimate(standings.leader().returns);
     options.report(fmt::format("network: a return of {:.5g} after {:.0f} steps", best.mean, learner.steps()));
-    idle = trial.gain.mean > std::max(trial.gain.standard_error, 1e-3 * std::abs(best.mean)) ? 0 : idle + 1;
+    idle = trial.gain.mean > std::max(trial.gain.standard_error, least_gain * std::abs(best.mean)) ? 0
+                                                                                                   : idle + 1;
     if (stop) break;
     if (best.mean - 2 * best.standard_error >= good_enough ||
-        (idle >= 3 && learner.steps() >= fewest_steps_to_converge)) {
+        (idle >= patience && learner.steps() >= fewest_steps_to_converge)) {
       stop = Stop::converged;
     } else if (std::ssize(trace) >= options.max_iterations) {
       stop = Stop::max_iterations;

@@ -9,7 +9,7 @@ namespace fmdp::solver {
 // Policy iteration on sampled states, with a linear basis that may grow.
 Solution iterate_lstd(const ir::Model& model, const Relevance& relevance, const SolveOptions& options);
 
-// Learns a network until the budget or progress ends, or its return reaches `good_enough`.
+// Learns an MLP until the budget or progress ends, or its return reaches `good_enough`.
 Solution learn_mlp(const ir::Model& model, const Relevance& relevance, const SolveOptions& options,
                    double good_enough);
 

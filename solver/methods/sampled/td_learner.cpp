@@ -12,30 +12,41 @@
 namespace fmdp::solver {
 namespace {
 
-constexpr std::size_t first_layer_width = 64;
+constexpr std::size_t first_layer_width = 64;   // A decision costs in proportion.
 constexpr std::size_t variables_per_input = 3;  // Most are at their default, which sets no input.
-constexpr std::size_t episodes_per_round = 8;
-constexpr std::size_t batch_size = 64;
-constexpr double fewest_examples = 2000;  // That the window of recent ones holds.
-constexpr double uses_per_example = 6;
-constexpr double td_lambda = 0.4;
-constexpr double restart_share = 0.5;
+constexpr std::size_t episodes_per_round = 8;   // Enough to share among workers.
+constexpr std::size_t batch_size = 64;          // Spreads the cost of an Adam step.
+constexpr double fewest_examples = 2000;        // That the window of recent ones holds.
+constexpr double uses_per_example = 6;          // Fitting one costs less than playing it.
+constexpr double td_lambda = 0.4;               // Low, as exploration spoils long returns.
+constexpr double restart_share = 0.5;           // The other episodes keep to the real start.
 // The learning rate and the exploration fall as these many steps go by.
 constexpr double first_rate = 2e-3;
 constexpr double rate_steps = 1e5;
 constexpr double least_exploration = 0.08;
 constexpr double exploration_steps = 2e4;
-// The most recent shares of all examples that are kept, and of all networks that are averaged.
+// The most recent shares of all examples that are kept, and of all MLPs that are averaged.
 constexpr double window_share = 0.05;
 constexpr double average_share = 0.05;
+
+constexpr double most_window_bytes = 3e7;  // Examples are read at random, so they should stay near the cache.
+constexpr double first_exploration = 0.5;  // The scores mean little at first, and after a restart.
+constexpr double largest_discount = 0.995;  // Values that reach beyond an episode could not be learnt.
+constexpr double first_scale = 1e-3;  // Of the rewards' span, so that the untrained MLP does not drown them.
+enum Stream { episode_stream = 2, parameter_stream };
+
+double example_bytes(std::size_t inputs) {
+  constexpr double overhead = 100;  // The target, and the vector on the heap.
+  return overhead + 1.0 * sizeof(SparseEntry) * inputs;
+}
 
 GreedyPolicy untrained_policy(const ir::Model& model, const Relevance& relevance) {
   GreedyPolicy policy;
   policy.idle_actions = relevance.idle_actions;
-  // Values that reach further than an episode does could not be learnt.
+
   policy.discount = model.objective.horizon && *model.objective.horizon <= longest_rollout
                         ? model.objective.discount
-                        : std::min(model.objective.discount, 0.995);
+                        : std::min(model.objective.discount, largest_discount);
   for (const ir::VarId id : live_variables(model, relevance)) {
     const std::vector<ir::ExprId> features = value_features(model, policy.pool, id);
     policy.features.insert(policy.features.end(), features.begin(), features.end());
@@ -48,7 +59,7 @@ GreedyPolicy untrained_policy(const ir::Model& model, const Relevance& relevance
 TdLearner::TdLearner(const ir::Model& model, const Relevance& relevance, const SolveOptions& options)
     : model_(model),
       threads_(options.threads),
-      random_(options.seed, 2),
+      random_(options.seed, episode_stream),
       policy_(untrained_policy(model, relevance)),
       program_(compile_greedy(model, policy_, options.budget)),
       rollouts_(worker_count(options.threads),
@@ -56,25 +67,25 @@ TdLearner::TdLearner(const ir::Model& model, const Relevance& relevance, const S
       archive_(model, live_variables(model, relevance), options.budget),
       fit_(policy_.mlp, policy_.features.size() + GreedyPolicy::clock_inputs, first_layer_width,
            model.state_count / variables_per_input + GreedyPolicy::clock_inputs + 1,
-           ir::Random(options.seed, 3)) {
-  // Before any reward is seen, the untrained network must not drown it.
+           ir::Random(options.seed, parameter_stream)) {
   const ir::Range reward = reward_range(model);
   const double span = reward.high - reward.low;
-  policy_.mlp.scale = std::isfinite(span) && span > 0 ? 1e-3 * span : 1e-3;
+  policy_.mlp.scale = std::isfinite(span) && span > 0 ? first_scale * span : first_scale;
   average_ = policy_.mlp;
 
-  const double example_bytes = 100 + 8.0 * static_cast<double>(policy_.features.size());
+  const double bytes = example_bytes(policy_.features.size());
   const double visits =
       episodes_per_round * std::min(learning_steps(model, policy_.discount), longest_rollout);
-  const double round_bytes = visits * (example_bytes + 4.0 * static_cast<double>(model.state_count));
-  const double fixed_bytes =
-      round_bytes + archive_.bytes() + 16.0 * static_cast<double>(average_.parameters.size());
-  options.budget.require_memory(fixed_bytes + fewest_examples * example_bytes, "learning a network");
-  window_bytes_ = std::min(3e7, (options.budget.bytes_left() - fixed_bytes) / 2);
+  const double round_bytes = visits * (bytes + sizeof(ir::Value) * static_cast<double>(model.state_count));
+  constexpr double copies = 4;  // The average, and Adam's three.
+  const double fixed_bytes = round_bytes + archive_.bytes() +
+                             copies * sizeof(float) * static_cast<double>(average_.parameters.size());
+  options.budget.require_memory(fixed_bytes + fewest_examples * bytes, "learning a network");
+  window_bytes_ = std::min(most_window_bytes, (options.budget.bytes_left() - fixed_bytes) / 2);
 }
 
 std::vector<EpisodePlan> TdLearner::plan_round() {
-  const double exploration = least_exploration + 0.5 / (1 + steps_ / exploration_steps);
+  const double exploration = least_exploration + first_exploration / (1 + steps_ / exploration_steps);
   std::vector<EpisodePlan> plans;
   for (std::size_t i = 0; i < episodes_per_round; ++i) {
     EpisodePlan plan{{},
@@ -86,7 +97,7 @@ std::vector<EpisodePlan> TdLearner::plan_round() {
       plan.steps = std::max<int>(longest_rollout, random_.below(plan.steps) + 1);
     if (random_.uniform() < restart_share) {
       archive_.restart(plan);
-      plan.exploration = std::max(plan.exploration, 0.5 * random_.uniform());
+      plan.exploration = std::max(plan.exploration, first_exploration * random_.uniform());
     }
     plans.push_back(std::move(plan));
   }
@@ -109,9 +120,9 @@ std::vector<std::vector<Visit>> TdLearner::play_round(const std::vector<EpisodeP
 
 // The target of what follows a step is the next state's best score, plus a share of the errors found later.
 void TdLearner::remember(std::vector<Visit>& episode) {
-  const double example_bytes = 100 + 8.0 * episode[0].expected_features.size();
-  const auto window = static_cast<std::size_t>(std::clamp(
-      window_share * steps_, fewest_examples, std::max(fewest_examples, window_bytes_ / example_bytes)));
+  const double bytes = example_bytes(episode[0].expected_features.size());
+  const auto window = static_cast<std::size_t>(
+      std::clamp(window_share * steps_, fewest_examples, std::max(fewest_examples, window_bytes_ / bytes)));
   double later_error = 0;
   for (std::size_t step = episode.size() - 1; step-- > 0;) {
     Visit& visit = episode[step];
@@ -126,9 +137,11 @@ void TdLearner::remember(std::vector<Visit>& episode) {
   }
 }
 
-// Keeps the network's own output near 0 and its spread near 1, whatever the size of the rewards.
+// Keeps the MLP's own output near 0 and its spread near 1, whatever the size of the rewards.
 void TdLearner::follow_scale() {
-  constexpr int sample_size = 256;
+  constexpr int sample_size = 256;  // Estimates a spread to a few percent.
+  // They move slowly, so that the fit can keep up.
+  constexpr double least_share = 0.02, rate_step = 0.1, fastest_shrinking = 0.9;
   Mlp& mlp = policy_.mlp;
   double squares = 0;
   double along_steps = 0;
@@ -140,10 +153,10 @@ void TdLearner::follow_scale() {
     along_steps += rest * example.discounted_steps_left;
     step_squares += example.discounted_steps_left * example.discounted_steps_left;
   }
-  const double share = std::max(0.02, 1 / rounds_);
-  policy_.reward_rate += 0.1 * share * along_steps / step_squares;
+  const double share = std::max(least_share, 1 / rounds_);
+  policy_.reward_rate += rate_step * share * along_steps / step_squares;
   const double scale = std::sqrt((1 - share) * mlp.scale * mlp.scale + share * squares / sample_size);
-  if (scale > 0 && std::isfinite(scale)) fit_.rescale(std::max(scale, 0.9 * mlp.scale));
+  if (scale > 0 && std::isfinite(scale)) fit_.rescale(std::max(scale, fastest_shrinking * mlp.scale));
 }
 
 void TdLearner::fit(std::size_t fresh_examples, const ir::Budget& budget) {

@@ -1,8 +1,6 @@
-// Learns a network for W, the value of a distribution over next states, by temporal differences on episodes
-// of its own greedy policy. Its schedule counts steps, not seconds, so it may be stopped at any time.
+// Learns an MLP for W, the value of a distribution over next states, by TD(λ) with replay, on episodes of
+// its own greedy policy. Its schedule counts steps, not seconds, so it may be stopped at any time.
 #pragma once
-
-#include <memory>
 
 #include "solver/methods/sampled/restart_archive.hpp"
 #include "solver/methods/sampled/rollout.hpp"
@@ -20,7 +18,7 @@ class TdLearner {
   // throws before any step has been played.
   bool learn_until(double steps, const ir::Budget& budget);
   double steps() const { return steps_; }
-  // The average of the recent networks, which is steadier than any one of them.
+  // The average of the recent MLPs, which is steadier than any one of them.
   GreedyPolicy policy() const;
   // What such a policy expects at the start, unless that is random.
   std::optional<double> initial_value(const GreedyPolicy& policy);

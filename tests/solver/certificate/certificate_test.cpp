@@ -3,8 +3,6 @@
 #include "solver/certificate/certificate.hpp"
 
 #include "solver/methods/method.hpp"
-#include "solver/numeric/statistics.hpp"
-#include "solver/presolve/reward_range.hpp"
 #include "tests/solver/support.hpp"
 #include "tests/support/random_model.hpp"
 
@@ -61,54 +59,6 @@ TEST_CASE("lower bounds from episodes fail no more often than their confidence a
   CHECK(failures <= models * runs_per_model / 100);
   CHECK(fooled_estimates > 200);  // So the models do hide losses from a test that trusts the variance.
   CHECK(informative > 150);
-}
-
-TEST_CASE("the betting bound holds even for one who stops as soon as it fails") {
-  constexpr int runs = 300;
-  constexpr double risk = 0.1;
-  int failures = 0;
-  for (int run = 0; run < runs; ++run) {
-    ir::Random random(run);
-    std::vector<double> samples;
-    bool failed = false;
-    while (samples.size() < 256 && !failed) {
-      for (int i = 0; i < 8; ++i) samples.push_back(random.uniform() < 0.3 ? -1 : 1);
-      failed = solver::betting_lower_bound(samples, -1, 256, risk) > 0.4;
-    }
-    failures += failed;
-  }
-  CHECK(failures <= risk * runs);
-  CHECK(failures > 0);  // It is not so wide as to be idle.
-}
-
-TEST_CASE("the betting bound costs little more than any sound test must") {
-  // Equal samples cannot rule out the worst at a chance of 1 - 0.01^(1/n).
-  const std::vector<double> equal(1000, 1);
-  const double limit = std::pow(0.01, 1 / 1000.0);
-  CHECK(solver::betting_lower_bound(equal, 0, 1000, 0.01) <= limit);
-  CHECK(1 - solver::betting_lower_bound(equal, 0, 1000, 0.01) < 1.15 * (1 - limit));
-
-  std::vector<double> coins(10'000);
-  for (std::size_t i = 0; i < coins.size(); ++i) coins[i] = i % 2;
-  constexpr double standard_error = 0.005;
-  CHECK(solver::betting_lower_bound(coins, 0, 10'000, 0.01) > 0.5 - 3.3 * standard_error);
-  CHECK(solver::betting_lower_bound(coins, 0, 200'000, 0.01) > 0.5 - 4.3 * standard_error);  // Cut short.
-}
-
-TEST_CASE("the worst reward counts what cancels between terms, and is never too high") {
-  const ir::Model model = model_from_text(
-      "state x: 0..3 = 0; action sell { cost x; } reward x; reward if x > 0 then 1 / x else 0; discount "
-      "0.5;");
-  CHECK(solver::tight_reward_range(model).low == doctest::Approx(0));
-  CHECK(solver::tight_reward_range(model).high == doctest::Approx(3 + 1 / 3.0));
-  for (std::uint64_t seed = 0; seed < 50; ++seed) {
-    const ir::Model random = random_model(seed);
-    const ir::Range range = solver::tight_reward_range(random);
-    for (const auto& choices : FlatModel(random).choices) {
-      for (const FlatModel::Choice& choice : choices)
-        REQUIRE((range.low - 1e-12 <= choice.reward && choice.reward <= range.high + 1e-12));
-    }
-  }
 }
 
 TEST_CASE("what a factored method proves on its way brackets its policy and the optimum") {

@@ -1,7 +1,7 @@
 // States without a legal action are avoided where they can be.
+#include "solver/presolve/dead_ends.hpp"
 #include "solver/certificate/certificate.hpp"
 #include "solver/methods/exact/exact.hpp"
-#include "solver/presolve/dead_ends.hpp"
 #include "tests/solver/support.hpp"
 #include "tests/support/random_model.hpp"
 

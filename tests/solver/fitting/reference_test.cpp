@@ -1,7 +1,7 @@
 // The paper's examples and the reference models. The figures come from explicit matrices in NumPy and SciPy.
 #include "solver/certificate/certificate.hpp"
 #include "solver/cost_network/hardness.hpp"
-#include "tests/factored/support.hpp"
+#include "tests/solver/factored_support.hpp"
 
 namespace fmdp::testing {
 namespace {
@@ -172,11 +172,10 @@ TEST_CASE("the ring's certificate is tight") {
   CHECK(gap(example_model("ring"), solver::Method::alp) <= 0.05);
 }
 
-TEST_CASE("the upper bound on competition sysadmin 1 is near its optimum") {
-  const auto path = corpus_path("rddl/sysadmin-2011/sysadmin_inst_mdp__1.rddl");
-  if (!path) return;
+CORPUS_TEST_CASE("the upper bound on competition sysadmin 1 is near its optimum") {
+  const std::string path = corpus_path("rddl/sysadmin-2011/sysadmin_inst_mdp__1.rddl");
   const double upper =
-      known(solver::factored_upper_bound(frontend::compile_files({*path}).model, nullptr, {}));
+      known(solver::factored_upper_bound(frontend::compile_files({path}).model, nullptr, {}));
   CHECK(upper >= 342.680464);
   CHECK(upper < 379);
 }

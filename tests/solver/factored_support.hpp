@@ -8,6 +8,9 @@
 
 #include "solver/agents/agent.hpp"
 #include "solver/basis/basis_tables.hpp"
+#include "solver/basis/width.hpp"
+#include "solver/cost_network/listed_problem.hpp"
+#include "solver/fitting/policy_iteration.hpp"
 #include "solver/methods/method.hpp"
 #include "solver/numeric/matrix.hpp"
 #include "tests/solver/support.hpp"
@@ -26,8 +29,6 @@
 namespace fmdp::testing {
 
 using Numbers = std::vector<double>;
-
-// A missing number fails every comparison.
 
 inline solver::Residual residual_of(const solver::Solution& solution) {
   REQUIRE(solution.residual.has_value());
@@ -149,5 +150,57 @@ inline ir::Model discounted_random_model(std::uint64_t seed) {
   traits.finite_horizon = false;
   return random_model(seed, traits);
 }
+
+// A random model, and the greedy policy for random weights.
+struct GreedyCase {
+  ir::Model model;
+  FlatModel flat;
+  solver::BasisTables basis;
+  solver::ListedProblem problem;
+  solver::Coefficients weights;
+  solver::Conditionals conditionals;
+  solver::Policy policy;
+
+  explicit GreedyCase(std::uint64_t seed)
+      : model(discounted_random_model(seed)),
+        flat(model),
+        basis(solver::tabulate_basis(model,
+                                     solver::outline_basis(model, seed % 2 ? solver::BasisChoice::model
+                                                                           : solver::BasisChoice::singles),
+                                     {})),
+        problem(solver::make_listed_problem(model, basis, model.objective.discount,
+                                            solver::most_table_entries, {})),
+        weights{1} {
+    ir::Random random(seed, 7);
+    while (weights.size() < basis.columns) weights.push_back(6 * random.uniform() - 3);
+    conditionals = problem.greedy(weights);
+    policy =
+        solver::to_decision_list(problem.backup, conditionals, solver::weighted_sum(basis.terms, weights));
+  }
+
+  // Each basis column over the states; the reward's column is 0.
+  std::vector<Numbers> functions() const {
+    std::vector<Numbers> columns(basis.columns, Numbers(flat.states.size()));
+    for (const solver::LinearTerm& term : basis.terms) {
+      for (std::size_t s = 0; s < flat.states.size(); ++s)
+        columns[term.column][s] += term.factor.at(flat.states[s]);
+    }
+    return columns;
+  }
+
+  // R_π, and then γ P_π h − h for each basis function.
+  std::vector<Numbers> gaps(const solver::Policy& evaluated) const {
+    const auto agent = solver::make_agent(model, evaluated);
+    const std::vector<Numbers> h = functions();
+    std::vector<Numbers> columns = h;
+    for (std::size_t s = 0; s < flat.states.size(); ++s) {
+      const FlatModel::Choice& choice = flat.choice(s, agent->act(flat.states[s], 0));
+      for (std::size_t j = 0; j < h.size(); ++j)
+        columns[j][s] = model.objective.discount * FlatModel::dot(choice.next, h[j]) - h[j][s];
+      columns[solver::fixed_column][s] = choice.reward;
+    }
+    return columns;
+  }
+};
 
 }  // namespace fmdp::testing

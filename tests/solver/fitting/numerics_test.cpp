@@ -5,9 +5,7 @@
 
 #include "solver/certificate/certificate.hpp"
 #include "solver/cost_network/hardness.hpp"
-#include "solver/methods/maxnorm/maxnorm.hpp"
-#include "solver/numeric/cutting_planes.hpp"
-#include "tests/factored/support.hpp"
+#include "tests/solver/factored_support.hpp"
 
 namespace fmdp::testing {
 namespace {
@@ -119,22 +117,6 @@ TEST_CASE("a variable with too many values for tables is named") {
         }).starts_with("too-wide: x has 100000 values"));
 }
 
-TEST_CASE("a linear system of several strips is solved") {
-  constexpr std::size_t size = 1100;
-  ir::Random random(1);
-  solver::Matrix matrix(size, {});
-  Numbers wanted(size);
-  for (std::size_t j = 0; j < size; ++j) {
-    wanted[j] = random.uniform();
-    for (std::size_t i = 0; i < size; ++i) matrix(i, j) = random.uniform() - 0.5;
-  }
-  const Numbers right = matrix.times(wanted);
-  const Numbers found = solver::LinearSolver(std::move(matrix), {}).solve(right);
-  double error = 0;
-  for (std::size_t j = 0; j < size; ++j) error += std::abs(found[j] - wanted[j]);
-  CHECK(error < 1e-6);
-}
-
 TEST_CASE("wide rewards leave policy iteration with outer bounds on its residual") {
   const solver::Solution solution =
       solver::pi_method().solve(clique_model("basis up(a);"), {.max_iterations = 1});
@@ -155,23 +137,6 @@ TEST_CASE("an interrupt returns the policy so far, or the budget's error before 
     CHECK(refusal_of([&] { method(ring, options); }).starts_with("interrupted"));
     CHECK_FALSE(solver::factored_upper_bound(ring, nullptr, options).known());
   }
-}
-
-TEST_CASE("a failure of CLP does not pass for convergence") {
-  using Status = solver::Minimum::Status;
-  // With no cut, nothing bounds the level.
-  const solver::CutOracle silent = [](const std::vector<double>&, double) {
-    return std::vector<solver::Cut>();
-  };
-  const Status status = solver::minimise_by_cuts(silent, {0.0}, -HUGE_VAL, {}).status;
-  REQUIRE(status == Status::failed);
-
-  solver::Solution solution;
-  solver::report_unsolved_programs(std::array{Status::optimal, Status::optimal}, solution);
-  CHECK(solution.notes.empty());
-  solver::report_unsolved_programs(std::array{Status::optimal, status}, solution);
-  CHECK(solution.stop == solver::Stop::stalled);
-  CHECK(solution.notes.at(0).find("CLP failed") != std::string::npos);
 }
 
 }  // namespace fmdp::testing

@@ -5,9 +5,8 @@
 
 #include "solver/basis/width.hpp"
 #include "solver/methods/alp/approximate_lp.hpp"
-#include "solver/methods/alp/coordinated_residual.hpp"
 #include "solver/numeric/linear_program.hpp"
-#include "tests/factored/support.hpp"
+#include "tests/solver/factored_support.hpp"
 
 namespace fmdp::testing {
 namespace {

@@ -1,6 +1,5 @@
 #include "solver/methods/exact/exact.hpp"
 
-#include "solver/dynamics/step_program.hpp"
 #include "tests/solver/support.hpp"
 #include "tests/support/random_model.hpp"
 
@@ -22,14 +21,6 @@ TEST_CASE("the exact method's value, policy and certificate equal brute force") 
   }
 }
 
-TEST_CASE("a step may lead back to the very distribution that the model starts from") {
-  const std::string text = "state on: bool = false; action flip { on' = not on; } reward -1; ";
-  CHECK(solver::solve(model_from_text(text + "horizon 5; discount 1;"), {}).initial_value.value() ==
-        doctest::Approx(-5));
-  CHECK(solver::solve(model_from_text(text + "discount 0.5;"), {}).initial_value.value() ==
-        doctest::Approx(-2));
-}
-
 TEST_CASE("a huge cost that is never paid neither widens the certificate nor blurs the policy") {
   for (const auto& [objective, optimum] :
        {std::pair{"discount 0.5;", 1.0}, {"discount 1; horizon 4;", 3.0}}) {
@@ -48,24 +39,6 @@ TEST_CASE("an optimum of 0 that is earned by doing nothing has no gap") {
   const ir::Model model =
       model_from_text("state x: bool = false; action go { x' = true; cost 1; } discount 0.9;");
   CHECK(solver::solve(model, {}).certificate.gap().value() == 0);
-}
-
-TEST_CASE("draws with few outcomes in a large domain are listed, and give the values of brute force") {
-  // Outcomes coincide at the edges, the branches differ in length, and the second draw reads the first.
-  for (const std::string follower : {"if x > 5 then 0 else y", "if x' > 5 then 0 else y"}) {
-    const ir::Model model = model_from_text(R"(
-      state x: -3..8 = 0;  state y: 0..7 = 0;
-      default {
-        x' ~ if y == 7 then 0 else discrete(min(x + 1, 8): 0.5, max(x - 2, -3): 0.2, x: otherwise);
-        y' ~ discrete(min(y + 1, 7): 0.3, ()" +
-                                            follower + R"(): otherwise);
-      }
-      action jump { x' ~ discrete(8: 0.1, -3: 0.9); cost 0.2; }
-      reward x * y % 5; discount 0.8;)");
-    for (const auto& draw : solver::compile_successors(model, {}, {}).draws) CHECK(draw.listed > 0);
-    CHECK(solver::solve(model, {}).initial_value.value() ==
-          doctest::Approx(FlatModel(model).optimal_return()).epsilon(1e-9));
-  }
 }
 
 TEST_CASE("an invalid initial distribution is named by every method that draws it") {
@@ -101,38 +74,7 @@ TEST_CASE("exact values stay within their certificate at extreme scales and disc
   }
 }
 
-TEST_CASE("constant and irrelevant variables and actions are left out") {
-  const ir::Model model = model_from_text(R"(
-    state open: bool = true;  state won: bool = false;  state noise(0..39): bool = false;
-    default { for i in 0..39: noise'(i) ~ bernoulli(0.5); }
-    action play { won' ~ bernoulli(if open then 0.5 else noise(0) / 2); }
-    action fidget { noise'(1) = true; cost 1; }
-    action paid { noise'(2) = true; cost -0.25; }
-    reward won; horizon 2; discount 1;)");
-  const solver::Relevance relevance = solver::find_relevance(model, {});
-  CHECK(relevance.constant == ir::Scope{ir::var_id(0)});
-  CHECK(relevance.ignored.size() == 40);
-  CHECK(relevance.idle_actions == ir::Scope{model.action_variable(1)});
-  const solver::Solution solution = solver::solve(model, {.method = solver::Method::exact});
-  CHECK(solution.initial_value.value() == doctest::Approx(0.75));
-  ir::State noisy = model.initial_state().value();
-  noisy[7] = 1;
-  CHECK(solver::make_agent(model, solution.policy)->act(noisy, 2) ==
-        ir::Action{{model.action_variable(0), 1}});
-  noisy[0] = 0;
-  CHECK_FALSE(solver::make_agent(model, solution.policy)->decide(noisy, 2).value);
-}
-
-TEST_CASE("too many states, and a state without a legal action, are errors") {
-  CHECK_THROWS_WITH(solver::solve(ring_of(60), {.method = solver::Method::exact}),
-                    doctest::Contains("too many states"));
-  const ir::Model stuck = model_from_text(
-      "state x: bool = false; default { require false; } action go { require not x; x' = true; } reward x; "
-      "discount 0.9;");
-  CHECK_THROWS_WITH(solver::solve(stuck, {}), doctest::Contains("no action is legal in the state x = true"));
-}
-
-TEST_CASE("the corpus's exact values for RDDL are reproduced") {
+CORPUS_TEST_CASE("the corpus's exact values for RDDL are reproduced") {
   const std::pair<const char*, double> references[] = {
       {"sysadmin-2011/sysadmin_inst_mdp__1", 342.680464},
       {"game-of-life-2011/game_of_life_inst_mdp__1", 209.434904},
@@ -140,10 +82,9 @@ TEST_CASE("the corpus's exact values for RDDL are reproduced") {
       {"navigation-2011/navigation_inst_mdp__1", -9.566935},
       {"elevators-2011/elevators_inst_mdp__1", -44.054137}};
   for (const auto& [name, value] : references) {
-    const std::optional<std::string> path = corpus_path(std::string("rddl/") + name + ".rddl");
-    if (!path) return;
+    const std::string path = corpus_path(std::string("rddl/") + name + ".rddl");
     const solver::Solution solution =
-        solver::solve(frontend::compile_files({*path}).model, {.method = solver::Method::exact});
+        solver::solve(frontend::compile_files({path}).model, {.method = solver::Method::exact});
     CHECK(std::abs(solution.initial_value.value() - value) < 1e-6);
   }
 }

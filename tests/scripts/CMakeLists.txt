@@ -1,0 +1,1 @@
+fmdp_add_pytest(script_tests)
