@@ -41,10 +41,10 @@ std::vector<RewardGroup> group_rewards(const ir::Model& model) {
     }
     const std::vector<std::size_t>& known = readers[ir::index(single.scope.back())];
     const auto tried = std::span(known).last(std::min(known.size(), most_tried));
-    const auto host = std::ranges::find_if(
+    const auto wider = std::ranges::find_if(
         tried, [&](std::size_t group) { return std::ranges::includes(groups[group].scope, single.scope); });
-    if (host != tried.end()) {
-      groups[*host].terms.push_back(single.terms[0]);
+    if (wider != tried.end()) {
+      groups[*wider].terms.push_back(single.terms[0]);
       continue;
     }
     for (const ir::VarId id : single.scope) readers[ir::index(id)].push_back(groups.size());

@@ -16,8 +16,8 @@ inline std::string corpus_path(const std::string& relative) {
 
 // Other people's files are not part of the project, so a test that needs them is skipped where they are
 // absent.
-#define CORPUS_TEST_CASE(name)                    \
-  TEST_CASE(name* doctest::test_suite("corpus") * \
+#define CORPUS_TEST_CASE(name)                     \
+  TEST_CASE((name)*doctest::test_suite("corpus") * \
             doctest::skip(!std::filesystem::exists(fmdp::testing::corpus_path(""))))
 
 }  // namespace fmdp::testing

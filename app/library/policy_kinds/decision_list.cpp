@@ -35,7 +35,8 @@ void write_members(const solver::DecisionList& list, int /*version*/, SealingWri
 }
 
 void read_members(solver::DecisionList& list, const StoredPolicy& stored) {
-  const auto& [field, version, model, budget] = stored;
+  const Field& field = stored.field;
+  const ir::Model& model = stored.model;
   list.actions = read_actions(field["actions"], model);
   list.rules = field["rules"].map([&](const Field& each) {
     return solver::DecisionList::Rule{read_settings(each["when"], model, ir::Role::state),
