@@ -62,7 +62,7 @@ TEST_CASE("a network learns a policy near the optimum, the same at any thread co
     const auto agent = solver::make_agent(model, policy);
     const ir::State start = model.initial_state().value();
     const ir::Action action = agent->act(start, 0);
-    const std::optional<double> value = agent->decide(start, 0).value;
+    const double value = alone.initial_value(alone.policy()).value();
     const solver::Agent::Decision both = agent->decide(start, 0);
     CHECK((both.action == action && both.value == value));
   }
