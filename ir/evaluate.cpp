@@ -2,7 +2,6 @@
 
 #include "ir/batch_evaluator.hpp"
 #include "ir/incremental_evaluator.hpp"
-#include "ir/operators.hpp"
 
 namespace fmdp::ir {
 

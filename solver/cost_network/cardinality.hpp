@@ -33,7 +33,7 @@ struct PartialSum {
 // Appends the sizes of the new counters to `sizes`.
 std::vector<PartialSum> plan_partial_sums(const Cardinality& limit, const Ordering& ordering,
                                           const ir::ExprPool& pool, Sizes& sizes);
-// 0 where the partial_sum is right, and `impossible` elsewhere.
+// 0 where the partial sum is right, and `impossible` elsewhere.
 Factor tabulate_partial_sum(Tabulator& tabulator, const PartialSum& partial_sum, const Sizes& sizes);
 
 // A Lagrangian relaxation instead: a function in `column` whose maximum over a new variable is, at any

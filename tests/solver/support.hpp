@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <set>
 #include <string>
 
@@ -19,6 +20,9 @@ inline double true_return(const ir::Model& model, const solver::Policy& policy) 
   return FlatModel(model).policy_return(
       [&](const ir::State& state, int left) { return agent->act(state, left); });
 }
+
+inline const std::array factored_methods{solver::pi_method().solve, solver::maxnorm_method().solve,
+                                         solver::alp_method().solve};
 
 // NaN for what is unknown, so that every comparison with it fails.
 inline double known(std::optional<double> number) { return number.value_or(NAN); }

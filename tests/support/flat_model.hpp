@@ -15,7 +15,7 @@ namespace fmdp::testing {
 class FlatModel {
  public:
   using Vector = std::vector<double>;
-  using Lookahead = std::function<ir::Action(const ir::State&, int steps_left)>;
+  using ActionRule = std::function<ir::Action(const ir::State&, int steps_left)>;
   struct Choice {
     ir::Action action;
     double reward = 0;
@@ -61,7 +61,7 @@ class FlatModel {
   }
 
   // The optimal values under the model's objective, or those of a policy.
-  Vector values(const Lookahead& policy = {}) const {
+  Vector values(const ActionRule& policy = {}) const {
     Vector value(states.size());
     std::vector<const Choice*> chosen(states.size());
     const int steps =
@@ -81,7 +81,7 @@ class FlatModel {
   }
 
   double optimal_return() const { return dot(start, values()); }
-  double policy_return(const Lookahead& policy) const { return dot(start, values(policy)); }
+  double policy_return(const ActionRule& policy) const { return dot(start, values(policy)); }
 
  private:
   double number(ir::ExprId expr) const {

@@ -12,7 +12,7 @@ typedef struct {
   double step[FMDP_STEP_SLOTS], constraints[FMDP_CONSTRAINTS_SLOTS];
   double features[FMDP_FEATURES + 1], default_future; /* Under the default action. */
   float default_sums[FMDP_WIDTH + 1], sums[FMDP_WIDTH + 1];
-  double reward_rate, best_score;
+  double trend, best_score;
   int is_last_step, has_best;
   int trial[FMDP_ACTION_COUNT + 1];
 } fmdp_lookahead;
@@ -72,7 +72,7 @@ static inline double fmdp_mlp(const fmdp_lookahead *lookahead, const float *sums
   for (k = 0; k < 32; ++k) second[k] = (second[k] > 0 ? second[k] : 0) * output[k];
   for (k = 0; k < 8; ++k) total += (second[k] + second[k + 8]) + (second[k + 16] + second[k + 24]);
   scaled = FMDP_SCALE * total;
-  return scaled + lookahead->reward_rate;
+  return scaled + lookahead->trend;
 }
 
 static inline double fmdp_discounted_steps(int steps) {
@@ -94,7 +94,7 @@ static inline void fmdp_prepare(fmdp_lookahead *lookahead, int steps_after) {
     fmdp_add_input(sums, FMDP_FEATURES + 1, 8.0 / (3.0 + steps_after));
   }
   fmdp_add_input(sums, FMDP_FEATURES + 2, 1);
-  lookahead->reward_rate = FMDP_REWARD_RATE * fmdp_discounted_steps(steps_after);
+  lookahead->trend = FMDP_REWARD_RATE * fmdp_discounted_steps(steps_after);
 }
 
 static inline double fmdp_future(fmdp_lookahead *lookahead) {

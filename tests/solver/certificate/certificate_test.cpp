@@ -66,9 +66,7 @@ TEST_CASE("what a factored method proves on its way brackets its policy and the 
   for (std::uint64_t seed = 0; seed < 90; ++seed) {
     CAPTURE(seed);
     const ir::Model model = random_model(seed);
-    const auto method = std::array{solver::pi_method().solve, solver::maxnorm_method().solve,
-                                   solver::alp_method().solve}[seed % 3];
-    const solver::Solution solution = method(model, {});
+    const solver::Solution solution = factored_methods[seed % 3](model, {});
     const solver::Certificate proved = solution.certificate;
     REQUIRE(known(proved.upper) >= FlatModel(model).optimal_return() - 1e-10);
     if (!proved.lower.known()) continue;

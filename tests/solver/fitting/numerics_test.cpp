@@ -10,9 +10,6 @@
 namespace fmdp::testing {
 namespace {
 
-const auto factored_methods = {solver::pi_method().solve, solver::maxnorm_method().solve,
-                               solver::alp_method().solve};
-
 // A machine that breaks with `risk` and is surely mended in a step.
 ir::Model machine_model(double reward, double discount, double risk, const std::string& extra) {
   return model_from_text(fmt::format(R"(

@@ -11,9 +11,7 @@ TEST_CASE("whole runs of every factored method keep their promises") {
     const FlatModel flat(model);
     solver::SolveOptions options{.basis = seed % 7 == 0 ? BasisChoice::automatic : BasisChoice::model};
     if (seed % 5 == 0) options.rho = solver::RhoChoice::adaptive;
-    const auto methods = {solver::pi_method().solve, solver::maxnorm_method().solve,
-                          solver::alp_method().solve};
-    const solver::Solution solution = methods.begin()[seed % 3](model, options);
+    const solver::Solution solution = factored_methods[seed % 3](model, options);
     const Numbers values = fitted_values(flat, solution);
     check_greedy(model, flat, solution.policy, model.objective.discount);
     check_residual(flat, values, residual_of(solution));
