@@ -4,15 +4,15 @@
 #include <iostream>
 
 #include "frontend/compile.hpp"
-#include "solver/agents/lookahead.hpp"
+#include "solver/agents/plain_lookahead.hpp"
 
 namespace {
 
 double largest_reward(const fmdp::ir::Model& model) {
   constexpr int restarts = 20;
   const fmdp::solver::GreedyPolicy myopic;
-  const fmdp::solver::GreedyProgram program = compile_greedy(model, myopic, {});
-  fmdp::solver::Lookahead lookahead(model, program);
+  const fmdp::solver::PlainProgram program = compile_plain(model, myopic, {});
+  fmdp::solver::PlainLookahead lookahead(model, program);
   const auto reward_in = [&](const fmdp::ir::State& state) {
     try {
       return lookahead.choose(myopic, state, 1).reward;

@@ -11,7 +11,7 @@
 #include "ir/batch_evaluator.hpp"
 #include "ir/evaluate.hpp"
 #include "solver/agents/agent.hpp"
-#include "solver/agents/lookahead.hpp"
+#include "solver/agents/plain_lookahead.hpp"
 #include "solver/simulation/simulate.hpp"
 #include "solver/solve.hpp"
 
@@ -37,7 +37,7 @@ class Twins {
                                       .max_iterations = 1,
                                       .certificate = false})
                     .policy),
-        program_(solver::compile_greedy(model, std::get<solver::GreedyPolicy>(policy_), {})),
+        program_(solver::compile_plain(model, std::get<solver::GreedyPolicy>(policy_), {})),
         dynamics_(model, program_.step),
         agent_(solver::make_agent(model, policy_)) {
     solver::Dynamics(model, solver::compile_start(model, {}, {})).sample(random_, states_.front());
@@ -142,7 +142,7 @@ class Twins {
  private:
   const ir::Model& model_;
   solver::Policy policy_;
-  solver::GreedyProgram program_;
+  solver::PlainProgram program_;
   solver::Dynamics dynamics_;
   std::unique_ptr<solver::Agent> agent_;
   ir::Random random_;

@@ -17,25 +17,20 @@
 namespace fmdp::solver {
 namespace {
 
-// Shares of the whole time. What a method leaves unused goes to the MLP.
+// Shares of the whole time. What a method leaves unused goes to the learners.
 constexpr double exact_share = 0.25;       // An optimum is worth a long try.
 constexpr double upper_bound_share = 0.1;  // It also tells when to stop.
 constexpr double factored_share = 0.03;    // They finish at once, or not at all.
 // With hundreds of variables an MLP learns slowly, and the factored methods need longer.
-constexpr double large_factored_share = 0.2;
+constexpr double large_factored_share = 0.05;
 constexpr std::size_t many_variables = 200;
-constexpr double linear_share = 0.12;  // It is done in a few fits.
+constexpr double linear_share = 0.08;  // It is done in a few fits.
 constexpr double trial_share = 0.015;  // Each of several candidates has one.
-constexpr double search_share = 0.06;  // Its trial is far slower.
-
-// More than this gained nothing on the corpus, and leaves the certificate fewer episodes.
-constexpr std::uint32_t search_work = 64;
-
 // Within this share of the upper bound, no more time is spent.
-constexpr double tight_gap = 0.005;
-// The standard errors by which these must gain, being slower to play or not repeatable.
-constexpr double search_margin = 0.5;
+constexpr double tight_gap = 0.001;
+// The standard errors by which these must gain. Random play is not repeatable.
 constexpr double random_margin = 1;
+constexpr double learner_margin = -1.5;  // It has had the most time, and a trial is short.
 
 class Portfolio {
  public:
@@ -52,6 +47,9 @@ class Portfolio {
       if (method.portfolio_title != nullptr)
         try_method(static_cast<Method>(i), method.portfolio_title, factored, method.solve);
     }
+    if (const FactoredValue* value =
+            standings_.empty() ? nullptr : traits_of(standings_.leader().solution.policy).value)
+      fitted_ = *value;
     if (options_.certificate) {
       options_.report("proving an upper bound");
       const Policy none;
@@ -59,22 +57,17 @@ class Portfolio {
       standings_.admit_upper(bound_from_above(model_, guide, given(upper_bound_share)));
     }
 
-    const auto analyse = [&] { return find_relevance(planning_.value().get(), given(linear_share).budget); };
-    const Relevance relevance = is_settled() ? Relevance{} : within_limits(analyse).value_or(Relevance{});
+    const Findings findings =
+        is_settled() ? Findings{} : presolve(planning_.value().get(), given(linear_share));
     try_method(Method::sampled, "a linear basis on sampled states", linear_share,
                [&](const ir::Model& model, const SolveOptions& part) {
-                 return iterate_lstd(model, relevance, part);
+                 return iterate_lstd(model, findings, part);
                });
     // The lower bound needs a few dozen episodes, however short the time.
     constexpr double least_share = 0.04, most_share = 0.15;
     const double lower_bound_share = std::clamp(1 / seconds_, least_share, most_share);
-    const double reserved = trial_share + search_share + (options_.certificate ? lower_bound_share : 0);
-    try_method(Method::sampled, "a network on sampled states",
-               options_.budget.seconds_left() / seconds_ - reserved,
-               [&](const ir::Model& model, const SolveOptions& part) {
-                 return learn_mlp(model, relevance, part, good_enough());
-               });
-    try_search();
+    const double reserved = trial_share + (options_.certificate ? lower_bound_share : 0);
+    try_learners(findings, options_.budget.seconds_left() / seconds_ - reserved);
     return conclude();
   }
 
@@ -124,7 +117,24 @@ class Portfolio {
   }
 
   void try_method(Method id, const std::string& name, double share, const PlanningModel::Solver& method) {
-    if (is_settled()) return;
+    if (std::optional<Solution> solution = run_method(id, name, share, method))
+      enter({name, std::move(*solution)}, trial_share);
+  }
+
+  void try_learners(const Findings& findings, double share) {
+    std::string winner;
+    const auto race = [&](const ir::Model& model, const SolveOptions& part) {
+      NamedSolution best = race_learners(model, findings, part, good_enough(), fitted_ ? &*fitted_ : nullptr);
+      winner = std::move(best.name);
+      return std::move(best.solution);
+    };
+    if (std::optional<Solution> solution = run_method(Method::sampled, "the learners", share, race))
+      enter({winner, std::move(*solution), {}, learner_margin}, trial_share);
+  }
+
+  std::optional<Solution> run_method(Method id, const std::string& name, double share,
+                                     const PlanningModel::Solver& method) {
+    if (is_settled()) return std::nullopt;
     options_.report("trying " + name);
     const SolveOptions part = given(share);
     std::optional<Solution> solution;
@@ -139,9 +149,8 @@ class Portfolio {
       });
     });
     cut_short_ = solution ? solution->stop == Stop::time_limit : cut_short_ || part.budget.expired();
-    if (!solution) return;
-    solution->method = id;
-    enter({name, std::move(*solution)}, trial_share);
+    if (solution) solution->method = id;
+    return solution;
   }
 
   // Another policy may yet avoid the state in which this one found no legal action.
@@ -153,15 +162,6 @@ class Portfolio {
       stranded_.push_back(name);
       if (!dead_end_) dead_end_ = error;
     }
-  }
-
-  void try_search() {
-    if (standings_.empty() || is_settled()) return;
-    const Standings::Entry& leader = standings_.leader();
-    Solution searching = leader.solution;
-    if (!set_search_work(searching.policy, search_work)) return;
-    options_.report("trying search");
-    enter({leader.name + ", with search", std::move(searching), {}, search_margin}, search_share);
   }
 
   void enter(Standings::Entry entry, double share) {
@@ -206,6 +206,7 @@ class Portfolio {
   double seconds_;
   std::optional<PlanningModel> planning_;
   Standings standings_;
+  std::optional<FactoredValue> fitted_;  // By the best of the factored methods.
   const char* exact_outcome_ = "did not fit";
   std::vector<std::string> starved_;  // The methods for which memory was too short.
   std::vector<std::string> stranded_;

@@ -148,7 +148,8 @@ void bind_policy(py::module_& module) {
 Policy solve_by_words(const Model& model, const std::string& method, const std::string& basis,
                       const std::string& weights, const std::string& evaluation, int max_iterations,
                       std::optional<double> plan_discount, bool certificate, std::uint64_t seed, int threads,
-                      const CancellableBudget& budget, const std::function<void(py::str)>& progress) {
+                      const CancellableBudget& budget, const std::function<void(py::str)>& progress,
+                      bool presolve) {
   return solve(model, {.method = app::parse_spelling<Method>(method, "method"),
                        .basis = app::parse_spelling<Basis>(basis, "basis"),
                        .weights = app::parse_spelling<Weights>(weights, "weights"),
@@ -159,10 +160,12 @@ Policy solve_by_words(const Model& model, const std::string& method, const std::
                        .seed = seed,
                        .threads = threads,
                        .budget = budget.budget(),
-                       .progress = [&](const std::string& text) {
-                         const py::gil_scoped_acquire held;
-                         progress(decoded(text));
-                       }});
+                       .progress =
+                           [&](const std::string& text) {
+                             const py::gil_scoped_acquire held;
+                             progress(decoded(text));
+                           },
+                       .presolve = presolve});
 }
 
 std::pair<std::string, std::vector<double>> simulate_either(

@@ -1,19 +1,19 @@
 // Plays a GreedyPolicy.
 #include "solver/agents/agent.hpp"
 
+#include "solver/agents/lookahead.hpp"
 #include "solver/agents/mcts.hpp"
+#include "solver/agents/plain_lookahead.hpp"
 #include "solver/dynamics/state_functions.hpp"
 
 namespace fmdp::solver {
 namespace {
 
+template <class Program, class Chooser>
 class GreedyAgent final : public Agent {
  public:
-  GreedyAgent(const ir::Model& model, const GreedyPolicy& policy, const ir::Budget& budget)
-      : model_(model),
-        policy_(policy),
-        program_(compile_greedy(model, policy, budget)),
-        lookahead_(model, program_) {}
+  GreedyAgent(const ir::Model& model, const GreedyPolicy& policy, Program program)
+      : model_(model), policy_(policy), program_(std::move(program)), lookahead_(model, program_) {}
 
   const ir::Action& act(const ir::State& state, int steps_left) override {
     const int steps = model_.objective.within_horizon(steps_left);
@@ -22,10 +22,9 @@ class GreedyAgent final : public Agent {
   }
 
   Decision decide(const ir::State& state, int steps_left) override {
-    if (policy_.mlp.width != 0) {
-      // An MLP values what follows a state, so the state's own value is its best score.
-      const Lookahead::Candidate& best =
-          lookahead_.choose(policy_, state, model_.objective.within_horizon(steps_left));
+    if (policy_.mlp.width != 0 || policy_.has_stages()) {
+      // It values what follows a state, so the state's own value is its best score.
+      const Candidate& best = lookahead_.choose(policy_, state, model_.objective.within_horizon(steps_left));
       const double score = best.score;
       return {policy_.search_work == 0 ? best.action : act(state, steps_left), score};
     }
@@ -39,8 +38,8 @@ class GreedyAgent final : public Agent {
  private:
   const ir::Model& model_;
   const GreedyPolicy& policy_;
-  GreedyProgram program_;
-  Lookahead lookahead_;
+  Program program_;
+  Chooser lookahead_;
 
   ir::Action searched_;
   std::optional<StateFunctions> features_;
@@ -50,7 +49,12 @@ class GreedyAgent final : public Agent {
 
 std::unique_ptr<Agent> agent_for(const ir::Model& model, const GreedyPolicy& policy,
                                  const ir::Budget& budget) {
-  return std::make_unique<GreedyAgent>(model, policy, budget);
+  if (policy.is_plain) {
+    return std::make_unique<GreedyAgent<PlainProgram, PlainLookahead>>(model, policy,
+                                                                       compile_plain(model, policy, budget));
+  }
+  return std::make_unique<GreedyAgent<GreedyProgram, Lookahead>>(model, policy,
+                                                                 GreedyProgram(model, policy, budget));
 }
 
 }  // namespace fmdp::solver

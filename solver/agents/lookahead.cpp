@@ -1,184 +1,274 @@
 #include "solver/agents/lookahead.hpp"
 
 #include <algorithm>
+#include <cfloat>
+#include <numeric>
 
 #include "ir/step_errors.hpp"
+#include "solver/agents/kernels.hpp"
+#include "solver/numeric/vectors.hpp"
 
 namespace fmdp::solver {
+namespace {
 
-GreedyProgram compile_greedy(const ir::Model& model, const GreedyPolicy& policy, const ir::Budget& budget) {
-  GreedyProgram program{.step = compile_step(model, policy.pool, policy.features, budget), .budget = budget};
-  ir::ActionSearch search(model, budget);
-  for (std::size_t i = 0; i < model.action_count; ++i) {
-    const ir::VarId id = model.action_variable(i);
-    if (std::ranges::binary_search(policy.idle_actions, id)) {
-      search.freeze(id);
+using fmdp_climb = Climb;
+bool fmdp_allows(const Climb* climb, std::int32_t variable, std::int32_t value) {
+  return climb->allows(variable, value);
+}
+bool fmdp_is_legal(Climb* climb) { return climb->is_legal(); }
+double fmdp_probe(Climb* climb) { return climb->probe(); }
+void fmdp_accept(Climb* climb) { climb->accept(); }
+#include "solver/agents/kernels/climb.h"
+
+}  // namespace
+
+Climb::Climb(const ir::Model& model, const GreedyProgram& program)
+    : size(program.size.data()),
+      usual(program.usual.data()),
+      ordered(program.ordered.data()),
+      first_rule(program.first_rule.data()),
+      group_start(program.group_start.data()),
+      group_members(program.group_members.data()),
+      listed_start(program.listed_start.data()),
+      listed_pairs(program.listed_pairs.data()),
+      variables(static_cast<std::int32_t>(model.action_count)),
+      groups(static_cast<std::int32_t>(program.group_start.size() - 1)),
+      listed(static_cast<std::int32_t>(program.listed_start.size() - 1)),
+      concurrency(model.concurrency.value_or(variables)),
+      first_action(model.state_count),
+      has_joint_rule(program.rules[GreedyProgram::joint_rule][0] != ir::ExprPool::one),
+      action(program.usual),
+      best_score(variables),
+      listed_score(listed),
+      effects(model, program.step.pool, program.effects, program.one_action, program.budget),
+      rules(model, program.step.pool, program.rules, program.one_action, program.budget),
+      features(program.step.expected_features.size()),
+      setting_list(variables),
+      inputs(features + GreedyPolicy::clock_inputs + 1) {
+  changed = changed_to = chosen = best_value = ranked = marks = rival = action;
+}
+
+std::span<const ir::Setting> Climb::settings() {
+  for (std::int32_t i = 0; i < count; ++i)
+    setting_list[i] = {ir::var_id(first_action + changed[i]), changed_to[i]};
+  return std::span(setting_list).first(count);
+}
+
+bool Climb::is_legal() {
+  std::int32_t used = chosen_count;
+  for (std::int32_t i = 0; i < count; ++i)
+    used += (changed_to[i] != usual[changed[i]]) - (action[changed[i]] != usual[changed[i]]);
+  return used <= concurrency && (!has_joint_rule || rules.probe(settings()).empty());
+}
+
+double Climb::mlp_term(const float* first_sums) {
+  ++mlp_runs;
+  return discount * (mlp->scale * later_layers(*mlp, first_sums, activations));
+}
+
+double Climb::probe() {
+  double reward = 0;
+  double value = 0;
+  std::size_t moved = 0;
+  for (const auto [output, difference] : effects.probe(settings())) {
+    if (output >= features) {
+      reward += difference;
       continue;
     }
-    for (ir::Value value = 0; value < model.domain(id).size; ++value) {
-      if (value != model.variable(id).default_value && search.may_allow({id, value}))
-        program.moves.push_back({id, value});
-    }
+    if (weights != nullptr) value += weights[output] * difference;
+    inputs[moved++] = {output, static_cast<float>(difference)};
   }
-  constexpr std::size_t always_listed = 72;  // Scoring so few is cheap, and exact.
-  program.actions = search.list(std::max(always_listed, climbing_rounds * program.moves.size()));
-  return program;
+  mlp_inputs += moved;
+  probed.gain = held.gain + (reward + discount * value);
+  probe_has_sums = mlp != nullptr && moved > 0;
+  if (probe_has_sums) first_layer(*mlp, held.sums.data(), std::span(inputs).first(moved), probed.sums.data());
+  probed.future = probe_has_sums ? mlp_term(probed.sums.data()) : held.future;
+  return probed.gain + probed.future;
 }
 
-double discounted_steps_left(const ir::Model& model, double discount, int steps) {
-  if (!model.objective.horizon) return 1 / (1 - discount);
-  if (discount == 1) return steps;
-  // By squaring, as `pow` differs between libraries.
-  double power = 1;
-  double square = discount;
-  for (int rest = steps; rest > 0; rest /= 2, square *= square) power *= rest % 2 == 1 ? square : 1;
-  return (1 - power) / (1 - discount);
-}
-
-void append_clock(const Mlp& mlp, const ir::Objective& objective, int steps,
-                  std::vector<SparseEntry>& inputs) {
-  const auto bias = static_cast<std::uint32_t>(MlpLayout(mlp).bias_row);
-  // The share of the horizon, and an input that tells the last steps apart. Stored policies rely on both.
-  constexpr double ending_height = 8, ending_width = 3;
-  if (objective.horizon) {
-    inputs.push_back({bias - 2, static_cast<float>(2.0 * steps / *objective.horizon - 1)});
-    inputs.push_back({bias - 1, static_cast<float>(ending_height / (ending_width + steps))});
+void Climb::accept() {
+  for (const ir::Setting& each : settings()) {
+    effects.set(each.variable, each.value);
+    rules.set(each.variable, each.value);
   }
-  inputs.push_back({bias, 1});
-}
-
-void gather_features(const Dynamics& dynamics, std::vector<SparseEntry>& inputs) {
-  inputs.resize(dynamics.feature_count());
-  std::size_t count = 0;
-  for (std::uint32_t i = 0; i < dynamics.feature_count(); ++i) {
-    inputs[count] = {i, static_cast<float>(dynamics.expected_feature(i))};
-    count += inputs[count].value != 0;
-  }
-  inputs.resize(count);
+  effects.update();
+  rules.update();
+  if (probe_has_sums) held.sums.swap(probed.sums);
+  held.gain = probed.gain;
+  held.future = probed.future;
+  score = held.gain + held.future;
 }
 
 Lookahead::Lookahead(const ir::Model& model, const GreedyProgram& program)
-    : model_(&model), program_(&program), dynamics_(model, program.step) {}
+    : model_(&model), program_(&program), climb_(model, program) {}
 
-double Lookahead::mlp_value(const float* sums) {
-  return policy_->mlp.scale * later_layers(policy_->mlp, sums, activations_) + trend_;
-}
-
-void Lookahead::prepare(const ir::State& state, int steps_after) {
-  dynamics_.set_state(state);
-  scored_ = best_ = 0;
-  default_future_ = 0;
-  is_last_step_ = model_->objective.horizon && steps_after == 0;
-  if (is_last_step_) return;
-  const Mlp& mlp = policy_->mlp;
-  if (mlp.width == 0) {
-    for (std::size_t i = 0; i < policy_->weights.size(); ++i) {
-      default_future_ += policy_->weights[i] * dynamics_.expected_feature(i);
-    }
-    return;
+// The same action as ActionSearch::first, which is needed only where the joint constraints bind.
+void Lookahead::find_first_action(const ir::State& state) {
+  Climb& climb = climb_;
+  const auto hold = [&](TableEvaluator& evaluator) {
+    for (std::int32_t i = 0; i < climb.variables; ++i)
+      evaluator.set(model_->action_variable(i), climb.action[i]);
+    evaluator.update();
+  };
+  std::int32_t used = 0;
+  bool possible = true;
+  for (std::int32_t i = 0; i < climb.variables; ++i) {
+    std::int32_t& value = climb.action[i] = climb.usual[i];
+    if (climb.allows(i, value)) continue;
+    for (value = 0; value + 1 < climb.size[i] && !climb.allows(i, value);) ++value;
+    possible = possible && climb.allows(i, value);
+    ++used;
   }
-  gather_features(dynamics_, inputs_);
-  append_clock(mlp, model_->objective, steps_after, inputs_);
-  default_sums_.resize(mlp.width);
-  sums_.resize(mlp.width);
-  first_layer(mlp, nullptr, inputs_, default_sums_.data());
-  trend_ = policy_->reward_rate * discounted_steps_left(*model_, policy_->discount, steps_after);
-  default_future_ = mlp_value(default_sums_.data());
-}
-
-// W for the action that was applied last, from how its features differ from the default action's.
-double Lookahead::future_value() {
-  if (is_last_step_) return 0;
-  dynamics_.feature_changes(changes_);
-  if (policy_->mlp.width == 0 || changes_.empty()) {
-    double value = default_future_;
-    for (const FeatureValue& change : changes_) value += policy_->weights[change.feature] * change.value;
-    return value;
-  }
-  inputs_.clear();
-  for (const FeatureValue& change : changes_)
-    inputs_.push_back({change.feature, static_cast<float>(change.value)});
-  first_layer(policy_->mlp, default_sums_.data(), inputs_, sums_.data());
-  return mlp_value(sums_.data());
-}
-
-void Lookahead::score(const ir::Action& action) {
-  dynamics_.apply(action);
-  if (candidates_.size() == scored_) candidates_.emplace_back();
-  Candidate& candidate = candidates_[scored_];
-  candidate.action = action;
-  candidate.reward = dynamics_.reward();
-  candidate.score = candidate.reward + policy_->discount * future_value();
-  if (candidate.score > candidates_[best_].score) best_ = scored_;
-  ++scored_;
-}
-
-// Sets `trial_` to `from` with the move made, or taken back where `from` has made it. Where that is illegal,
-// one other setting gives way: the first that makes it legal. False if none does.
-bool Lookahead::make_move(const ir::Action& from, ir::Setting move) {
-  moved_ = from;
-  const auto at = std::ranges::lower_bound(moved_, move.variable, {}, &ir::Setting::variable);
-  if (at == moved_.end() || at->variable != move.variable) {
-    moved_.insert(at, move);
-  } else if (*at == move) {
-    moved_.erase(at);
-  } else {
-    *at = move;
-  }
-  trial_ = moved_;
-  if (dynamics_.is_legal(trial_)) return true;
-  for (std::size_t i = 0; i < moved_.size(); ++i) {
-    if (moved_[i].variable == move.variable) continue;
-    trial_ = moved_;
-    trial_.erase(trial_.begin() + static_cast<std::ptrdiff_t>(i));
-    if (dynamics_.is_legal(trial_)) return true;
-  }
-  return false;
-}
-
-// A round scores every move from the best action so far. Then it goes through the moves that gained, largest
-// gain first, making each from the best action by then. Rounds end when one gains nothing.
-void Lookahead::climb(const ir::State& state) {
-  if (dynamics_.is_legal({})) {
-    score({});
-  } else {
+  const std::int32_t most = program_->one_action ? std::min(1, climb.concurrency) : climb.concurrency;
+  if (possible && used <= most) hold(climb.rules);
+  if (!possible || used > most || climb.rules.outputs()[GreedyProgram::joint_rule] == 0) {
     if (!search_) search_.emplace(*model_, program_->budget);
     search_->set_state(state);
     const std::optional<ir::Action> first = search_->first();
-    if (!first) return;
-    score(*first);
+    if (!first || std::ssize(*first) > most) throw ir::no_legal_action_error(*model_, state);
+    climb.action = program_->usual;
+    for (const ir::Setting& each : *first)
+      climb.action[ir::index(each.variable) - climb.first_action] = each.value;
+    hold(climb.rules);
   }
-  std::vector<std::pair<double, std::size_t>> gains;  // Negated, so that sorting puts the largest first.
-  for (int round = 0; round < climbing_rounds; ++round) {
-    const std::size_t start = best_;
-    gains.clear();
-    for (std::size_t i = 0; i < program_->moves.size(); ++i) {
-      if (!make_move(candidates_[start].action, program_->moves[i])) continue;
-      score(trial_);
-      const double reached = candidates_[scored_ - 1].score;
-      if (reached > candidates_[start].score) gains.emplace_back(-reached, i);
-    }
-    if (gains.empty()) return;
-    std::ranges::sort(gains);
-    for (std::size_t i = 1; i < gains.size(); ++i) {
-      if (make_move(candidates_[best_].action, program_->moves[gains[i].second])) score(trial_);
-    }
+  climb.effects.set_state(state);
+  hold(climb.effects);
+}
+
+double Lookahead::reward() const {
+  const auto parts = std::span(climb_.effects.outputs()).subspan(climb_.features);
+  return std::accumulate(parts.begin(), parts.end(), 0.0);
+}
+
+void Lookahead::score_first_action(const GreedyPolicy& policy, int steps_after) {
+  Climb& climb = climb_;
+  const bool is_last_step = model_->objective.horizon && steps_after == 0;
+  climb.weights = is_last_step ? nullptr : policy.weights_with(steps_after);
+  climb.mlp = is_last_step || policy.mlp.width == 0 ? nullptr : &policy.mlp;
+  climb.discount = policy.discount;
+  climb.score = climb.held.gain = climb.held.future = 0;
+  offset_ = reward() +
+            (climb.weights == nullptr ? 0 : policy.discount * fast_dot(expected_features(), climb.weights));
+  if (climb.mlp == nullptr) return;
+
+  const std::size_t room = climb.inputs.size();
+  climb.inputs.resize(gather_nonzero(expected_features(), climb.inputs.data()));
+  append_clock(policy.mlp, model_->objective, steps_after, climb.inputs);
+  climb.held.sums.resize(policy.mlp.width);
+  climb.probed.sums.resize(policy.mlp.width);
+  first_layer(policy.mlp, nullptr, climb.inputs, climb.held.sums.data());
+  climb.mlp_inputs += climb.inputs.size();
+  climb.inputs.resize(room);
+  climb.score = climb.held.future = climb.mlp_term(climb.held.sums.data());
+  offset_ +=
+      policy.discount * policy.reward_rate * discounted_steps_left(*model_, policy.discount, steps_after);
+}
+
+const Candidate& Lookahead::describe_action() {
+  in_hand_.action.clear();
+  for (const std::int32_t i : std::span(climb_.chosen).first(climb_.chosen_count))
+    in_hand_.action.push_back({model_->action_variable(i), climb_.action[i]});
+  std::ranges::sort(in_hand_.action);
+  in_hand_.reward = reward();
+  in_hand_.score = offset_ + climb_.score;
+  return in_hand_;
+}
+
+const Candidate& Lookahead::choose(const GreedyPolicy& policy, const ir::State& state, int steps_left) {
+  climb_.rules.set_state(state);
+  climb_.rules.update();
+  if (is_terminal()) return in_hand_ = {};
+  find_first_action(state);
+  score_first_action(policy, steps_left - 1);
+  fmdp_improve(&climb_);
+  return describe_action();
+}
+
+// The action that the changes lead to.
+void Lookahead::add_candidate(double score) {
+  if (!(score > FMDP_NO_SCORE) || climb_.count == 0) return;
+  if (candidates_.size() == candidate_count_) candidates_.emplace_back();
+  Candidate& candidate = candidates_[candidate_count_++];
+  candidate.score = offset_ + score;
+  ir::Action& action = candidate.action = in_hand_.action;
+  for (const ir::Setting& each : climb_.settings()) {
+    auto at = std::ranges::lower_bound(action, each.variable, {}, &ir::Setting::variable);
+    if (at != action.end() && at->variable == each.variable) at = action.erase(at);
+    if (each.value != model_->variable(each.variable).default_value) action.insert(at, each);
   }
 }
 
-const Lookahead::Candidate& Lookahead::choose(const GreedyPolicy& policy, const ir::State& state,
-                                              int steps_left) {
-  policy_ = &policy;
-  prepare(state, steps_left - 1);
-  if (!program_->actions) {
-    climb(state);
-  } else {
-    for (const ir::Action& action : *program_->actions) {
-      if (dynamics_.is_legal(action)) score(action);
-    }
+std::span<const Candidate> Lookahead::candidates() {
+  Climb& climb = climb_;
+  if (candidates_.empty()) candidates_.emplace_back();
+  candidates_[0] = in_hand_;
+  candidate_count_ = 1;
+  if (is_terminal()) return std::span(candidates_).first(1);
+  for (std::int32_t i = 0; i < climb.listed; ++i) {
+    if (climb.listed_score[i] == FMDP_NO_SCORE) continue;
+    fmdp_aim_at_pairs(&climb, climb.listed_pairs + climb.listed_start[i],
+                      climb.listed_pairs + climb.listed_start[i + 1]);
+    add_candidate(climb.listed_score[i]);
   }
-  if (scored_ == 0) throw ir::no_legal_action_error(*model_, state);
-  return candidates_[best_];
+  for (const std::int32_t i : std::span(climb.ranked).first(climb.ranked_count)) {
+    const std::int32_t now = climb.action[i];
+    // Of a quantity, only the values that the climb weighed last.
+    std::array near{now - 1, now + 1, climb.usual[i], climb.best_value[i]};
+    std::ranges::sort(near);
+    const auto count =
+        climb.ordered[i] != 0 ? std::unique(near.begin(), near.end()) - near.begin() : climb.size[i];
+    for (std::int32_t k = 0; k < count; ++k)
+      add_candidate(fmdp_try_move(&climb, i, climb.ordered[i] != 0 ? near[k] : k, 1));
+  }
+  if (climb.has_rival != 0) {
+    fmdp_aim_at(&climb, climb.rival.data());
+    add_candidate(climb.probe());
+  }
+  return std::span(candidates_).first(candidate_count_);
+}
+
+void Lookahead::aim_at(const ir::Action& action) {
+  pairs_.clear();
+  for (const ir::Setting& each : action)
+    pairs_.insert(pairs_.end(),
+                  {static_cast<std::int32_t>(ir::index(each.variable) - climb_.first_action), each.value});
+  fmdp_aim_at_pairs(&climb_, pairs_.data(), pairs_.data() + pairs_.size());
+}
+
+const Candidate& Lookahead::take(const ir::Action& action) {
+  aim_at(action);
+  if (climb_.count == 0) return in_hand_;
+  climb_.probe();
+  fmdp_commit(&climb_);
+  return describe_action();
+}
+
+std::span<const TableEvaluator::Change> Lookahead::differences(const ir::Action& action) {
+  aim_at(action);
+  return climb_.effects.probe(climb_.settings());
+}
+
+double Lookahead::reward_of(const Candidate& candidate) {
+  double sum = in_hand_.reward;
+  for (const auto [output, difference] : differences(candidate.action))
+    sum += output < climb_.features ? 0 : difference;
+  return sum;
+}
+
+double Lookahead::work() const {
+  constexpr double per_run = 150, per_input = 4;
+  return climb_.effects.work() + climb_.rules.work() + (sampler_ ? sampler_->work() : 0) +
+         per_run * climb_.mlp_runs + per_input * climb_.mlp_inputs;
+}
+
+void Lookahead::prepare_to_sample() {
+  if (!sampler_) sampler_.emplace(*model_, program_->step, program_->one_action, program_->budget);
+}
+
+double Lookahead::sample(const ir::State& state, const ir::Action& action, ir::Random& random,
+                         ir::State& next) {
+  prepare_to_sample();
+  return sampler_.value().sample(state, action, random, next);
 }
 
 }  // namespace fmdp::solver

@@ -1,83 +1,99 @@
-// One greedy decision: scores legal actions by reward + discount * W(expected next features).
+// One greedy decision: scores legal actions by reward + discount * W(expected next features). A move is
+// scored by how it differs from the action in hand, which mostly takes a few lookups.
 #pragma once
 
-#include <optional>
-#include <vector>
-
 #include "ir/actions.hpp"
-#include "solver/dynamics/dynamics.hpp"
-#include "solver/policy/greedy_policy.hpp"
+#include "solver/agents/greedy_program.hpp"
+#include "solver/dynamics/step_sampler.hpp"
 
 namespace fmdp::solver {
 
-constexpr int climbing_rounds = 3;  // Each scores every move, so this bounds the cost of a decision.
+// The state of kernels/climb.h, and the four operations that it asks for.
+struct Climb {
+  Climb(const ir::Model& model, const GreedyProgram& program);
 
-// What a GreedyPolicy computes, apart from its weights. The C export prints the same.
-struct GreedyProgram {
-  StepProgram step;
-  // Every setting of an action variable to a value other than its default, unless idle or never legal.
-  std::vector<ir::Setting> moves;
-  // The joint actions where they are few. Each legal one is scored, and the first best wins. Otherwise the
-  // choice climbs from the first legal action: see `Lookahead::climb`.
-  std::optional<std::vector<ir::Action>> actions;
-  ir::Budget budget;  // Of the searches for a first legal action.
+  bool allows(std::int32_t variable, std::int32_t value) const {
+    const std::int32_t rule = first_rule[variable];
+    return rule >= 0 ? rules.outputs()[rule + value] != 0
+                     : rule == GreedyProgram::any_value || value == usual[variable];
+  }
+  bool is_legal();
+  double probe();
+  void accept();
+  std::span<const ir::Setting> settings();  // The changes.
+  double mlp_term(const float* first_sums);
+
+  const std::int32_t *size, *usual, *ordered, *first_rule, *group_start, *group_members, *listed_start,
+      *listed_pairs;
+  std::int32_t variables, groups, listed, concurrency;
+  std::size_t first_action;
+  bool has_joint_rule;
+  std::vector<std::int32_t> action, changed, changed_to, chosen, best_value, ranked, marks, rival;
+  std::vector<double> best_score, listed_score;
+  std::int32_t count = 0, chosen_count = 0, ranked_count = 0, has_rival = 0;
+  double score = 0;
+
+  TableEvaluator effects, rules;
+  std::size_t features;
+  const double* weights = nullptr;  // Null for none, as is `mlp`.
+  const Mlp* mlp = nullptr;
+  double discount = 1;
+  // A score is `gain` + `future`: the reward and the linear part, less those of the first action, and the
+  // MLP's.
+  struct Parts {
+    double gain = 0, future = 0;
+    std::vector<float> sums;  // Of the MLP's first layer.
+  } held, probed;
+  bool probe_has_sums = false;
+  std::vector<ir::Setting> setting_list;
+  std::vector<SparseEntry> inputs;
+  Activations activations{};
+  std::size_t mlp_runs = 0, mlp_inputs = 0;
 };
 
-GreedyProgram compile_greedy(const ir::Model& model, const GreedyPolicy& policy, const ir::Budget& budget);
-
-// The sum of the discount's powers over `steps`, as a policy's `reward_rate` counts them.
-double discounted_steps_left(const ir::Model& model, double discount, int steps);
-
-// The MLP's clock inputs and its bias, where `steps` remain. Without a horizon, only the bias.
-void append_clock(const Mlp& mlp, const ir::Objective& objective, int steps,
-                  std::vector<SparseEntry>& inputs);
-// Sets `inputs` to the expected features that are not 0, under the action that was applied last.
-void gather_features(const Dynamics& dynamics, std::vector<SparseEntry>& inputs);
-
+// Copies share their tables, and each serves one thread.
 class Lookahead {
  public:
-  struct Candidate {
-    ir::Action action;
-    double reward = 0;
-    double score = 0;
-  };
-
   Lookahead(const ir::Model& model, const GreedyProgram& program);
 
   // `steps_left` counts this step, and is ignored without a horizon. Throws where no action is legal.
   const Candidate& choose(const GreedyPolicy& policy, const ir::State& state, int steps_left);
-  // All that the last choice scored.
-  std::span<const Candidate> candidates() const { return std::span(candidates_).first(scored_); }
-  // Its state is that of the last choice.
-  Dynamics& dynamics() { return dynamics_; }
+  bool is_terminal() const { return climb_.rules.outputs()[GreedyProgram::terminal_rule] != 0; }
+  // After a choice: it first, and then the other listed actions or those near it. Only its own reward is set.
+  std::span<const Candidate> candidates();
+  bool has_rival() const { return climb_.has_rival != 0; }  // The last of them differs by a whole group.
+
+  // All below are about the action in hand: the chosen one, until `take` puts another legal one in its place.
+  const Candidate& take(const ir::Action& action);
+  std::span<const double> expected_features() const {
+    return std::span(climb_.effects.outputs()).first(climb_.features);
+  }
+  double reward_of(const Candidate& candidate);
+  // How a legal action differs, in the features and then in the parts of the reward.
+  std::span<const TableEvaluator::Change> differences(const ir::Action& action);
+
+  void prepare_to_sample();  // Before copying, so that the copies share those tables too.
+  double sample(const ir::State& state, const ir::Action& action, ir::Random& random, ir::State& next);
+  double work() const;  // So far, in rough nanoseconds that are the same on every machine.
 
  private:
-  void prepare(const ir::State& state, int steps_after);
-  double future_value();
-  double mlp_value(const float* sums);
-  void score(const ir::Action& action);
-  void climb(const ir::State& state);
-  bool make_move(const ir::Action& from, ir::Setting move);
+  void find_first_action(const ir::State& state);
+  void score_first_action(const GreedyPolicy& policy, int steps_after);
+  void aim_at(const ir::Action& action);
+  double reward() const;
+  const Candidate& describe_action();
+  void add_candidate(double score);
 
   const ir::Model* model_;
   const GreedyProgram* program_;
-  const GreedyPolicy* policy_ = nullptr;
-  Dynamics dynamics_;
+  Climb climb_;
   std::optional<ir::ActionSearch> search_;
+  std::optional<StepSampler> sampler_;
+  double offset_ = 0;  // From the climb's scores to true ones.
+  Candidate in_hand_;
   std::vector<Candidate> candidates_;
-  std::size_t scored_ = 0;
-  std::size_t best_ = 0;
-
-  bool is_last_step_ = false;
-  double trend_ = 0;
-  double default_future_ = 0;
-  std::vector<float> default_sums_;
-  std::vector<float> sums_;
-  std::vector<SparseEntry> inputs_;
-  std::vector<FeatureValue> changes_;
-  Activations activations_{};
-  ir::Action moved_;
-  ir::Action trial_;
+  std::size_t candidate_count_ = 0;
+  std::vector<std::int32_t> pairs_;
 };
 
 }  // namespace fmdp::solver

@@ -3,6 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solver/agents/lookahead.hpp"
+#include "solver/agents/plain_lookahead.hpp"
+
 namespace fmdp::solver {
 namespace {
 
@@ -15,12 +18,13 @@ constexpr double exploration_constant = 2;  // In spreads of the root's scores.
 // An action has about sqrt(widening * visits) draws.
 constexpr int widening = 16;
 
+template <class Chooser>
 class Mcts {
  public:
-  Mcts(const ir::Model& model, const GreedyPolicy& policy, Lookahead& lookahead)
+  Mcts(const ir::Model& model, const GreedyPolicy& policy, Chooser& lookahead)
       : model_(model), policy_(policy), lookahead_(lookahead) {}
 
-  Lookahead::Candidate decide(const ir::State& state, int steps_left) {
+  Candidate decide(const ir::State& state, int steps_left) {
     nodes_.reserve(policy_.search_work + 1);
     expand(state, steps_left);
     spread_ = nodes_[0].edges.front().score - nodes_[0].edges.back().score;
@@ -38,7 +42,7 @@ class Mcts {
     double chance;
   };
   struct Edge {
-    Lookahead::Candidate guess;  // As the greedy step scored it.
+    Candidate guess;  // As the greedy step scored it.
     double score = 0;
     int visits = 0;
     int draws = 0;
@@ -49,19 +53,22 @@ class Mcts {
     std::vector<Edge> edges;
     double value = 0;
     int visits = 0;
+    bool is_terminal = false;
   };
 
   std::size_t expand(const ir::State& state, int steps_left) {
     Node node{state, {}, lookahead_.choose(policy_, state, steps_left).score};
-    std::vector<const Lookahead::Candidate*> ranked;
-    for (const Lookahead::Candidate& candidate : lookahead_.candidates()) {
+    node.is_terminal = lookahead_.is_terminal();
+    std::vector<const Candidate*> ranked;
+    for (const Candidate& candidate : lookahead_.candidates()) {
       if (ranked.empty() || !std::isnan(candidate.score)) ranked.push_back(&candidate);
     }
-    std::ranges::stable_sort(ranked, std::greater(), &Lookahead::Candidate::score);
-    for (const Lookahead::Candidate* candidate : ranked) {
+    std::ranges::stable_sort(ranked, std::greater(), &Candidate::score);
+    for (const Candidate* candidate : ranked) {
       // Before the last step, actions with the very same score have the same effect.
       if (!node.edges.empty() && node.edges.back().score == candidate->score) continue;
-      node.edges.push_back({*candidate, candidate->score});
+      node.edges.push_back(
+          {{candidate->action, lookahead_.reward_of(*candidate), candidate->score}, candidate->score});
       if (node.edges.size() == most_edges) break;
     }
     nodes_.push_back(std::move(node));
@@ -96,7 +103,8 @@ class Mcts {
 
   // Adds at most one state below the node.
   void descend(std::size_t node, int steps_left, int depth) {
-    if ((model_.objective.horizon && steps_left == 1) || depth == deepest_search) return;
+    if ((model_.objective.horizon && steps_left == 1) || depth == deepest_search || nodes_[node].is_terminal)
+      return;
     const std::size_t chosen = select(nodes_[node]);
     Edge& edge = nodes_[node].edges[chosen];  // Stays put when `nodes_` grows.
     Child* child = nullptr;
@@ -104,9 +112,7 @@ class Mcts {
       // The n-th draw of every action meets the same random numbers.
       ir::Random random(depth, edge.draws++);
       ir::State next;
-      lookahead_.dynamics().set_state(nodes_[node].state);
-      lookahead_.dynamics().apply(edge.guess.action);
-      const double chance = lookahead_.dynamics().sample(random, next);
+      const double chance = lookahead_.sample(nodes_[node].state, edge.guess.action, random, next);
       const auto seen =
           std::ranges::find_if(edge.children, [&](const Child& c) { return nodes_[c.node].state == next; });
       if (seen == edge.children.end()) {
@@ -128,16 +134,21 @@ class Mcts {
 
   const ir::Model& model_;
   const GreedyPolicy& policy_;
-  Lookahead& lookahead_;
+  Chooser& lookahead_;
   std::vector<Node> nodes_;
   double spread_ = 0;  // Of the scores at the root, which scales exploration.
 };
 
 }  // namespace
 
-Lookahead::Candidate search_by_mcts(const ir::Model& model, const GreedyPolicy& policy, Lookahead& lookahead,
-                                    const ir::State& state, int steps_left) {
+template <class Chooser>
+Candidate search_by_mcts(const ir::Model& model, const GreedyPolicy& policy, Chooser& lookahead,
+                         const ir::State& state, int steps_left) {
   return Mcts(model, policy, lookahead).decide(state, steps_left);
 }
+
+template Candidate search_by_mcts(const ir::Model&, const GreedyPolicy&, Lookahead&, const ir::State&, int);
+template Candidate search_by_mcts(const ir::Model&, const GreedyPolicy&, PlainLookahead&, const ir::State&,
+                                  int);
 
 }  // namespace fmdp::solver

@@ -2,12 +2,13 @@
 // of states and its random numbers are fixed, so a decision depends on the state and steps alone.
 #pragma once
 
-#include "solver/agents/lookahead.hpp"
+#include "solver/agents/greedy.hpp"
 
 namespace fmdp::solver {
 
-// The best action at the root, and its value.
-Lookahead::Candidate search_by_mcts(const ir::Model& model, const GreedyPolicy& policy, Lookahead& lookahead,
-                                    const ir::State& state, int steps_left);
+// The best action at the root, and its value. `Chooser` is Lookahead or PlainLookahead.
+template <class Chooser>
+Candidate search_by_mcts(const ir::Model& model, const GreedyPolicy& policy, Chooser& lookahead,
+                         const ir::State& state, int steps_left);
 
 }  // namespace fmdp::solver

@@ -5,6 +5,18 @@
 
 namespace fmdp::solver {
 
+namespace {
+
+// An indicator for each value has a table over all the values for each action.
+bool needs_ramps(const ir::Model& model, const ir::Domain& domain) {
+  constexpr double most_entries = 1 << 19;  // More take seconds to make.
+  constexpr ir::Value few_values = 64;      // Ramps would save little.
+  return domain.kind == ir::Domain::Kind::integer && domain.size > few_values &&
+         1.0 * domain.size * domain.size * static_cast<double>(model.action_count + 1) > most_entries;
+}
+
+}  // namespace
+
 bool grows(const ir::Model& model, BasisChoice choice) {
   const bool declared = !model.basis_functions.empty() || !model.basis_clusters.empty();
   return choice == BasisChoice::automatic || (choice == BasisChoice::model && !declared);
@@ -16,7 +28,13 @@ BasisOutline outline_basis(const ir::Model& model, BasisChoice choice, const ir:
     outline = {model.basis_functions, model.basis_clusters};
     if (!grows(model, choice)) return outline;
   }
-  for (std::size_t i = 0; i < model.state_count; ++i) outline.clusters.push_back({ir::var_id(i)});
+  for (std::size_t i = 0; i < model.state_count; ++i) {
+    if (grows(model, choice) && needs_ramps(model, model.variables[i].domain)) {
+      outline.ramps.push_back(ir::var_id(i));
+    } else {
+      outline.clusters.push_back({ir::var_id(i)});
+    }
+  }
   if (choice != BasisChoice::pairs) return outline;
   const std::vector<ir::Scope> parents = parents_in_dbn(model, budget);
   for (std::size_t i = 0; i < model.state_count; ++i) {

@@ -13,6 +13,7 @@ namespace fmdp::solver {
 struct BasisOutline {
   std::vector<ir::ExprId> functions;  // In the model's pool.
   std::vector<ir::Scope> clusters;    // All functions of these variables.
+  ir::Scope ramps;                    // Ordered variables with too many values for that. See unary_basis.hpp.
 };
 
 // Whether the choice leaves the basis to be grown. It then starts as `outline_basis` gives it.

@@ -7,6 +7,7 @@
 #include "ir/evaluate.hpp"
 #include "ir/expectation.hpp"
 #include "solver/basis/tabulator.hpp"
+#include "solver/basis/unary_basis.hpp"
 #include "solver/basis/width.hpp"
 
 namespace fmdp::solver {
@@ -39,6 +40,8 @@ BasisTables tabulate_basis(const ir::Model& model, const BasisOutline& outline, 
   Tabulator tabulator(model, budget);
   Basis basis(model, tabulator.pool());
   basis.add_indicators(subsets, ir::State(model.state_count));
+  for (const ir::ExprId ramp : UnaryBasis(model, outline.ramps).expressions(tabulator.pool()))
+    basis.add(ramp);
   for (const ir::ExprId function : outline.functions) {
     if (!subsets.contains(model.pool.scope(function))) basis.add(function);
   }

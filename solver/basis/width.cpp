@@ -26,7 +26,7 @@ std::string name_variables(const ir::Model& model, const ir::Scope& scope) {
   std::string names;
   std::size_t count = 0;
   for (const ir::VarId variable : scope) {
-    if (model.is_drawn(variable) || ++count > most_names) continue;
+    if (model.is_drawn(variable) || model.variable(variable).name.empty() || ++count > most_names) continue;
     names += (count > 1 ? ", " : "") + model.variable(variable).name;
   }
   return count > most_names ? fmt::format("{} and {} more", names, count - most_names) : names;

@@ -15,7 +15,7 @@ constexpr double most_table_entries = 1 << 24;
 
 Sizes domain_sizes(const ir::Model& model);  // Of the state and action variables.
 
-// "a, b, c and 9 more". Counters, which are no variables of the model, are left out.
+// "a, b, c and 9 more". Counters and helpers, which are no variables of the user's, are left out.
 std::string name_variables(const ir::Model& model, const ir::Scope& scope);
 
 // Both are Fault::limit, with the code "too-wide". `task` is a noun phrase.

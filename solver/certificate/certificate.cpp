@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "solver/core/objective.hpp"
+#include "solver/presolve/aggregates.hpp"
 #include "solver/presolve/reward_range.hpp"
 #include "solver/simulation/simulate.hpp"
 
@@ -12,6 +13,15 @@ Bound bound_from_above(const ir::Model& model, const Policy& policy, const Solve
   const double trivial = tight_reward_range(model).high * model.objective.discounted_steps();
   Certificate proved;
   proved.admit_upper({trivial + product_rounding * std::abs(trivial), 1, Bound::Origin::reward_range});
+  // An aggregate in the rewards is too wide for the relaxation, which would take it at its best.
+  within_limits([&] {
+    constexpr double helped_share = 0.6;
+    const SolveOptions part = options.within(options.budget.share(helped_share));
+    if (!options.presolve || !has_aggregate_in_rewards(model, part.budget)) return false;
+    if (const std::optional<ir::Model> helped = with_helpers(model, presolve(model, part), part.budget))
+      proved.admit_upper(factored_upper_bound(*helped, nullptr, part));
+    return true;
+  });
   proved.admit_upper(factored_upper_bound(model, traits_of(policy).value, options));
   return proved.upper;
 }

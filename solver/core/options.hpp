@@ -30,6 +30,7 @@ struct SolveOptions {
   int threads = 1;
   ir::Budget budget;
   std::function<void(const std::string&)> progress;  // Called on the caller's thread; may be empty.
+  bool presolve = true;
 
   SolveOptions within(const ir::Budget& part) const {
     SolveOptions options = *this;

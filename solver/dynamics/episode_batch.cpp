@@ -19,7 +19,8 @@ ir::VarId uniform_input(const ir::Model& model, std::size_t draw) {
 
 // Each draw becomes a function of its own uniform number, so that a whole step is one straight-line program.
 ir::BatchEvaluator EpisodeBatch::compile(const ir::Model& model, bool initial, bool idle,
-                                         const ir::Budget& budget) {
+                                         const ir::Budget& budget, const ir::ExprPool& source,
+                                         ir::ExprId terminal) {
   ir::ExprPool pool = model.working_pool(budget, "preparing to simulate");
   std::vector<std::optional<ir::ExprId>> known(model.variables.size());
   for (std::size_t i = 0; idle && i < model.action_count; ++i) {
@@ -38,12 +39,15 @@ ir::BatchEvaluator EpisodeBatch::compile(const ir::Model& model, bool initial, b
     faults.push_back(resolve(draw.invalid));
     known[ir::index(draw.variable)] = resolve(ir::outcome(pool, draw, model.domain(draw.variable), uniform));
   }
-  std::vector<ir::ExprId> roots{pool.make(ir::Op::any, faults), ir::ExprPool::one, ir::ExprPool::zero};
+  std::vector<ir::ExprId> roots{pool.make(ir::Op::any, faults), ir::ExprPool::one, ir::ExprPool::zero,
+                                ir::ExprPool::zero};
   if (!initial) {
     std::vector<ir::ExprId> rewards;
     for (const ir::Term& reward : model.rewards) rewards.push_back(reward.expr);
     roots[legal_root] = resolve(ir::legality(model, pool));
     roots[reward_root] = resolve(pool.make(ir::Op::add, rewards));
+    roots[terminal_root] =
+        resolve(ir::in_next_state(model, pool, ir::copy_expressions(model, source, {&terminal, 1}, pool)[0]));
   }
   for (std::size_t i = 0; i < model.state_count; ++i) {
     roots.push_back(known[initial ? i : ir::index(model.next(ir::var_id(i)))].value());
@@ -51,10 +55,11 @@ ir::BatchEvaluator EpisodeBatch::compile(const ir::Model& model, bool initial, b
   return {pool, roots};
 }
 
-EpisodeBatch::EpisodeBatch(const ir::Model& model, bool idle, const ir::Budget& budget)
+EpisodeBatch::EpisodeBatch(const ir::Model& model, bool idle, const ir::Budget& budget,
+                           const ir::ExprPool& pool, ir::ExprId terminal)
     : model_(model),
-      initial_(compile(model, true, idle, budget)),
-      step_(compile(model, false, idle, budget)),
+      initial_(compile(model, true, idle, budget, pool, terminal)),
+      step_(compile(model, false, idle, budget, pool, terminal)),
       states_(model.state_count) {
   connect();
 }

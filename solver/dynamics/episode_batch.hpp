@@ -14,7 +14,9 @@ class EpisodeBatch {
   static constexpr std::size_t lanes = ir::BatchEvaluator::lanes;
 
   // With `idle`, every action is to do nothing, which is then compiled in.
-  EpisodeBatch(const ir::Model& model, bool idle, const ir::Budget& budget);
+  // `terminal`, in `pool`, is a condition on the state.
+  EpisodeBatch(const ir::Model& model, bool idle, const ir::Budget& budget, const ir::ExprPool& pool = {},
+               ir::ExprId terminal = ir::ExprPool::zero);
 
   // Draws initial states. An episode's random numbers depend on its key alone.
   void start(std::span<const std::uint64_t> keys);
@@ -23,13 +25,15 @@ class EpisodeBatch {
   // Throws where an action is illegal, a distribution invalid or a reward not finite.
   void advance();
   double reward(std::size_t lane) const { return step_.output(reward_root).lane[lane]; }
+  // Whether the last step led to a state where that condition holds.
+  bool has_ended(std::size_t lane) const { return step_.output(terminal_root).lane[lane] != 0; }
 
  private:
   using Row = ir::BatchEvaluator::Row;
-  enum Root { fault_root, legal_root, reward_root, first_state_root };
+  enum Root { fault_root, legal_root, reward_root, terminal_root, first_state_root };
 
-  static ir::BatchEvaluator compile(const ir::Model& model, bool initial, bool idle,
-                                    const ir::Budget& budget);
+  static ir::BatchEvaluator compile(const ir::Model& model, bool initial, bool idle, const ir::Budget& budget,
+                                    const ir::ExprPool& source, ir::ExprId terminal);
   void connect();
   void draw_uniforms(std::span<Row* const> rows);
   void keep_states(const ir::BatchEvaluator& source);

@@ -102,9 +102,8 @@ StepProgram compile_transition(const ir::Model& model, const ir::Scope& ignored,
 
   ir::Expectation expectation(model, model.transition, pool, budget);
   program.fault_chance = chance_of_fault(model.transition, expectation, pool);
-  std::vector<ir::ExprId> rewards;
-  for (const ir::Term& reward : model.rewards) rewards.push_back(expectation.of(reward.expr));
-  program.reward = shallow_sum(pool, rewards);
+  for (const ir::Term& reward : model.rewards) program.reward_terms.push_back(expectation.of(reward.expr));
+  program.reward = shallow_sum(pool, program.reward_terms);
 
   program.expected_features = pool.rewrite(feature_pool, features, [&](ir::ExprId node) {
     const ir::VarId next = model.next(feature_pool.variable_of(node));

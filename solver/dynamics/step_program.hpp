@@ -28,7 +28,8 @@ struct StepProgram {
   // These read state and action variables only.
   ir::ExprId constraints = ir::ExprPool::one;  // The concurrency limit is not among them.
   ir::ExprId fault_chance = ir::ExprPool::zero;
-  ir::ExprId reward = ir::ExprPool::zero;
+  std::vector<ir::ExprId> reward_terms;
+  ir::ExprId reward = ir::ExprPool::zero;  // Their sum.
   std::vector<ir::ExprId> expected_features;
 };
 

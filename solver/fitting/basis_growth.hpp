@@ -3,7 +3,7 @@
 #pragma once
 
 #include "solver/basis/basis_tables.hpp"
-#include "solver/policy/solution.hpp"
+#include "solver/fitting/narrowing.hpp"
 
 namespace fmdp::solver {
 
@@ -21,9 +21,10 @@ using TaskSolver = Solution (*)(const FactoredTask&);
 // Of the fits on a growing basis, returns the one with the smallest residual span, and the least upper
 // bound of them all.
 Solution solve_tasks(const ir::Model& model, const SolveOptions& options, TaskSolver solve_task);
-template <TaskSolver SolveTask>
+template <TaskSolver SolveTask, Narrowing How = Narrowing::proportions>
 Solution solve_on_chosen_basis(const ir::Model& model, const SolveOptions& options) {
-  return solve_tasks(model, options, SolveTask);
+  return solve_or_narrow(model, options, How,
+                         [&](const ir::Model& each) { return solve_tasks(each, options, SolveTask); });
 }
 
 }  // namespace fmdp::solver

@@ -31,6 +31,9 @@ struct SparseEntry {
   float value;
 };
 
+// Writes the numbers that are not 0, and returns their count. `entries` has room for one more than all.
+std::size_t gather_nonzero(std::span<const double> numbers, SparseEntry* entries);
+
 struct MlpLayout {
   explicit MlpLayout(const Mlp& mlp)
       : width(mlp.width),
@@ -60,5 +63,8 @@ struct Activations {
 
 // The unscaled output, from the first layer's sums.
 float later_layers(const Mlp& mlp, const float* sums, Activations& activations);
+
+// The same along the tangent at the last such call: from other sums, but with the same units active.
+float along_tangent(const Mlp& mlp, const float* sums, Activations& activations);
 
 }  // namespace fmdp::solver

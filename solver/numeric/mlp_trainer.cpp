@@ -11,7 +11,10 @@ namespace {
 
 constexpr std::size_t second_units = Mlp::second_width;
 constexpr float momentum_memory = 0.9F;  // Adam's usual β₁.
-constexpr float weight_decay = 0.03F;    // Lets the MLP forget targets that have moved on.
+constexpr float weight_decay =
+    0.005F;  // Lets the MLP forget targets that have moved on. More flattens its slopes.
+// What like inputs learn together has far more examples behind it than what sets one apart.
+constexpr float shared_pace = 2, own_pace = 0.6F, own_start = 0.1F;
 constexpr float square_memory = 0.999F;  // Adam's usual β₂.
 
 [[gnu::always_inline]] inline void add_in_place(float* numbers, float factor, const FloatBlock& block) {
@@ -26,7 +29,7 @@ FMDP_VECTORISED void propagate_back(const MlpLayout& layout, const float* __rest
   float second[second_units];
   for (std::size_t k = 0; k < second_units; ++k) {
     const float through = error * parameters[layout.output + k];
-    second[k] = activations.second[k] > 0 ? through : 0;
+    second[k] = activations.second[k] != 0 ? through : 0;
   }
   for (std::size_t k = 0; k < second_units; ++k) gradient[layout.output + k] += error * activations.second[k];
   for (std::size_t k = 0; k < second_units; ++k) gradient[layout.second_bias + k] += second[k];
@@ -61,17 +64,26 @@ FMDP_VECTORISED void adam_step(std::size_t count, float rate, float keep, float*
   }
 }
 
+FMDP_VECTORISED void add_floats(float* __restrict sum, float factor, const float* __restrict terms,
+                                std::size_t count) {
+  for (std::size_t i = 0; i < count; i += FloatBlock::size)
+    add_in_place(sum + i, factor, FloatBlock::load(terms + i));
+}
+
 }  // namespace
 
-MlpTrainer::MlpTrainer(Mlp& mlp, std::size_t inputs, std::size_t width, std::size_t typical_inputs,
-                       ir::Random random)
+MlpTrainer::MlpTrainer(Mlp& mlp, std::vector<std::uint32_t> kinds, std::size_t width,
+                       std::size_t typical_inputs, ir::Random random)
     : mlp_(mlp),
-      gradient_(Mlp::parameter_count(inputs, width)),
-      momentum_(gradient_),
-      squares_(gradient_),
+      own_(Mlp::parameter_count(kinds.size(), width)),
+      kinds_(std::move(kinds)),
+      members_(std::ranges::max(kinds_) + 1),
+      shared_(members_.size() * width),
+      shared_step_(shared_.gradient),
       sums_(width) {
   mlp.width = width;
-  mlp.parameters = gradient_;
+  mlp.parameters = own_.gradient;
+  for (const std::uint32_t kind : kinds_) ++members_[kind];
   constexpr double he_gain = 6;  // He's initialisation, which keeps the variance through a ReLU.
   constexpr float first_bias = 0.1F, first_output = 0.05F;  // Units start alive, and their outputs cancel.
   const MlpLayout layout(mlp);
@@ -80,23 +92,53 @@ MlpTrainer::MlpTrainer(Mlp& mlp, std::size_t inputs, std::size_t width, std::siz
     mlp.parameters[i] = static_cast<float>((2 * random.uniform() - 1) *
                                            std::sqrt((i < layout.second ? 1 : he_gain) / fan_in));
   }
+  for (float& parameter : shared_step_)
+    parameter = static_cast<float>((2 * random.uniform() - 1) / std::sqrt(typical_inputs));
+  for (std::size_t i = 0; i < kinds_.size() * width; ++i) {
+    const std::uint32_t kind = kinds_[i / width];
+    if (members_[kind] > 1)
+      mlp.parameters[i] =
+          own_start * mlp.parameters[i] + shared_step_[kind * width + i % width] / std::sqrt(members_[kind]);
+  }
   std::fill_n(&mlp.parameters[layout.second_bias], second_units, first_bias);
   for (std::size_t k = 0; k < second_units; ++k)
     mlp.parameters[layout.output + k] = k % 2 == 0 ? first_output : -first_output;
 }
 
-void MlpTrainer::add(std::span<const SparseEntry> inputs, float target) {
+void MlpTrainer::add(std::span<const SparseEntry> inputs, std::span<const SparseEntry> nearby, float target) {
   first_layer(mlp_, nullptr, inputs, sums_.data());
-  const float error = later_layers(mlp_, sums_.data(), activations_) - target;
+  later_layers(mlp_, sums_.data(), activations_);
+  first_layer(mlp_, nullptr, nearby, sums_.data());
+  const MlpLayout layout(mlp_);
+  const float error = along_tangent(mlp_, sums_.data(), activations_) - target;
   constexpr float huber = 10;  // Larger errors pull no harder, so an outlier does little harm.
-  propagate_back(MlpLayout(mlp_), mlp_.parameters.data(), inputs, sums_.data(), activations_,
-                 std::clamp(error, -huber, huber), gradient_.data());
+  propagate_back(layout, mlp_.parameters.data(), nearby, sums_.data(), activations_,
+                 std::clamp(error, -huber, huber), own_.gradient.data());
 }
 
 void MlpTrainer::finish_batch(float rate) {
   const double warm_up = std::sqrt(1 - std::pow(square_memory, ++batches_));
-  adam_step(gradient_.size(), static_cast<float>(rate * warm_up), 1 - rate * weight_decay, gradient_.data(),
-            momentum_.data(), squares_.data(), mlp_.parameters.data());
+  const auto step = static_cast<float>(rate * warm_up);
+  const std::size_t width = mlp_.width;
+  const auto take_step = [&](Adam& adam, std::size_t first, std::size_t end, float pace, float keep,
+                             float* parameters) {
+    adam_step(end - first, pace * step, keep, adam.gradient.data() + first, adam.momentum.data() + first,
+              adam.squares.data() + first, parameters + first);
+  };
+  for (std::size_t i = 0; i < kinds_.size(); ++i) {
+    if (members_[kinds_[i]] > 1)
+      add_floats(&shared_.gradient[kinds_[i] * width], 1, &own_.gradient[i * width], width);
+  }
+  take_step(shared_, 0, shared_step_.size(), shared_pace, 0, shared_step_.data());
+  const float keep = 1 - rate * weight_decay;
+  for (std::size_t i = 0; i < kinds_.size(); ++i) {
+    const float members = members_[kinds_[i]];
+    if (members > 1)
+      add_floats(&mlp_.parameters[i * width], 1 / std::sqrt(members), &shared_step_[kinds_[i] * width],
+                 width);
+    take_step(own_, i * width, (i + 1) * width, members > 1 ? own_pace : 1, keep, mlp_.parameters.data());
+  }
+  take_step(own_, kinds_.size() * width, mlp_.parameters.size(), 1, keep, mlp_.parameters.data());
 }
 
 void MlpTrainer::rescale(double scale) {

@@ -11,19 +11,29 @@ namespace fmdp::solver {
 class MlpTrainer {
  public:
   // Gives the MLP random parameters, and an output of 0. It must outlive the fit.
-  MlpTrainer(Mlp& mlp, std::size_t inputs, std::size_t width, std::size_t typical_inputs, ir::Random random);
+  // `kinds` numbers each input's kind, from 0. Inputs of one kind start alike, and learn together as well as
+  // apart.
+  MlpTrainer(Mlp& mlp, std::vector<std::uint32_t> kinds, std::size_t width, std::size_t typical_inputs,
+             ir::Random random);
 
-  // Adds one example to the batch. The target is unscaled.
-  void add(std::span<const SparseEntry> inputs, float target);
+  // Adds one example to the batch: the MLP's tangent at `inputs` should come to the unscaled target at
+  // `nearby`.
+  void add(std::span<const SparseEntry> inputs, std::span<const SparseEntry> nearby, float target);
   void finish_batch(float rate);
   // Changes the scale, and the last layer so that the scaled output stays the same.
   void rescale(double scale);
 
  private:
   Mlp& mlp_;
-  std::vector<float> gradient_;
-  std::vector<float> momentum_;
-  std::vector<float> squares_;
+  struct Adam {
+    explicit Adam(std::size_t size) : gradient(size), momentum(size), squares(size) {}
+    std::vector<float> gradient, momentum, squares;
+  };
+  Adam own_;
+  std::vector<std::uint32_t> kinds_;
+  std::vector<float> members_;  // By kind.
+  Adam shared_;                 // A row per kind.
+  std::vector<float> shared_step_;
   std::vector<float> sums_;
   Activations activations_{};
   double batches_ = 0;

@@ -24,13 +24,4 @@ inline PolicyTraits traits_of(const Policy& policy) {
   return std::visit([](const auto& kind) { return kind.traits(); }, policy);
 }
 
-// Gives search to a policy that has a place for it, and says whether it has.
-inline bool set_search_work(Policy& policy, std::uint32_t work) {
-  const auto set = [&](auto& kind) {
-    if constexpr (requires { kind.search_work; }) kind.search_work = work;
-    return kind.traits().searches;
-  };
-  return std::visit(set, policy);
-}
-
 }  // namespace fmdp::solver

@@ -12,6 +12,7 @@
 #include "solver/core/objective.hpp"
 #include "solver/core/parallel.hpp"
 #include "solver/dynamics/episode_batch.hpp"
+#include "solver/presolve/terminal.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -22,13 +23,19 @@ bool never_acts(const ir::Model& model, const Policy& policy) {
          (idles == PolicyTraits::Idles::where_legal && model.constraints.empty());
 }
 
+EpisodeBatch make_batch(const ir::Model& model, const Policy& policy, const ir::Budget& budget) {
+  ir::ExprPool pool = model.working_pool(budget, "preparing to simulate");
+  const ir::ExprId terminal = find_terminal(model, pool);
+  return {model, never_acts(model, policy), budget, pool, terminal};
+}
+
 class EpisodePlayer {
  public:
   EpisodePlayer(const ir::Model& model, const Policy& policy, const SimulationOptions& options)
       : model_(model),
         options_(options),
         steps_(episode_length(model, options.cutoff)),
-        batch_(model, never_acts(model, policy), options.budget),
+        batch_(make_batch(model, policy, options.budget)),
         agent_(never_acts(model, policy) ? nullptr : make_agent(model, policy, options.budget)) {}
 
   // Plays the episodes from `first` on, one per entry of `returns`. False if the budget ran out.
@@ -41,7 +48,7 @@ class EpisodePlayer {
     batch_.start(keys_);
     std::array<double, EpisodeBatch::lanes> sums{};
     double discounting = 1;
-    for (int step = 0; step < steps_; ++step) {
+    for (int step = 0; step < steps_ && (step == 0 || !have_all_ended()); ++step) {
       if ((agent_ || step % dear_per_check == 0) && options_.budget.expired()) return false;
       if (agent_) decide(step);
       batch_.advance();
@@ -59,15 +66,24 @@ class EpisodePlayer {
   double decisions() const { return decisions_; }
 
  private:
+  bool have_all_ended() const {
+    for (std::size_t lane = 0; lane < keys_.size(); ++lane) {
+      if (!batch_.has_ended(lane)) return false;
+    }
+    return true;
+  }
+
+  // In a terminal state there is nothing to decide.
   void decide(int step) {
     for (std::size_t lane = 0; lane < keys_.size(); ++lane) batch_.read_state(lane, states_[lane]);
     const double before = options_.budget.seconds_spent();
     for (std::size_t lane = 0; lane < keys_.size(); ++lane) {
+      if (step > 0 && batch_.has_ended(lane)) continue;
+      ++decisions_;
       batch_.set_action(lane,
                         agent_->act_in(memories_[lane], states_[lane], model_.objective.steps_left(step)));
     }
     decision_seconds_ += options_.budget.seconds_spent() - before;
-    decisions_ += static_cast<double>(keys_.size());
   }
 
   const ir::Model& model_;

@@ -20,6 +20,25 @@ def test_check_counts_the_papers_example() -> None:
     assert "5 variables, 32 states" in run("check", CHAIN).stdout
 
 
+def test_check_says_what_presolve_found_and_solve_can_do_without() -> None:
+    Path("tasks.fmdp").write_text("""
+        state done(0..29): bool = false;  state rain: bool = false;
+        default { rain' ~ bernoulli(0.5); }
+        action work(i: 0..29) { done'(i) ~ bernoulli(if done(i) then 1 else 0.5 + rain / 4); }
+        cost 1; terminal all(done(i) for i in 0..29); discount 0.9;""")
+    found = result("check", "tasks.fmdp")["presolve"]
+    assert found[:2] == ["Episodes end on a condition of done(0), done(1) and 28 more.",
+                         "Each step draws rain anew, whatever came before."]
+    assert all(sentence in run("check", "tasks.fmdp").stdout for sentence in found)
+    alp = ("solve", "tasks.fmdp", "--method", "alp", "--basis", "singles", "--no-certificate")
+    assert "too-wide" in run(*alp, "--no-presolve", code=4).stderr
+    assert result(*alp, "-o", "tasks.json")["basis_size"] == 32
+    assert "done(" in run("show", "tasks.json").stdout
+    state = {f"done({i})": i != 7 for i in range(30)}
+    assert answers("act", "tasks.json", requests=[{"state": state}])[0]["action"] == {"work(7)": True}
+    assert "#define FMDP_ACTION_COUNT 30\n" in run("export", "tasks.json", "--to", "c").stdout
+
+
 def test_model_options_apply_wherever_they_stand() -> None:
     counts = result("check", "-Dn=3", "-D", "n=100", RING, "--discount", "1", "--horizon=12")
     assert (counts["state_variables"], counts["discount"], counts["horizon"]) == (100, 1, 12)

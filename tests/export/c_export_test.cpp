@@ -4,6 +4,7 @@
 #include "tests/support/operator_model.hpp"
 #include "tests/support/paths.hpp"
 #include "tests/support/random_model.hpp"
+#include "tests/support/shop_model.hpp"
 
 namespace fmdp::c_export_test {
 namespace {
@@ -34,6 +35,20 @@ solver::GreedyPolicy greedy_policy(const ir::Model& model, std::size_t width, bo
   policy.mlp.parameters.resize(
       solver::Mlp::parameter_count(policy.features.size() + solver::GreedyPolicy::clock_inputs, width));
   for (float& parameter : policy.mlp.parameters) parameter = static_cast<float>(random.uniform() - 0.5);
+  return policy;
+}
+
+// One that is not plain, with a row of weights for each step of a horizon beside any MLP.
+solver::GreedyPolicy climbing_policy(const ir::Model& model, std::size_t width, bool equal_weights = false) {
+  solver::GreedyPolicy policy = greedy_policy(model, width, equal_weights);
+  const solver::Findings findings = solver::presolve(model, {});
+  policy.is_plain = false;
+  policy.shared_costs = findings.shared_costs;
+  policy.terminal = ir::copy_expressions(model, findings.pool, {&findings.terminal, 1}, policy.pool)[0];
+  ir::Random random(width);
+  while (!equal_weights &&
+         policy.weights.size() < policy.features.size() * model.objective.horizon.value_or(1))
+    policy.weights.push_back(8 * random.uniform() - 3);
   return policy;
 }
 
@@ -83,10 +98,12 @@ TEST_CASE("c export: every kind of policy acts as its agent does, in every state
                                                          .preconditions = odd,
                                                          .forbid_default = odd,
                                                          .slice_arcs = seed % 3 == 0,
-                                                         .finite_horizon = seed >= 4});
+                                                         .finite_horizon = seed >= 4,
+                                                         .terminal_states = seed % 4 == 2});
     std::size_t choices = check_c_export(model, solver::exact_method().solve(model, {}).policy);
     choices += check_c_export(model, solver::pi_method().solve(model, {}).policy);
     choices += check_c_export(model, greedy_policy(model, seed % 3 == 1 ? 0 : 32));
+    choices += check_c_export(model, climbing_policy(model, seed % 3 == 2 ? 0 : 32));
     choices += check_c_export(model, coordinated_policy(model));
     CHECK(choices > 4);
   }
@@ -125,6 +142,17 @@ TEST_CASE("c export: the search for a legal action, and climbing from it") {
   const ir::Model model = crews_with_quota();
   CHECK(check_c_export(model, solver::DefaultPolicy{}) > 5);
   CHECK(check_c_export(model, greedy_policy(model, 0), "-O2") > 5);
+}
+
+TEST_CASE("c export: ranking, swapping, quantities and shared costs") {
+  const ir::Model concurrent = from_text(crews);
+  CHECK(check_c_export(concurrent, climbing_policy(concurrent, 0, true), "-O2") > 5);
+  const ir::Model forced = crews_with_quota();
+  CHECK(check_c_export(forced, climbing_policy(forced, 32), "-O2") > 5);
+  for (const std::size_t width : {0, 32}) {
+    const ir::Model shop = testing::shop_model(width == 0 ? 21 : 9, "horizon 6;");
+    CHECK(check_c_export(shop, climbing_policy(shop, width), "-O2") > 5);
+  }
 }
 
 TEST_CASE("c export: a table over two words, with states that it does not hold") {

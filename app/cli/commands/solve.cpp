@@ -36,6 +36,8 @@ class SolveCommand : public Command {
          {"--plan-discount", "G", "For undiscounted models (default: 1 - 2/horizon, at least 0.5)",
           set_plan_discount},
          flag_option("--no-certificate", "Skip the bounds on the return", options_.certificate, false),
+         flag_option("--no-presolve", "Do not use the structure that check reports", options_.presolve,
+                     false),
          session.json_option()}}
         .with(input_.options())
         .with(session.sampling_options())

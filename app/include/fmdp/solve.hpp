@@ -6,6 +6,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "fmdp/policy.hpp"
 
@@ -27,6 +28,7 @@ struct SolveOptions {
   int threads = 0;  // 0 means every available core.
   Budget budget;
   std::function<void(const std::string&)> progress;  // Called on the caller's thread.
+  bool presolve = true;  // Whether to use the structure that `measure_structure` reports.
 };
 
 // Out of time or cancelled, it returns the best policy so far, with only the bounds that are sound. It throws
@@ -39,6 +41,7 @@ struct Structure {
   std::optional<double> conditionals;
   std::optional<double> structural_cost;
   std::optional<int> induced_width;
+  std::vector<std::string> presolve;  // What presolve found, in sentences.
 };
 
 Structure measure_structure(const Model& model, Basis basis = Basis::model, const Budget& budget = {});

@@ -4,6 +4,7 @@
 
 #include "app/library/data/assignments.hpp"
 #include "app/library/data/boundary.hpp"
+#include "app/library/wording/findings_text.hpp"
 #include "solver/cost_network/hardness.hpp"
 #include "solver/solve.hpp"
 
@@ -36,7 +37,8 @@ solver::SolveOptions solver_options(const SolveOptions& options) {
           .seed = options.seed,
           .threads = app::thread_count(options.threads),
           .budget = app::start_budget(options.budget),
-          .progress = options.progress};
+          .progress = options.progress,
+          .presolve = options.presolve};
 }
 
 Residual public_residual(const ir::Model& model, const solver::Residual& inner) {
@@ -97,10 +99,13 @@ Policy solve(const Model& model, const SolveOptions& options) {
 Structure measure_structure(const Model& model, Basis basis, const Budget& budget) {
   app::require_option(basis != Basis::network, "a network has no structure to measure; choose another basis");
   return app::guarded([&] {
-    const solver::Structure inner = solver::measure_structure(
-        model.data().ir, static_cast<solver::BasisChoice>(basis), app::start_budget(budget));
+    const ir::Model& inner_model = model.data().ir;
+    const solver::SolveOptions options{.budget = app::start_budget(budget)};
+    const solver::Findings findings = solver::presolve(inner_model, options);
+    const solver::Structure inner =
+        solver::measure_structure(inner_model, static_cast<solver::BasisChoice>(basis), options.budget);
     return Structure{inner.basis_size, if_finite(inner.conditionals), if_finite(inner.structural_cost),
-                     inner.induced_width};
+                     inner.induced_width, app::findings_text(inner_model, findings)};
   });
 }
 

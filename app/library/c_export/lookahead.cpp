@@ -1,236 +1,172 @@
-// Mirrors solver/agents/lookahead, whose incremental and vectorised form is not C99. A product stands in a
-// statement of its own, so that a conforming compiler cannot fuse it with the sum that follows.
-#include "solver/agents/lookahead.hpp"
+// The four operations that kernels/climb.h asks for, as solver/agents/lookahead has them but without its
+// tables. A product stands in a statement of its own, so that a conforming compiler cannot fuse it with a
+// sum.
 #include "app/library/c_export/parts.hpp"
+#include "solver/agents/greedy_program.hpp"
 
 namespace fmdp::app {
 namespace {
 
-constexpr std::string_view c_chooser = R"c(
-/* The roots of fmdp_step are the reward, and then the expectation of each feature in the next state. */
+constexpr std::string_view c_climb_state = R"c(
+/* The roots of fmdp_effects are the expected features, and then the parts of the reward. Those of fmdp_rules
+   say whether the state is terminal, whether the joint constraints hold, and which values are allowed. */
 typedef struct {
-  double step[FMDP_STEP_SLOTS], constraints[FMDP_CONSTRAINTS_SLOTS];
-  double features[FMDP_FEATURES + 1], default_future; /* Under the default action. */
-  float default_sums[FMDP_WIDTH + 1], sums[FMDP_WIDTH + 1];
-  double trend, best_score;
-  int is_last_step, has_best;
-  int trial[FMDP_ACTION_COUNT + 1];
-} fmdp_lookahead;
+  double gain, future;
+  float sums[FMDP_WIDTH + 1];
+} fmdp_parts;
 
-static inline double fmdp_change(const fmdp_lookahead *lookahead, int32_t feature) {
-  const double now = lookahead->step[fmdp_step_roots[1 + feature]];
-  return now == lookahead->features[feature] ? 0 : now - lookahead->features[feature];
-}
-)c";
+typedef struct {
+  const int32_t *size, *usual, *ordered, *group_start, *group_members, *listed_start, *listed_pairs;
+  int32_t variables, groups, listed, count, chosen_count, ranked_count, has_rival;
+  int32_t action[FMDP_ACTION_COUNT + 1], changed[FMDP_ACTION_COUNT + 1], changed_to[FMDP_ACTION_COUNT + 1];
+  int32_t chosen[FMDP_ACTION_COUNT + 1], best_value[FMDP_ACTION_COUNT + 1], ranked[FMDP_ACTION_COUNT + 1];
+  int32_t marks[FMDP_ACTION_COUNT + 1], rival[FMDP_ACTION_COUNT + 1];
+  int trial[FMDP_ACTION_COUNT + 1], has_future;
+  double score, best_score[FMDP_ACTION_COUNT + 1], listed_score[FMDP_LISTED + 1];
+  double effects[FMDP_EFFECTS_SLOTS], rules[FMDP_RULES_SLOTS], outputs[FMDP_OUTPUTS + 1];
+  const double *weights;
+  fmdp_parts held, probed;
+} fmdp_climb;
 
-constexpr std::string_view c_linear_value = R"c(
-static inline void fmdp_prepare(fmdp_lookahead *lookahead, int steps_after) {
-  int32_t i;
-  (void)steps_after;
-  lookahead->default_future = 0;
-  for (i = 0; i < FMDP_FEATURES; ++i) {
-    const double term = fmdp_weights[i] * lookahead->features[i];
-    lookahead->default_future += term;
-  }
+static inline int fmdp_allows(const fmdp_climb *c, int32_t variable, int32_t value) {
+  const int32_t rule = fmdp_first_rule[variable];
+  return rule >= 0 ? c->rules[fmdp_rules_roots[rule + value]] != 0 : rule == -1 || value == c->usual[variable];
 }
 
-static inline double fmdp_future(fmdp_lookahead *lookahead) {
-  double value = lookahead->default_future;
-  int32_t i;
-  for (i = 0; i < FMDP_FEATURES; ++i) {
-    const double term = fmdp_weights[i] * fmdp_change(lookahead, i);
-    value += term;
-  }
-  return value;
-}
-)c";
-
-constexpr std::string_view c_mlp_value = R"c(
-static inline void fmdp_add_row(float *sums, int32_t width, float input, const float *row) {
-  int32_t k;
-  for (k = 0; k < width; ++k) {
-    const float term = input * row[k];
-    sums[k] += term;
-  }
+static inline int32_t fmdp_make_trial(fmdp_climb *c) {
+  int32_t i, used = 0;
+  for (i = 0; i < FMDP_ACTION_COUNT; ++i) c->trial[i] = (int)c->action[i];
+  for (i = 0; i < c->count; ++i) c->trial[c->changed[i]] = (int)c->changed_to[i];
+  for (i = 0; i < FMDP_ACTION_COUNT; ++i) used += c->trial[i] != c->usual[i];
+  return used;
 }
 
-static inline void fmdp_add_input(float *sums, int32_t input, double value) {
-  if ((float)value != 0) fmdp_add_row(sums, FMDP_WIDTH, (float)value, fmdp_parameters + input * FMDP_WIDTH);
+static inline int fmdp_is_legal(fmdp_climb *c) {
+  if (fmdp_make_trial(c) > FMDP_CONCURRENCY) return 0;
+  fmdp_apply(&fmdp_rules, c->rules, c->trial);
+  return c->rules[fmdp_rules_roots[1]] != 0;
 }
 
-/* From the first layer's sums, through a second layer of 32 units, to a return. */
-static inline double fmdp_mlp(const fmdp_lookahead *lookahead, const float *sums) {
-  const float *rows = fmdp_parameters + (FMDP_FEATURES + 3) * FMDP_WIDTH;
-  const float *bias = rows + FMDP_WIDTH * 32, *output = bias + 32;
-  float second[32], total = output[32];
-  double scaled;
-  int32_t k;
-  for (k = 0; k < 32; ++k) second[k] = bias[k];
-  for (k = 0; k < FMDP_WIDTH; ++k) {
-    if (sums[k] > 0) fmdp_add_row(second, 32, sums[k], rows + k * 32);
-  }
-  for (k = 0; k < 32; ++k) second[k] = (second[k] > 0 ? second[k] : 0) * output[k];
-  for (k = 0; k < 8; ++k) total += (second[k] + second[k + 8]) + (second[k + 16] + second[k + 24]);
-  scaled = FMDP_SCALE * total;
-  return scaled + lookahead->trend;
-}
-
-static inline double fmdp_discounted_steps(int steps) {
-  double power = 1, square = FMDP_DISCOUNT, rest = 1 - FMDP_DISCOUNT;
-  if (FMDP_HORIZON == 0) return 1 / rest;
-  if (rest == 0) return steps;
-  for (; steps > 0; steps /= 2, square *= square) power *= steps % 2 == 1 ? square : 1;
-  return (1 - power) / rest;
-}
-
-static inline void fmdp_prepare(fmdp_lookahead *lookahead, int steps_after) {
-  const double horizon = FMDP_HORIZON;
-  float *sums = lookahead->default_sums;
-  int32_t i;
-  for (i = 0; i < FMDP_WIDTH; ++i) sums[i] = 0;
-  for (i = 0; i < FMDP_FEATURES; ++i) fmdp_add_input(sums, i, lookahead->features[i]);
-  if (horizon > 0) {
-    fmdp_add_input(sums, FMDP_FEATURES, 2.0 * steps_after / horizon - 1);
-    fmdp_add_input(sums, FMDP_FEATURES + 1, 8.0 / (3.0 + steps_after));
-  }
-  fmdp_add_input(sums, FMDP_FEATURES + 2, 1);
-  lookahead->trend = FMDP_REWARD_RATE * fmdp_discounted_steps(steps_after);
-}
-
-static inline double fmdp_future(fmdp_lookahead *lookahead) {
-  int32_t i;
-  for (i = 0; i < FMDP_WIDTH; ++i) lookahead->sums[i] = lookahead->default_sums[i];
-  for (i = 0; i < FMDP_FEATURES; ++i) fmdp_add_input(lookahead->sums, i, fmdp_change(lookahead, i));
-  return fmdp_mlp(lookahead, lookahead->sums);
-}
-)c";
-
-constexpr std::string_view c_scoring = R"c(
-static inline void fmdp_copy_action(int *to, const int *from) {
-  int32_t i;
-  for (i = 0; i < FMDP_ACTION_COUNT; ++i) to[i] = from[i];
-}
-
-/* Scores the trial action, which becomes `best` if it beats all before it. */
-static inline double fmdp_score(fmdp_lookahead *lookahead, int *best) {
-  double score;
-  fmdp_apply(&fmdp_step, lookahead->step, lookahead->trial);
-  score = FMDP_DISCOUNT * (lookahead->is_last_step ? 0 : fmdp_future(lookahead));
-  score += lookahead->step[fmdp_step_roots[0]];
-  if (!lookahead->has_best || score > lookahead->best_score) {
-    lookahead->has_best = 1;
-    lookahead->best_score = score;
-    fmdp_copy_action(best, lookahead->trial);
-  }
-  return score;
-}
-
-)c";
-
-constexpr std::string_view c_choose_listed = R"c(
-static inline void fmdp_choose(fmdp_lookahead *lookahead, const int *state, int *best) {
-  int32_t listed;
-  (void)state;
-  for (listed = 0; listed < FMDP_LISTED; ++listed) {
-    fmdp_default_action(lookahead->trial);
-    fmdp_take_joint(listed, lookahead->trial);
-    if (fmdp_legal(lookahead->constraints, lookahead->trial)) fmdp_score(lookahead, best);
-  }
-}
-)c";
-
-constexpr std::string_view c_choose_by_climbing = R"c(
-/* The trial becomes `from` with the move made, or taken back. If that is illegal, one other setting gives way. */
-static inline int fmdp_try_move(fmdp_lookahead *lookahead, const int *from, int32_t move) {
-  const int32_t moved = fmdp_move_variable[move];
-  int *trial = lookahead->trial;
-  int32_t i;
-  fmdp_copy_action(trial, from);
-  trial[moved] = from[moved] == fmdp_move_value[move] ? fmdp_action_default[moved] : fmdp_move_value[move];
-  if (fmdp_legal(lookahead->constraints, trial)) return 1;
-  for (i = 0; i < FMDP_ACTION_COUNT; ++i) {
-    if (i == moved || from[i] == fmdp_action_default[i]) continue;
-    trial[i] = fmdp_action_default[i];
-    if (fmdp_legal(lookahead->constraints, trial)) return 1;
-    trial[i] = from[i];
-  }
-  return 0;
-}
-
-/* A round scores every move, and then makes those that gained again, largest first, from the best by then. */
-static inline void fmdp_choose(fmdp_lookahead *lookahead, const int *state, int *best) {
-  FMDP_SCRATCH int start[FMDP_ACTION_COUNT + 1];
-  FMDP_SCRATCH double reached[FMDP_MOVES + 1];
-  int32_t rounds, move, made;
-  if (!fmdp_first_legal(state, best)) return;
-  fmdp_copy_action(lookahead->trial, best);
-  fmdp_score(lookahead, best);
-  for (rounds = 0; rounds < FMDP_ROUNDS; ++rounds) {
-    const double start_score = lookahead->best_score;
-    fmdp_copy_action(start, best);
-    for (move = 0; move < FMDP_MOVES; ++move) {
-      reached[move] = fmdp_try_move(lookahead, start, move) ? fmdp_score(lookahead, best) : start_score;
+static inline double fmdp_probe(fmdp_climb *c) {
+  double reward = 0, value = 0;
+  int32_t i, moved = 0;
+  fmdp_make_trial(c);
+  fmdp_apply(&fmdp_effects, c->effects, c->trial);
+  c->probed = c->held;
+  for (i = 0; i < FMDP_OUTPUTS; ++i) {
+    const double now = c->effects[fmdp_effects_roots[i]], difference = now - c->outputs[i];
+    if (now == c->outputs[i]) continue;
+    if (i >= FMDP_FEATURES) {
+      reward += difference;
+      continue;
     }
-    reached[FMDP_MOVES] = start_score;
-    for (made = 0;; ++made) {
-      int32_t largest = FMDP_MOVES;
-      for (move = 0; move < FMDP_MOVES; ++move) largest = reached[move] > reached[largest] ? move : largest;
-      if (largest == FMDP_MOVES) break;
-      reached[largest] = start_score;
-      if (made > 0 && fmdp_try_move(lookahead, best, largest)) fmdp_score(lookahead, best);
+    if (c->weights) {
+      const double term = c->weights[i] * difference;
+      value += term;
     }
-    if (made == 0) return;
+#if FMDP_WIDTH > 0
+    fmdp_add_input(c->probed.sums, i, difference);
+#endif
+    moved = 1;
   }
+  value *= FMDP_DISCOUNT;
+  c->probed.gain += reward + value;
+#if FMDP_WIDTH > 0
+  if (moved && c->has_future) c->probed.future = FMDP_DISCOUNT * fmdp_mlp(c->probed.sums);
+#endif
+  (void)moved;
+  return c->probed.gain + c->probed.future;
 }
+
+static inline void fmdp_accept(fmdp_climb *c) {
+  int32_t i;
+  for (i = 0; i < FMDP_OUTPUTS; ++i) c->outputs[i] = c->effects[fmdp_effects_roots[i]];
+  c->held = c->probed;
+  c->score = c->held.gain + c->held.future;
+}
+
 )c";
 
-constexpr std::string_view c_greedy_decision = R"c(
-/* The legal action with the best reward plus discounted value of the expected next features. */
+constexpr std::string_view c_climbing_decision = R"c(
+/* A legal action with a high reward plus discounted value of the expected next features. */
 static inline void fmdp_look_ahead(const int *state, int steps_left, int *action) {
-  FMDP_SCRATCH fmdp_lookahead lookahead;
-  const int steps = steps_left <= 0 || steps_left > FMDP_HORIZON ? FMDP_HORIZON : steps_left;
+  FMDP_SCRATCH fmdp_climb climb;
+  fmdp_climb *c = &climb;
+  const int steps_after = (steps_left <= 0 || steps_left > FMDP_HORIZON ? FMDP_HORIZON : steps_left) - 1;
   int32_t i;
-  fmdp_load(&fmdp_step, lookahead.step, state);
-  fmdp_load(&fmdp_constraints, lookahead.constraints, state);
-  for (i = 0; i < FMDP_FEATURES; ++i) lookahead.features[i] = lookahead.step[fmdp_step_roots[1 + i]];
-  lookahead.is_last_step = steps == 1;
-  lookahead.has_best = 0;
-  lookahead.best_score = 0;
-  fmdp_prepare(&lookahead, steps - 1);
-  fmdp_choose(&lookahead, state, action);
+  fmdp_load(&fmdp_rules, c->rules, state);
+  if (c->rules[fmdp_rules_roots[0]] != 0 || !fmdp_first_legal(state, action)) return;
+  c->size = fmdp_size;
+  c->usual = fmdp_usual;
+  c->ordered = fmdp_ordered;
+  c->group_start = fmdp_group_start;
+  c->group_members = fmdp_group_members;
+  c->listed_start = fmdp_listed_start;
+  c->listed_pairs = fmdp_listed_pairs;
+  c->variables = FMDP_ACTION_COUNT;
+  c->groups = FMDP_GROUPS;
+  c->listed = FMDP_LISTED;
+  c->has_future = steps_after != 0;
+  c->weights = c->has_future && FMDP_HAS_WEIGHTS ? fmdp_weights + steps_after * FMDP_WEIGHTS_PER_STEP : 0;
+  for (i = 0; i < FMDP_ACTION_COUNT; ++i) c->action[i] = action[i];
+  fmdp_load(&fmdp_effects, c->effects, state);
+  fmdp_apply(&fmdp_effects, c->effects, action);
+  c->probed.gain = c->probed.future = 0;
+#if FMDP_WIDTH > 0
+  for (i = 0; i < FMDP_WIDTH; ++i) c->probed.sums[i] = 0;
+  for (i = 0; i < FMDP_FEATURES; ++i) fmdp_add_input(c->probed.sums, i, c->effects[fmdp_effects_roots[i]]);
+  fmdp_add_clock(c->probed.sums, steps_after);
+  if (c->has_future) c->probed.future = FMDP_DISCOUNT * fmdp_mlp(c->probed.sums);
+#else
+  c->probed.sums[0] = 0;
+#endif
+  fmdp_accept(c);
+  fmdp_improve(c);
+  for (i = 0; i < FMDP_ACTION_COUNT; ++i) action[i] = (int)c->action[i];
 }
 )c";
 
-void write_c_future(CSource& source, const solver::GreedyPolicy& policy) {
-  if (policy.mlp.width == 0) {
-    source.reals("fmdp_weights", policy.weights);
-    return source.code(c_linear_value);
-  }
-  static_assert(solver::Mlp::second_width == 32 && solver::GreedyPolicy::clock_inputs == 2);
-  source.define_real("FMDP_SCALE", policy.mlp.scale);
-  source.define_real("FMDP_REWARD_RATE", policy.reward_rate);
-  source.floats("fmdp_parameters", policy.mlp.parameters);
-  source.code(c_mlp_value);
+std::vector<ir::ExprId> joined(const std::vector<solver::TableEvaluator::Block>& blocks) {
+  std::vector<ir::ExprId> roots;
+  for (const solver::TableEvaluator::Block& block : blocks)
+    roots.insert(roots.end(), block.begin(), block.end());
+  return roots;
 }
 
-void write_c_choice(CSource& source, const ir::Model& model, const solver::GreedyProgram& program) {
-  source.code(c_scoring);
-  if (program.actions) {
-    source.define("FMDP_LISTED", program.actions->size());
-    source.actions("joint", model, *program.actions);
-    return source.code(c_choose_listed);
-  }
-  CSource::Integers variables;
-  CSource::Integers values;
-  for (const ir::Setting& move : program.moves) {
-    variables.push_back(ir::index(move.variable) - model.state_count);
-    values.push_back(move.value);
-  }
-  source.define("FMDP_ROUNDS", solver::climbing_rounds);
-  source.define("FMDP_MOVES", program.moves.size());
-  source.integers("fmdp_move_variable", variables);
-  source.integers("fmdp_move_value", values);
-  source.code(c_choose_by_climbing);
+void write_c_climb(CSource& source, const ir::Model& model, const solver::GreedyPolicy& policy,
+                   const ir::Budget& budget) {
+  const solver::GreedyProgram program(model, policy, budget);
+  const ir::ExprPool& pool = program.step.pool;
+  const std::vector<ir::ExprId> effects = joined(program.effects), rules = joined(program.rules);
+  write_c_machine(source, model, pool, joined({effects, rules, {program.step.constraints}}));
+  write_c_legality(source, model, pool, program.step.constraints);
+  std::size_t numbers = write_c_program(source, model, pool, effects, "effects");
+  numbers += write_c_program(source, model, pool, rules, "rules");
+  constexpr std::size_t numbers_per_action = 6;  // Nine integers and a score.
+  source.use_scratch(sizeof(double) *
+                     (numbers + effects.size() + policy.mlp.width + program.listed_start.size() +
+                      numbers_per_action * model.action_count));
+  const auto array = [&](const char* name, const std::vector<std::int32_t>& values) {
+    source.indices(name, {values.begin(), values.end()});
+  };
+  array("fmdp_size", program.size);
+  array("fmdp_usual", program.usual);
+  array("fmdp_ordered", program.ordered);
+  array("fmdp_first_rule", program.first_rule);
+  array("fmdp_group_start", program.group_start);
+  array("fmdp_group_members", program.group_members);
+  array("fmdp_listed_start", program.listed_start);
+  array("fmdp_listed_pairs", program.listed_pairs);
+  source.define("FMDP_GROUPS", program.group_start.size() - 1);
+  source.define("FMDP_LISTED", program.listed_start.size() - 1);
+  source.define("FMDP_OUTPUTS", effects.size());
+  source.define("FMDP_HAS_WEIGHTS", policy.weights.empty() ? 0 : 1);
+  source.define("FMDP_WEIGHTS_PER_STEP", policy.has_stages() ? policy.features.size() : 0);
+  source.reals("fmdp_weights", policy.weights);
+  if (policy.mlp.width > 0) write_c_mlp(source, policy);
+  source.code(c_climb_state);
+  write_c_kernel(source, "climb", {});
+  source.code(c_climbing_decision);
 }
 
 }  // namespace
@@ -243,22 +179,11 @@ void write_c_look_ahead(CSource& source, const ir::Model& model, const solver::G
         "this policy searches ahead at each step, which the C export does not do; solve with --method "
         "sampled --basis network, or with alp, pi or exact, for one that exports");
   }
-  const solver::GreedyProgram program = solver::compile_greedy(model, policy, budget);
-  const solver::StepProgram& step = program.step;
-  std::vector<ir::ExprId> roots{step.constraints, step.reward};
-  roots.insert(roots.end(), step.expected_features.begin(), step.expected_features.end());
-  write_c_machine(source, model, step.pool, roots);
-  write_c_legality(source, model, step.pool, step.constraints);
-  const std::size_t slots = write_c_program(source, model, step.pool, std::span(roots).subspan(1), "step");
-  source.use_scratch(sizeof(double) *
-                     (slots + roots.size() + policy.mlp.width + model.action_count + program.moves.size()));
   source.define("FMDP_FEATURES", policy.features.size());
   source.define("FMDP_WIDTH", policy.mlp.width);
   source.define_real("FMDP_DISCOUNT", policy.discount);
-  source.code(c_chooser);
-  write_c_future(source, policy);
-  write_c_choice(source, model, program);
-  source.code(c_greedy_decision);
+  return policy.is_plain ? write_c_plain_look_ahead(source, model, policy, budget)
+                         : write_c_climb(source, model, policy, budget);
 }
 
 }  // namespace fmdp::app

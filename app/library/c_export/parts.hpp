@@ -41,6 +41,12 @@ FMDP_POLICY_KINDS(FMDP_DECLARE_C)
 void write_c_look_ahead(CSource& source, const ir::Model& model, const solver::GreedyPolicy& policy,
                         const ir::Budget& budget);
 
+// The same for one that is plain, after FMDP_FEATURES, FMDP_WIDTH and FMDP_DISCOUNT.
+void write_c_plain_look_ahead(CSource& source, const ir::Model& model, const solver::GreedyPolicy& policy,
+                              const ir::Budget& budget);
+// fmdp_add_input and fmdp_add_clock, which make the first layer's sums, and fmdp_mlp, which values them.
+void write_c_mlp(CSource& source, const solver::GreedyPolicy& policy);
+
 std::string upper_case(std::string word);
 
 }  // namespace fmdp::app

@@ -19,7 +19,7 @@ struct ModelData {
   std::unordered_map<std::string, ir::VarId> actions;
 };
 
-constexpr int policy_format_version = 2;
+constexpr int policy_format_version = 3;
 
 struct PolicyData {
   Model model;

@@ -114,6 +114,7 @@ std::string check_line(const Model& model, const Structure& structure) {
                   {"conditionals", count_json(structure.conditionals)},
                   {"structural_cost", count_json(structure.structural_cost)},
                   {"induced_width", count_json(structure.induced_width)},
+                  {"presolve", structure.presolve},
                   {"diagnostics", diagnostics_json(model.warnings())}});
 }
 

@@ -144,6 +144,9 @@ Summary summarise(const Model& model, const Structure& structure) {
   if (inner.concurrency && static_cast<std::size_t>(*inner.concurrency) < inner.action_count) {
     summary[2].text += fmt::format(", at most {} per step", *inner.concurrency);
   }
+  for (const std::string& sentence : structure.presolve)
+    summary.push_back({&sentence == structure.presolve.data() ? "Presolve" : "", ir::printable(sentence)});
+  if (structure.presolve.empty()) summary.push_back({"Presolve", "found nothing to use"});
   return summary;
 }
 

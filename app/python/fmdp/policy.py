@@ -71,13 +71,13 @@ def solve(model: Model, *, method: Literal["auto", "pi", "alp", "maxnorm", "exac
           evaluation: Literal["fixed-point", "residual", "iterative"] = "fixed-point", max_iterations: int = 50,
           plan_discount: float | None = None, certificate: bool = True, seed: int = 0, threads: int = 0,
           time_limit: float | None = None, memory_limit: float | None = None,
-          progress: Callable[[str], object] | None = None) -> Policy:
+          progress: Callable[[str], object] | None = None, presolve: bool = True) -> Policy:
     """Takes the options of `fmdp solve`. Ctrl-C raises `Interrupted`, which holds the best policy so far."""
     call: Call[Policy] = Call(time_limit, memory_limit)
 
     def work() -> Policy:
         return Policy(_core.solve(model._core, method, basis, weights, evaluation, max_iterations, plan_discount,
-                                  certificate, seed, threads, call.budget, call.report))
+                                  certificate, seed, threads, call.budget, call.report, presolve))
 
     try:
         return call.run(work, progress)

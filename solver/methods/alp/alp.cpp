@@ -136,6 +136,8 @@ Solution solve_alp_task(const FactoredTask& task) {
 
 }  // namespace
 
-MethodSpec alp_method() { return {"alp", solve_on_chosen_basis<solve_alp_task>, "the approximate LP"}; }
+MethodSpec alp_method() {
+  return {"alp", solve_on_chosen_basis<solve_alp_task, Narrowing::helpers>, "the approximate LP"};
+}
 
 }  // namespace fmdp::solver

@@ -48,7 +48,7 @@ MethodSpec exact_method() {
 Solution solve_exactly(const ir::Model& model, const SolveOptions& options, const ExactLimits& limits) {
   planning_objective(model, options);
   const ir::Budget& budget = options.budget;
-  const Relevance relevance = find_relevance(model, budget);
+  const Relevance relevance = options.presolve ? find_relevance(model, budget) : Relevance{};
   options.report("listing the reachable states");
   const StateGraph graph = explore_for_table(model, relevance, limits, budget);
   options.report(fmt::format("computing the values of {} states", graph.states.size()));

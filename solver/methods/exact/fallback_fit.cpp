@@ -5,7 +5,7 @@
 #include <map>
 
 #include "ir/state_packer.hpp"
-#include "solver/agents/lookahead.hpp"
+#include "solver/agents/plain_lookahead.hpp"
 #include "solver/basis/features.hpp"
 #include "solver/core/limits.hpp"
 #include "solver/dynamics/state_functions.hpp"
@@ -82,7 +82,7 @@ class FallbackFit {
       : policy_(policy),
         gain_(gain),
         budget_(budget),
-        program_(compile_greedy(model, policy, budget)),
+        program_(compile_plain(model, policy, budget)),
         lookahead_(model, program_) {
     StateFunctions features(model, policy.pool, policy.features);
     for (const auto& [state, value] : sample) {
@@ -153,8 +153,8 @@ class FallbackFit {
   GreedyPolicy& policy_;
   double gain_;
   const ir::Budget& budget_;
-  GreedyProgram program_;
-  Lookahead lookahead_;
+  PlainProgram program_;
+  PlainLookahead lookahead_;
   std::vector<Example> examples_;
 };
 

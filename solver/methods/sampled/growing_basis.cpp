@@ -21,12 +21,12 @@ constexpr std::size_t fewest_occurrences = 8;
 
 }  // namespace
 
-GrowingBasis::GrowingBasis(const ir::Model& model, const Relevance& relevance, const ir::Budget& budget)
+GrowingBasis::GrowingBasis(const ir::Model& model, const Findings& findings, const ir::Budget& budget)
     : model_(model),
-      relevance_(relevance),
+      findings_(findings),
       pool_(model.working_pool(budget, "growing the basis")),
       basis_(model, pool_) {
-  for (const ir::VarId id : live_variables(model, relevance)) {
+  for (const ir::VarId id : live_variables(model, findings.relevance)) {
     for (const ir::ExprId feature : value_features(model, pool_, id)) {
       singles_.push_back(feature);
       variable_of_single_.push_back(ir::index(id));
@@ -137,12 +137,12 @@ void GrowingBasis::add_conjunctions(const StateSample& sample, const ir::Budget&
 }
 
 GreedyPolicy GrowingBasis::policy(std::vector<double> weights, double discount) const {
-  GreedyPolicy policy;
+  GreedyPolicy policy = blank_greedy_policy(model_, findings_, discount);
+  policy.terminal =
+      ir::ExprPool::zero;  // LSTD must go on in terminal states, to learn that they are worth 0.
   policy.features = ir::copy_expressions(model_, pool_, basis_.functions(), policy.pool);
   weights.resize(size());
   policy.weights = std::move(weights);
-  policy.idle_actions = relevance_.idle_actions;
-  policy.discount = discount;
   return policy;
 }
 

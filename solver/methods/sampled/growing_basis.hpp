@@ -6,14 +6,14 @@
 #include "solver/basis/basis.hpp"
 #include "solver/methods/sampled/state_sample.hpp"
 #include "solver/policy/policy.hpp"
-#include "solver/presolve/relevance.hpp"
+#include "solver/presolve/presolve.hpp"
 
 namespace fmdp::solver {
 
 class GrowingBasis {
  public:
   // Starts with the constant.
-  GrowingBasis(const ir::Model& model, const Relevance& relevance, const ir::Budget& budget);
+  GrowingBasis(const ir::Model& model, const Findings& findings, const ir::Budget& budget);
 
   void add_model_basis(const ir::Budget& budget);
   void add_singles();
@@ -33,7 +33,7 @@ class GrowingBasis {
 
  private:
   const ir::Model& model_;
-  const Relevance& relevance_;
+  const Findings& findings_;
   ir::ExprPool pool_;
   Basis basis_;
   std::vector<ir::ExprId> singles_;

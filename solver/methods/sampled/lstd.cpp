@@ -42,9 +42,8 @@ Lstd::Lstd(const ir::Model& model, const GreedyPolicy& policy, const SolveOption
     : model_(model),
       options_(options),
       size_(policy.features.size()),
-      program_(compile_greedy(model, policy, options.budget)),
-      rollouts_(worker_count(options.threads),
-                Rollout(model, program_, compile_start(model, {}, options.budget))),
+      program_(model, policy, options.budget),
+      rollouts_(worker_count(options.threads), Rollout(model, program_)),
       features_(rollouts_.size(), StateFunctions(model, policy.pool, policy.features)),
       row_length_((size_ / lanes + 1) * lanes) {
   options.budget.require_memory(2.0 * sizeof(double) * size_ * row_length_, "the matrices of this basis");

@@ -17,11 +17,11 @@ namespace {
 
 class LstdIteration {
  public:
-  LstdIteration(const ir::Model& model, const Relevance& relevance, const SolveOptions& options)
+  LstdIteration(const ir::Model& model, const Findings& findings, const SolveOptions& options)
       : model_(model),
         options_(options),
         objective_(planning_objective(model, options)),
-        basis_(model, relevance, options.budget),
+        basis_(model, findings, options.budget),
         standings_(model),
         random_(options.seed, 1) {}
 
@@ -138,8 +138,8 @@ class LstdIteration {
 
 }  // namespace
 
-Solution iterate_lstd(const ir::Model& model, const Relevance& relevance, const SolveOptions& options) {
-  return LstdIteration(model, relevance, options).run();
+Solution iterate_lstd(const ir::Model& model, const Findings& findings, const SolveOptions& options) {
+  return LstdIteration(model, findings, options).run();
 }
 
 }  // namespace fmdp::solver

@@ -7,167 +7,184 @@
 #include "solver/core/limits.hpp"
 #include "solver/core/objective.hpp"
 #include "solver/core/parallel.hpp"
+#include "solver/methods/sampled/tangent.hpp"
 #include "solver/presolve/reward_range.hpp"
 
 namespace fmdp::solver {
 namespace {
 
-constexpr std::size_t first_layer_width = 64;   // A decision costs in proportion.
-constexpr std::size_t variables_per_input = 3;  // Most are at their default, which sets no input.
-constexpr std::size_t episodes_per_round = 8;   // Enough to share among workers.
-constexpr std::size_t batch_size = 64;          // Spreads the cost of an Adam step.
-constexpr double fewest_examples = 2000;        // That the window of recent ones holds.
-constexpr double uses_per_example = 6;          // Fitting one costs less than playing it.
-constexpr double td_lambda = 0.4;               // Low, as exploration spoils long returns.
-constexpr double restart_share = 0.5;           // The other episodes keep to the real start.
-// The learning rate and the exploration fall as these many steps go by.
-constexpr double first_rate = 2e-3;
-constexpr double rate_steps = 1e5;
-constexpr double least_exploration = 0.08;
-constexpr double exploration_steps = 2e4;
+constexpr std::size_t variables_per_input = 3;             // Most are at their default, which sets no input.
+constexpr std::size_t lane_count = 8;                      // Enough to share among workers.
+constexpr int steps_per_round = 24;                        // Of a lane. Its λ-returns have faded by then.
+constexpr std::size_t batch_size = 64;                     // Spreads the cost of an Adam step.
+constexpr double fewest_examples = 2000;                   // That the window of recent ones holds.
+constexpr double most_uses_per_example = 6;                // More would only fit its noise.
+constexpr double work_per_use = 400, work_per_input = 10;  // Rough nanoseconds.
+constexpr double td_lambda = 0.4;                          // Low, as exploration spoils long returns.
+constexpr double restart_share = 0.3;                      // The other episodes keep to the real start.
+// The learning rates and the exploration fall as these many steps go by.
+constexpr double first_rate = 3e-3, rate_steps = 3e4;
+constexpr double first_reward_rate_step = 0.1;
+constexpr double least_exploration = 0.08, exploration_steps = 2e4;
 // The most recent shares of all examples that are kept, and of all MLPs that are averaged.
-constexpr double window_share = 0.05;
-constexpr double average_share = 0.05;
+constexpr double window_share = 0.2, average_share = 0.2;
 
 constexpr double most_window_bytes = 3e7;  // Examples are read at random, so they should stay near the cache.
-constexpr double first_exploration = 0.5;  // The scores mean little at first, and after a restart.
-constexpr double largest_discount = 0.995;  // Values that reach beyond an episode could not be learnt.
+constexpr double first_exploration = 0.25;  // The scores mean little at first, and after a restart.
 constexpr double first_scale = 1e-3;  // Of the rewards' span, so that the untrained MLP does not drown them.
-enum Stream { episode_stream = 2, parameter_stream };
 
 double example_bytes(std::size_t inputs) {
   constexpr double overhead = 100;  // The target, and the vector on the heap.
   return overhead + 1.0 * sizeof(SparseEntry) * inputs;
 }
 
-GreedyPolicy untrained_policy(const ir::Model& model, const Relevance& relevance) {
-  GreedyPolicy policy;
-  policy.idle_actions = relevance.idle_actions;
-
-  policy.discount = model.objective.horizon && *model.objective.horizon <= longest_rollout
-                        ? model.objective.discount
-                        : std::min(model.objective.discount, largest_discount);
-  for (const ir::VarId id : live_variables(model, relevance)) {
-    const std::vector<ir::ExprId> features = value_features(model, policy.pool, id);
-    policy.features.insert(policy.features.end(), features.begin(), features.end());
-  }
-  return policy;
+std::vector<std::uint32_t> kinds_of_inputs(const UnaryBasis& basis) {
+  std::vector<std::uint32_t> kinds = basis.kinds();
+  for (std::size_t i = 0; i < GreedyPolicy::clock_inputs; ++i) kinds.push_back(std::ranges::max(kinds) + 1);
+  return kinds;
 }
 
 }  // namespace
 
-TdLearner::TdLearner(const ir::Model& model, const Relevance& relevance, const SolveOptions& options)
-    : model_(model),
-      threads_(options.threads),
-      random_(options.seed, episode_stream),
-      policy_(untrained_policy(model, relevance)),
-      program_(compile_greedy(model, policy_, options.budget)),
-      rollouts_(worker_count(options.threads),
-                Rollout(model, program_, compile_start(model, {}, options.budget))),
-      archive_(model, live_variables(model, relevance), options.budget),
-      fit_(policy_.mlp, policy_.features.size() + GreedyPolicy::clock_inputs, first_layer_width,
-           model.state_count / variables_per_input + GreedyPolicy::clock_inputs + 1,
-           ir::Random(options.seed, parameter_stream)) {
-  const ir::Range reward = reward_range(model);
+TdLearner::TdLearner(Workbench& bench, const GreedyPolicy& prior,
+                     const std::optional<RelaxedPlanner>& planner, std::size_t width,
+                     const ir::Budget& budget)
+    : bench_(bench),
+      model_(bench.model),
+      random_(bench.seed, episode_stream),
+      policy_(prior),
+      lanes_(lane_count),
+      archive_(model_, live_variables(model_, bench.findings.relevance), budget),
+      fit_(mlp_, kinds_of_inputs(bench.basis), width,
+           policy_.features.size() / variables_per_input + GreedyPolicy::clock_inputs + 1,
+           ir::Random(bench.seed, parameter_stream)) {
+  if (planner) planners_.assign(bench.rollouts.size(), *planner);
+  if (std::ranges::all_of(policy_.weights, [](double weight) { return weight == 0; }))
+    policy_.weights.clear();
+  const ir::Range reward = reward_range(model_);
   const double span = reward.high - reward.low;
-  policy_.mlp.scale = std::isfinite(span) && span > 0 ? first_scale * span : first_scale;
-  average_ = policy_.mlp;
+  mlp_.scale = std::isfinite(span) && span > 0 ? first_scale * span : first_scale;
+  average_ = policy_.mlp = mlp_;
 
-  const double bytes = example_bytes(policy_.features.size());
-  const double visits =
-      episodes_per_round * std::min(learning_steps(model, policy_.discount), longest_rollout);
-  const double round_bytes = visits * (bytes + sizeof(ir::Value) * static_cast<double>(model.state_count));
-  constexpr double copies = 4;  // The average, and Adam's three.
+  const double bytes = example_bytes(2 * policy_.features.size());
+  constexpr double visits = lane_count * (steps_per_round + 1);
+  const double round_bytes = visits * (bytes + sizeof(ir::Value) * static_cast<double>(model_.state_count));
+  constexpr double copies = 5;  // The player's, the average, and Adam's three.
   const double fixed_bytes = round_bytes + archive_.bytes() +
                              copies * sizeof(float) * static_cast<double>(average_.parameters.size());
-  options.budget.require_memory(fixed_bytes + fewest_examples * bytes, "learning a network");
-  window_bytes_ = std::min(most_window_bytes, (options.budget.bytes_left() - fixed_bytes) / 2);
+  budget.require_memory(fixed_bytes + fewest_examples * bytes, "learning a network");
+  window_bytes_ = std::min(most_window_bytes, (budget.bytes_left() - fixed_bytes) / 2);
+  for (Lane& lane : lanes_) start_episode(lane);
 }
 
-std::vector<EpisodePlan> TdLearner::plan_round() {
+void TdLearner::start_episode(Lane& lane) {
+  constexpr double fewest_guided = 16;  // Episodes, before their mean is trusted.
   const double exploration = least_exploration + first_exploration / (1 + steps_ / exploration_steps);
-  std::vector<EpisodePlan> plans;
-  for (std::size_t i = 0; i < episodes_per_round; ++i) {
-    EpisodePlan plan{{},
-                     learning_steps(model_, policy_.discount),
-                     exploration * 2 * random_.uniform(),
-                     ir::Random(random_.bits())};
-    // A long horizon is learnt in pieces.
-    if (plan.steps > longest_rollout)
-      plan.steps = std::max<int>(longest_rollout, random_.below(plan.steps) + 1);
-    if (random_.uniform() < restart_share) {
-      archive_.restart(plan);
-      plan.exploration = std::max(plan.exploration, first_exploration * random_.uniform());
-    }
-    plans.push_back(std::move(plan));
+  const bool may_be_guided = !planners_.empty() && &lane == lanes_.data();
+  lane = {bench_.plan_episode(random_)};
+  lane.plan.most_visits = steps_per_round + 1;
+  lane.plan.exploration = exploration * 2 * random_.uniform();
+  if (may_be_guided && (guided_return_.episodes < fewest_guided || guided_return_.mean > own_return_.mean)) {
+    lane.is_guided = true;
+    lane.plan.exploration = least_exploration * random_.uniform();
+  } else if (random_.uniform() < restart_share) {
+    archive_.restart(lane.plan);
+    lane.is_restart = lane.plan.start.has_value();
+    lane.plan.exploration = std::max(lane.plan.exploration, first_exploration * random_.uniform());
   }
-  return plans;
 }
 
-std::vector<std::vector<Visit>> TdLearner::play_round(const std::vector<EpisodePlan>& plans,
-                                                      const ir::Budget& budget) {
-  std::vector<std::vector<Visit>> episodes(plans.size());
-  parallel_for(threads_, plans.size(), [&](std::size_t i, std::size_t worker) {
-    try {
-      episodes[i] = rollouts_[worker].play(policy_, plans[i], budget);
-    } catch (const ir::Error& error) {
-      // A restart can lead beyond the horizon, where the model need not be valid.
-      if (!plans[i].start || error.fault() != ir::Fault::input) throw;
-    }
-  });
-  return episodes;
+void TdLearner::play(Lane& lane, std::size_t worker, const ir::Budget& budget) {
+  const Rollout::Guide guide = [&](const ir::State& state, int steps_left) {
+    return planners_[worker].guide(state, steps_left);
+  };
+  lane.visits.clear();
+  try {
+    lane.visits = bench_.rollouts[worker].play(policy_, lane.plan, budget, lane.is_guided ? guide : nullptr);
+  } catch (const ir::Error& error) {
+    // A restart can lead beyond the horizon, where the model need not be valid.
+    if (!lane.is_restart || error.fault() != ir::Fault::input) throw;
+  }
+  make_examples(lane);
 }
 
-// The target of what follows a step is the next state's best score, plus a share of the errors found later.
-void TdLearner::remember(std::vector<Visit>& episode) {
-  const double bytes = example_bytes(episode[0].expected_features.size());
+// The target of a state is its best score, plus a share of the errors found later that chance does not
+// explain.
+void TdLearner::make_examples(Lane& lane) const {
+  Tangent tangent(bench_, policy_);
+  lane.examples.clear();
+  lane.errors = 0;
+  double later_error = 0;
+  for (std::size_t step = lane.visits.size(); step-- > 1;) {
+    const Visit& next = lane.visits[step];
+    std::vector<SparseEntry>& expected = lane.visits[step - 1].expected_features;
+    Tangent::Reading reading = tangent.read(expected, next.state, next.steps_left);
+    const double value =
+        next.best_score - reading.prior -
+        policy_.reward_rate * discounted_steps_left(model_, policy_.discount, next.steps_left);
+    const double target = value + td_lambda * later_error;
+    lane.errors += value - reading.mlp;
+    later_error = policy_.discount * (target - reading.mlp);
+    lane.examples.push_back({std::move(expected), std::move(reading.outcome), target});
+  }
+}
+
+// The last visit only served as a target, so the next round starts with it.
+void TdLearner::move_on(Lane& lane) {
+  constexpr double remembered_episodes = 50;
+  const bool ended = std::ssize(lane.visits) < lane.plan.most_visits || lane.visits.back().is_terminal ||
+                     lane.visits.back().steps_left == 1;
+  const std::size_t played = lane.visits.size() - (ended ? 0 : 1);
+  steps_ += static_cast<double>(std::max<std::size_t>(played, 1));
+  archive_.record(lane.visits, lane.plan.age, random_);
+  for (const Visit& visit : std::span(lane.visits).first(played))
+    lane.total +=
+        std::exchange(lane.discounting, lane.discounting * model_.objective.discount) * visit.reward;
+  if (!ended) {
+    lane.plan.start = lane.visits.back().state;
+    lane.plan.steps = lane.visits.back().steps_left;
+    lane.plan.age += static_cast<std::int64_t>(played);
+    lane.plan.random = ir::Random(random_.bits());
+    return;
+  }
+  auto& [mean, episodes] = lane.is_guided ? guided_return_ : own_return_;
+  if (!lane.is_restart) mean += (lane.total - mean) / std::min(++episodes, remembered_episodes);
+  start_episode(lane);
+}
+
+void TdLearner::remember(Example example) {
+  const double bytes = example_bytes(example.expected.size() + example.outcome.size());
   const auto window = static_cast<std::size_t>(
       std::clamp(window_share * steps_, fewest_examples, std::max(fewest_examples, window_bytes_ / bytes)));
-  double later_error = 0;
-  for (std::size_t step = episode.size() - 1; step-- > 0;) {
-    Visit& visit = episode[step];
-    const double target = episode[step + 1].best_score + td_lambda * later_error;
-    later_error = visit.reward + policy_.discount * target - visit.score;
-    append_clock(policy_.mlp, model_.objective, visit.steps_left - 1, visit.expected_features);
-    Example example{std::move(visit.expected_features), target,
-                    discounted_steps_left(model_, policy_.discount, visit.steps_left - 1)};
-    if (oldest_ == examples_.size() && examples_.size() >= window) oldest_ = 0;
-    if (oldest_ == examples_.size()) examples_.emplace_back();
-    examples_[oldest_++] = std::move(example);
-  }
+  if (oldest_ == examples_.size() && examples_.size() >= window) oldest_ = 0;
+  if (oldest_ == examples_.size()) examples_.emplace_back();
+  examples_[oldest_++] = std::move(example);
 }
 
 // Keeps the MLP's own output near 0 and its spread near 1, whatever the size of the rewards.
 void TdLearner::follow_scale() {
-  constexpr int sample_size = 256;  // Estimates a spread to a few percent.
+  constexpr int sample_size = 32;  // Over many rounds, that estimates a spread well.
   // They move slowly, so that the fit can keep up.
-  constexpr double least_share = 0.02, rate_step = 0.1, fastest_shrinking = 0.9;
-  Mlp& mlp = policy_.mlp;
+  constexpr double least_share = 0.02, fastest_shrinking = 0.9;
+  const Mlp& mlp = mlp_;
   double squares = 0;
-  double along_steps = 0;
-  double step_squares = 0;
-  for (int i = 0; i < sample_size; ++i) {
-    const Example& example = examples_[random_.below(examples_.size())];
-    const double rest = example.target - policy_.reward_rate * example.discounted_steps_left;
-    squares += rest * rest;
-    along_steps += rest * example.discounted_steps_left;
-    step_squares += example.discounted_steps_left * example.discounted_steps_left;
-  }
+  for (int i = 0; i < sample_size; ++i)
+    squares += std::pow(examples_[random_.below(examples_.size())].target, 2);
   const double share = std::max(least_share, 1 / rounds_);
-  policy_.reward_rate += rate_step * share * along_steps / step_squares;
   const double scale = std::sqrt((1 - share) * mlp.scale * mlp.scale + share * squares / sample_size);
   if (scale > 0 && std::isfinite(scale)) fit_.rescale(std::max(scale, fastest_shrinking * mlp.scale));
 }
 
-void TdLearner::fit(std::size_t fresh_examples, const ir::Budget& budget) {
-  const Mlp& mlp = policy_.mlp;
+void TdLearner::fit(const ir::Budget& budget) {
+  if (examples_.empty() || uses_due_ == 0) return;
+  ++rounds_;
+  follow_scale();
+  const Mlp& mlp = mlp_;
   const auto rate = static_cast<float>(first_rate / std::sqrt(1 + steps_ / rate_steps));
-  for (double used = 0; used < uses_per_example * fresh_examples && !budget.expired(); used += batch_size) {
+  for (double due = std::exchange(uses_due_, 0); due > 0 && !budget.expired(); due -= batch_size) {
     for (std::size_t i = 0; i < batch_size; ++i) {
       const Example& example = examples_[random_.below(examples_.size())];
-      fit_.add(example.inputs,
-               static_cast<float>((example.target - policy_.reward_rate * example.discounted_steps_left) /
-                                  mlp.scale));
+      fit_.add(example.expected, example.outcome, static_cast<float>(example.target / mlp.scale));
     }
     fit_.finish_batch(rate);
   }
@@ -177,31 +194,30 @@ void TdLearner::fit(std::size_t fresh_examples, const ir::Budget& budget) {
   average_rate_ += share * (policy_.reward_rate - average_rate_);
 }
 
-bool TdLearner::learn_until(double steps, const ir::Budget& budget) {
-  while (steps_ < steps) {
-    const std::vector<EpisodePlan> plans = plan_round();
-    std::vector<std::vector<Visit>> episodes;
-    try {
-      episodes = play_round(plans, budget);
-    } catch (const ir::Error& error) {
-      if (!is_limit(error) || steps_ == 0) throw;
-      return false;
+void TdLearner::learn(const ir::Budget& budget) {
+  parallel_for(bench_.threads, lanes_.size() + 1, [&](std::size_t task, std::size_t worker) {
+    return task == 0 ? fit(budget) : play(lanes_[task - 1], worker, budget);
+  });
+  policy_.mlp = mlp_;
+  double played = 0, errors = 0, playing_work = 0, fitting_work = 0;
+  for (Lane& lane : lanes_) {
+    for (const Visit& visit : lane.visits) playing_work += visit.work;
+    for (Example& example : lane.examples) {
+      fitting_work += work_per_use + work_per_input * static_cast<double>(example.expected.size());
+      remember(std::move(example));
+      ++played;
     }
-    std::size_t played = 0;
-    for (std::size_t i = 0; i < plans.size(); ++i) {
-      std::vector<Visit>& episode = episodes[i];
-      if (episode.empty()) continue;
-      played += episode.size();
-      archive_.record(episode, plans[i].age, random_);
-      remember(episode);
-    }
-    steps_ += static_cast<double>(played);
-    if (examples_.empty()) continue;
-    ++rounds_;
-    follow_scale();
-    fit(played, budget);
+    errors += lane.errors;
+    move_on(lane);
   }
-  return true;
+  if (played == 0) return;
+  // The rate takes up the mean error, as in relative value iteration, so the MLP need not chase a rising
+  // level. Where episodes end by themselves, values do not grow with the steps left.
+  if (policy_.terminal == ir::ExprPool::zero)
+    policy_.reward_rate += first_reward_rate_step / std::sqrt(1 + steps_ / rate_steps) * errors / played;
+  // Where playing is cheap, fresh examples are a better buy than old ones. Equal shares also suit two
+  // threads.
+  uses_due_ = played * std::clamp(playing_work / fitting_work, 1.0, most_uses_per_example);
 }
 
 GreedyPolicy TdLearner::policy() const {
@@ -209,14 +225,6 @@ GreedyPolicy TdLearner::policy() const {
   averaged.mlp = average_;
   averaged.reward_rate = average_rate_;
   return averaged;
-}
-
-std::optional<double> TdLearner::initial_value(const GreedyPolicy& policy) {
-  const std::optional<ir::State> start = model_.initial_state();
-  if (!start) return std::nullopt;
-  return within_limits([&] {
-    return rollouts_[0].lookahead().choose(policy, *start, model_.objective.horizon.value_or(0)).score;
-  });
 }
 
 }  // namespace fmdp::solver

@@ -1,47 +1,66 @@
 // Learns an MLP for W, the value of a distribution over next states, by TD(λ) with replay, on episodes of
 // its own greedy policy. Its schedule counts steps, not seconds, so it may be stopped at any time.
+//
+// It fits the tangent of W at the expected features to the value of the state that came, at that state's own
+// features. The mean of the tangent is W, and what would be noise in the target teaches W's slopes instead.
 #pragma once
 
+#include "solver/methods/sampled/relaxed_plan.hpp"
 #include "solver/methods/sampled/restart_archive.hpp"
-#include "solver/methods/sampled/rollout.hpp"
 #include "solver/numeric/mlp_trainer.hpp"
-#include "solver/policy/solution.hpp"
-#include "solver/presolve/relevance.hpp"
 
 namespace fmdp::solver {
 
-class TdLearner {
+class TdLearner final : public Learner {
  public:
-  TdLearner(const ir::Model& model, const Relevance& relevance, const SolveOptions& options);
+  // Widths of the first layer. A decision costs in proportion, so the narrow one is ahead at first.
+  static constexpr std::size_t narrow = 32, wide = 64;
 
-  // Learns until `steps` steps have been played in all. False if the budget ran out first, which
-  // throws before any step has been played.
-  bool learn_until(double steps, const ir::Budget& budget);
-  double steps() const { return steps_; }
+  // The MLP learns what the linear values of `prior` miss. Where there is a planner, it leads some episodes
+  // for as long as they earn more than the learner's own.
+  TdLearner(Workbench& bench, const GreedyPolicy& prior, const std::optional<RelaxedPlanner>& planner,
+            std::size_t width, const ir::Budget& budget);
+
+  void learn(const ir::Budget& budget) override;
   // The average of the recent MLPs, which is steadier than any one of them.
-  GreedyPolicy policy() const;
-  // What such a policy expects at the start, unless that is random.
-  std::optional<double> initial_value(const GreedyPolicy& policy);
+  GreedyPolicy policy() const override;
+  double steps() const { return steps_; }
 
  private:
   struct Example {
-    std::vector<SparseEntry> inputs;
-    double target;
-    double discounted_steps_left;
+    std::vector<SparseEntry> expected, outcome;  // The inputs before and after chance.
+    double target;                               // The value of the outcome, less the prior's and the rate's.
+  };
+  // An episode that is played a few steps in each round, so that what is learnt takes effect soon.
+  struct Lane {
+    EpisodePlan plan;
+    bool is_guided = false;
+    bool is_restart = false;
+    double total = 0, discounting = 1;
+    // Of the last round.
+    std::vector<Visit> visits;
+    std::vector<Example> examples;
+    double errors = 0;  // Their sum, over one step each.
   };
 
-  std::vector<EpisodePlan> plan_round();
-  std::vector<std::vector<Visit>> play_round(const std::vector<EpisodePlan>& plans, const ir::Budget& budget);
-  void remember(std::vector<Visit>& episode);
+  void start_episode(Lane& lane);
+  void play(Lane& lane, std::size_t worker, const ir::Budget& budget);
+  void make_examples(Lane& lane) const;
+  void move_on(Lane& lane);
+  void remember(Example example);
   void follow_scale();
-  void fit(std::size_t fresh_examples, const ir::Budget& budget);
+  void fit(const ir::Budget& budget);
 
+  Workbench& bench_;
   const ir::Model& model_;
-  int threads_;
   ir::Random random_;
-  GreedyPolicy policy_;
-  GreedyProgram program_;
-  std::vector<Rollout> rollouts_;  // One per worker.
+  GreedyPolicy policy_;  // It plays a round while `mlp_` is fitted to the rounds before.
+  Mlp mlp_;
+  std::vector<RelaxedPlanner> planners_;  // One per worker, or none.
+  struct {
+    double mean = 0, episodes = 0;
+  } own_return_, guided_return_;
+  std::vector<Lane> lanes_;
   RestartArchive archive_;
   MlpTrainer fit_;
   Mlp average_;
@@ -49,6 +68,7 @@ class TdLearner {
   std::vector<Example> examples_;  // A ring.
   double window_bytes_ = 0;
   std::size_t oldest_ = 0;
+  double uses_due_ = 0;  // Of examples, in the next fit.
   double steps_ = 0;
   double rounds_ = 0;
 };

@@ -1,5 +1,5 @@
 // Look-ahead and search, against brute force.
-#include "solver/agents/lookahead.hpp"
+#include "solver/agents/plain_lookahead.hpp"
 #include "tests/solver/support.hpp"
 #include "tests/support/random_model.hpp"
 
@@ -33,13 +33,13 @@ TEST_CASE("a greedy decision maximises the backup that brute force computes") {
     FlatModel::Vector values;
     for (const ir::State& state : flat.states)
       values.push_back(solver::make_agent(model, policy)->decide(state, 0).value.value());
-    const solver::GreedyProgram program = solver::compile_greedy(model, greedy, {});
-    solver::Lookahead lookahead(model, program);
+    const solver::PlainProgram program = solver::compile_plain(model, greedy, {});
+    solver::PlainLookahead lookahead(model, program);
     for (std::size_t s = 0; s < flat.states.size(); ++s) {
       const auto backup = [&](const FlatModel::Choice& choice) {
         return choice.reward + 0.9 * FlatModel::dot(choice.next, values);
       };
-      const solver::Lookahead::Candidate& chosen = lookahead.choose(greedy, flat.states[s], 2);
+      const solver::Candidate& chosen = lookahead.choose(greedy, flat.states[s], 2);
       REQUIRE(chosen.score == doctest::Approx(backup(flat.choice(s, chosen.action))));
       for (const FlatModel::Choice& other : flat.choices[s]) REQUIRE(backup(other) <= chosen.score + 1e-9);
     }
@@ -60,10 +60,12 @@ TEST_CASE("with very many joint actions, climbing finds the best legal one of an
 
 TEST_CASE("search finds a prize that one step of look-ahead misses") {
   const ir::Model model = model_from_text(corridor);
-  solver::GreedyPolicy policy;
-  CHECK(true_return(model, policy) == 0);
-  policy.search_work = 200;
-  CHECK(true_return(model, policy) == 17);
+  for (const bool is_plain : {true, false}) {
+    solver::GreedyPolicy policy{.is_plain = is_plain};
+    CHECK(true_return(model, policy) == 0);
+    policy.search_work = 200;
+    CHECK(true_return(model, policy) == 17);
+  }
 }
 
 }  // namespace fmdp::testing

@@ -1,6 +1,7 @@
 // A basis, and the tables that are derived from it.
 #include "ir/evaluate.hpp"
 #include "solver/basis/basis_tables.hpp"
+#include "solver/basis/unary_basis.hpp"
 #include "tests/solver/factored_support.hpp"
 
 namespace fmdp::testing {
@@ -27,6 +28,31 @@ TEST_CASE("overlapping clusters span all their functions once, as expressions an
     }
   }
   CHECK(solver::independent_columns(products, {}).size() == basis.size());
+}
+
+TEST_CASE("a long range gets a few ramps, which give every function that is linear between their knots") {
+  const ir::Model model = model_from_text(
+      "state level: -300..700 = 40; action up { level' = min(level + 1, 700); } reward level; discount 0.5;");
+  const solver::UnaryBasis basis(model, {ir::var_id(0)});
+  CHECK(basis.size() < 25);
+  CHECK(solver::tabulate_basis(model, solver::outline_basis(model, solver::BasisChoice::automatic), {})
+            .size() == basis.size());
+  const auto cost = [](ir::Value value) {
+    return value < 300 ? 900.0 - 3 * value : value - 300.0;
+  };  // It bends at 0.
+  std::vector<double> at_knots, weights(basis.size()), features(basis.size());
+  for (const ir::Value knot : basis.parts()[0].knots) at_knots.push_back(cost(knot));
+  basis.interpolate(basis.parts()[0], at_knots, weights.data());
+  ir::ExprPool pool;
+  const std::vector<ir::ExprId> expressions = basis.expressions(pool);
+  const auto fitted = [&](ir::Value value) {
+    basis.evaluate({value}, features.data());
+    for (std::size_t i = 0; i < features.size(); ++i)
+      REQUIRE(features[i] == doctest::Approx(ir::evaluate(model, pool, expressions[i], ir::State{value})));
+    return solver::dot(features, weights);
+  };
+  for (ir::Value value = 0; value <= 1000; value += 37)
+    CHECK(fitted(value) - fitted(300) == doctest::Approx(cost(value)));
 }
 
 }  // namespace fmdp::testing

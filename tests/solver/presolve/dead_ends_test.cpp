@@ -50,7 +50,7 @@ TEST_CASE(
       const solver::Solution solution =
           solver::solve(model, {.method = method,
                                 .max_iterations = 2,
-                                .budget = ir::Budget(method == solver::Method::automatic ? 4 : 60)});
+                                .budget = ir::Budget(method == solver::Method::automatic ? 2 : 60)});
       const auto agent = solver::make_agent(solution.played_on(model), solution.policy);
       CHECK(agent->act(model.default_state(), 0) != ir::Action{{model.action_variable(0), 1}});
       CHECK(solution.certificate.lower.value <= safe + 1e-9);

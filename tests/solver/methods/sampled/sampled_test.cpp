@@ -3,7 +3,6 @@
 #include <atomic>
 
 #include "solver/methods/sampled/state_sample.hpp"
-#include "solver/methods/sampled/td_learner.hpp"
 #include "solver/presolve/parents.hpp"
 #include "solver/simulation/simulate.hpp"
 #include "tests/solver/support.hpp"
@@ -45,27 +44,6 @@ TEST_CASE("booleans of which one is true form a group") {
   sample.states.push_back({0, 0, 1, 1});
   CHECK(solver::one_hot_groups(model, solver::parents_in_dbn(model, {}), sample) ==
         std::vector<std::size_t>{0, 0, 0, 3});
-}
-
-TEST_CASE("a network learns a policy near the optimum, the same at any thread count") {
-  for (const ir::Model& model : {ring_of(4), model_from_text(corridor)}) {
-    const solver::Relevance relevance = solver::find_relevance(model, {});
-    solver::TdLearner alone(model, relevance, {});
-    solver::TdLearner together(model, relevance, {.threads = 2});
-    alone.learn_until(2000, {});
-    together.learn_until(2000, {});
-    CHECK(alone.policy().mlp.parameters == together.policy().mlp.parameters);
-    alone.learn_until(15'000, {});
-    const solver::Policy policy = alone.policy();
-    CHECK(true_return(model, policy) >= 0.98 * FlatModel(model).optimal_return());
-
-    const auto agent = solver::make_agent(model, policy);
-    const ir::State start = model.initial_state().value();
-    const ir::Action action = agent->act(start, 0);
-    const double value = alone.initial_value(alone.policy()).value();
-    const solver::Agent::Decision both = agent->decide(start, 0);
-    CHECK((both.action == action && both.value == value));
-  }
 }
 
 }  // namespace fmdp::testing
