@@ -77,6 +77,12 @@ std::string describe_action(const Model& model, const Action& action) {
   return text;
 }
 
+Scope actions_read(const Model& model, const ExprPool& pool, ExprId expr) {
+  Scope scope = pool.scope(expr);
+  std::erase_if(scope, [&](VarId id) { return !model.is_action(id); });
+  return scope;
+}
+
 std::vector<ExprId> under_action(const Model& model, ExprPool& pool, std::span<const ExprId> roots,
                                  const Action& action) {
   return substitute(pool, roots, [&](VarId id) -> std::optional<double> {

@@ -75,6 +75,8 @@ std::string describe_state(const Model& model, const State& state);
 // "reboot(3)", "move = @left + fire", or the default action's name.
 std::string describe_action(const Model& model, const Action& action);
 
+// The action variables that an expression reads.
+Scope actions_read(const Model& model, const ExprPool& pool, ExprId expr);
 // The roots with every action variable fixed as in `action`. `pool` is the model's or a grown copy of it.
 std::vector<ExprId> under_action(const Model& model, ExprPool& pool, std::span<const ExprId> roots,
                                  const Action& action);

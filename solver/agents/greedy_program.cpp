@@ -32,8 +32,7 @@ void sort_rules(const ir::Model& model, const GreedyPolicy& policy, GreedyProgra
   std::vector<ir::ExprId> joint;
   std::map<ir::VarId, std::vector<ir::ExprId>> own;
   for (const ir::Term& constraint : model.constraints) {
-    ir::Scope scope = pool.scope(constraint.expr);
-    std::erase_if(scope, [&](ir::VarId id) { return !model.is_action(id); });
+    const ir::Scope scope = ir::actions_read(model, pool, constraint.expr);
     const bool is_own = scope.size() == 1 && !std::ranges::binary_search(policy.idle_actions, scope[0]);
     (is_own ? own[scope[0]] : joint).push_back(constraint.expr);
   }

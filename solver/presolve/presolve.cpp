@@ -99,8 +99,7 @@ std::vector<ir::Scope> find_shared_costs(const ir::Model& model, const ir::Budge
   std::set<ir::Scope> groups;
   for (const ir::Term& reward : model.rewards) {
     budget.check("looking for shared costs");
-    ir::Scope scope = model.pool.scope(reward.expr);
-    std::erase_if(scope, [&](ir::VarId id) { return !model.is_action(id); });
+    ir::Scope scope = ir::actions_read(model, model.pool, reward.expr);
     if (scope.size() > 1) groups.insert(std::move(scope));
   }
   std::vector<ir::Scope> largest(groups.begin(), groups.end());

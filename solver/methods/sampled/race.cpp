@@ -134,8 +134,7 @@ class Race {
            best.mean - close_errors * best.standard_error >= good_enough_;
   }
   bool has_settled() const {
-    constexpr double patience =
-        8;  // Three doublings of the time, since returns often rise again after a plateau.
+    constexpr double patience = 8;  // Returns often rise again after a plateau.
     return shares_ > std::max(1.0, patience * shares_at_last_gain_);
   }
   bool is_over() {
