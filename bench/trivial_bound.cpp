@@ -10,6 +10,7 @@ namespace {
 
 double largest_reward(const fmdp::ir::Model& model) {
   constexpr int restarts = 20;
+  constexpr double seconds = 20;  // A model with a thousand actions would take an hour.
   const fmdp::solver::GreedyPolicy myopic;
   const fmdp::solver::PlainProgram program = compile_plain(model, myopic, {});
   fmdp::solver::PlainLookahead lookahead(model, program);
@@ -22,10 +23,11 @@ double largest_reward(const fmdp::ir::Model& model) {
   };
   fmdp::ir::Random random;
   double largest = -HUGE_VAL;
-  for (int restart = 0; restart < restarts; ++restart) {
+  const fmdp::ir::Budget budget(seconds);
+  for (int restart = 0; restart < restarts && !budget.expired(); ++restart) {
     fmdp::ir::State state = model.initial_state().value_or(model.default_state());
     double reached = reward_in(state);
-    for (std::size_t move = 0; move < 50 * state.size(); ++move) {
+    for (std::size_t move = 0; move < 50 * state.size() && !budget.expired(); ++move) {
       const std::size_t i = random.below(state.size());
       const fmdp::ir::Value before = state[i];
       state[i] = static_cast<fmdp::ir::Value>(random.below(model.variables[i].domain.size));

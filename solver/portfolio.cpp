@@ -24,7 +24,7 @@ constexpr double factored_share = 0.03;    // They finish at once, or not at all
 // With hundreds of variables an MLP learns slowly, and the factored methods need longer.
 constexpr double large_factored_share = 0.05;
 constexpr std::size_t many_variables = 200;
-constexpr double linear_share = 0.08;  // It is done in a few fits.
+constexpr double linear_share = 0.05;  // It is done in a few fits.
 constexpr double trial_share = 0.015;  // Each of several candidates has one.
 // Within this share of the upper bound, no more time is spent.
 constexpr double tight_gap = 0.001;

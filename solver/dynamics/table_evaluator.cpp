@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 #include <cstring>
+#include <numeric>
 #include <utility>
 
 #include "ir/batch_evaluator.hpp"
@@ -57,8 +58,12 @@ class TableEvaluator::Compiler {
     work_left_ -= keys * operands_;
 
     const auto table = static_cast<std::uint32_t>(cursors.size());
-    Cursor cursor{static_cast<std::uint32_t>(program.row_of_key.size()), no_output, first_output,
-                  static_cast<std::uint32_t>(block.size()), true};
+    Cursor cursor{0,
+                  static_cast<std::uint32_t>(program.row_of_key.size()),
+                  no_output,
+                  first_output,
+                  static_cast<std::uint32_t>(block.size()),
+                  true};
     auto stride = static_cast<std::uint32_t>(shared_keys_);
     std::uint32_t first = 1;
     for (const ir::VarId id : scope_) {
@@ -67,7 +72,7 @@ class TableEvaluator::Compiler {
       const KeyDigit digit = shares_digit(id) ? KeyDigit{table, 1, std::exchange(first, first + size - 1)}
                                               : KeyDigit{table, std::exchange(stride, stride * size), 0};
       program.digits[ir::index(id)].push_back(digit);
-      cursor.key += digit.offset(variable.default_value, variable.default_value);
+      cursor.next_key += digit.offset(variable.default_value, variable.default_value);
     }
     cursors.push_back(cursor);
     fill(block, stride);
@@ -178,7 +183,9 @@ TableEvaluator::TableEvaluator(const ir::Model& model, const ir::ExprPool& pool,
   outputs_.resize(count);
   changes_.resize(count + 1);
   cursors_ = std::move(compiler.cursors);
-  for (std::uint32_t table = 0; table < cursors_.size(); ++table) touched_.push_back(table);
+  touched_count_ = cursors_.size();
+  touched_.resize(touched_count_ + 1);
+  std::iota(touched_.begin(), touched_.end(), 0);
 
   untabled_ = {pool, roots};
   for (const ir::Variable& variable : model.variables) {
@@ -198,32 +205,34 @@ TableEvaluator::TableEvaluator(const ir::Model& model, const ir::ExprPool& pool,
   update();
 }
 
-[[gnu::always_inline]] inline void TableEvaluator::move_keys(ir::VarId id, ir::Value from, ir::Value to) {
-  const ir::Value default_value = model_->variable(id).default_value;
+// The table of each digit gets `next_key`.
+[[gnu::always_inline]] inline void TableEvaluator::move_keys(ir::VarId id, ir::Value to) {
+  const ir::Value from = values_[ir::index(id)], default_value = model_->variable(id).default_value;
   for (const KeyDigit& digit : program_->digits[ir::index(id)]) {
     Cursor& cursor = cursors_[digit.table];
-    cursor.key += digit.offset(to, default_value) - digit.offset(from, default_value);
-    if (!std::exchange(cursor.is_touched, true)) touched_.push_back(digit.table);
+    cursor.next_key += digit.offset(to, default_value) - digit.offset(from, default_value);
+    touched_[touched_count_] = digit.table;
+    touched_count_ += std::exchange(cursor.is_touched, true) ? 0 : 1;
   }
 }
 
 void TableEvaluator::change(ir::VarId id, ir::Value value) {
-  move_keys(id, std::exchange(values_[ir::index(id)], value), value);
+  move_keys(id, value);
+  values_[ir::index(id)] = value;
   if (untabled_.reads(id)) untabled_.set(id, model_->domain(id).number(value));
 }
 
 void TableEvaluator::update() {
   const Program& program = *program_;
-  for (const std::uint32_t table : touched_) {
+  for (const std::uint32_t table : std::span(touched_).first(touched_count_)) {
     Cursor& cursor = cursors_[table];
     cursor.is_touched = false;
-    const std::uint32_t row = program.row_of_key[cursor.key];
+    const std::uint32_t row = program.row_of_key[cursor.key = cursor.next_key];
     if (std::exchange(cursor.row, row) == row) continue;
     for (std::uint32_t i = 0; i < cursor.width; ++i)
       outputs_[cursor.first_output + i] = program.rows[row + i];
   }
-  work_ += work_per_table * touched_.size();
-  touched_.clear();
+  work_ += work_per_table * std::exchange(touched_count_, 0);
   if (untabled_.changes().empty()) return;
   untabled_.update();
   for (const auto& changed : untabled_.changes()) {
@@ -239,7 +248,6 @@ void TableEvaluator::probe_untabled(std::span<const ir::Setting> settings) {
     untabled_.set(each.variable, model_->domain(each.variable).number(each.value));
   untabled_.update();
   const Program& program = *program_;
-  const std::size_t tabled = change_count_;
   for (const auto& changed : untabled_.changes()) {
     for (std::uint32_t i = program.first_output_at[changed.node]; i != no_output;
          i = program.next_output[i]) {
@@ -249,22 +257,20 @@ void TableEvaluator::probe_untabled(std::span<const ir::Setting> settings) {
   }
   work_ += work_per_node * untabled_.changes().size();
   untabled_.undo();
-  if (change_count_ > tabled)
-    std::ranges::sort(std::span(changes_).first(change_count_), {}, &Change::output);
 }
 
 std::span<const TableEvaluator::Change> TableEvaluator::probe(std::span<const ir::Setting> settings) {
   const Program& program = *program_;
   bool reaches_untabled = false;
   for (const ir::Setting& each : settings) {
-    move_keys(each.variable, values_[ir::index(each.variable)], each.value);
+    move_keys(each.variable, each.value);
     reaches_untabled = reaches_untabled || untabled_.reads(each.variable);
   }
-  if (settings.size() > 1) std::ranges::sort(touched_);
   Change* end = changes_.data();
-  for (const std::uint32_t table : touched_) {
-    const Cursor& cursor = cursors_[table];
-    const std::uint32_t row = program.row_of_key[cursor.key];
+  for (const std::uint32_t table : std::span(touched_).first(touched_count_)) {
+    Cursor& cursor = cursors_[table];
+    cursor.is_touched = false;
+    const std::uint32_t row = program.row_of_key[std::exchange(cursor.next_key, cursor.key)];
     if (row == cursor.row) continue;
     const double* now = &program.rows[row];
     const double* before = &outputs_[cursor.first_output];
@@ -273,14 +279,14 @@ std::span<const TableEvaluator::Change> TableEvaluator::probe(std::span<const ir
       end += now[i] != before[i];
     }
   }
+  work_ += work_per_table * std::exchange(touched_count_, 0);
   change_count_ = end - changes_.data();
-  for (const ir::Setting& each : settings)
-    move_keys(each.variable, each.value, values_[ir::index(each.variable)]);
-  for (const std::uint32_t table : touched_) cursors_[table].is_touched = false;
-  work_ += work_per_table * touched_.size();
-  touched_.clear();
   if (reaches_untabled) probe_untabled(settings);
-  return std::span(changes_).first(change_count_);
+  const std::span<Change> changes = std::span(changes_).first(change_count_);
+  // One variable's tables are in order already.
+  if ((reaches_untabled || settings.size() > 1) && !std::ranges::is_sorted(changes, {}, &Change::output))
+    std::ranges::sort(changes, {}, &Change::output);
+  return changes;
 }
 
 }  // namespace fmdp::solver

@@ -43,7 +43,7 @@ class TableEvaluator {
   class Compiler;
 
   void change(ir::VarId id, ir::Value value);
-  void move_keys(ir::VarId id, ir::Value from, ir::Value to);
+  void move_keys(ir::VarId id, ir::Value to);
   void probe_untabled(std::span<const ir::Setting> settings);
 
   const ir::Model* model_;
@@ -53,13 +53,15 @@ class TableEvaluator {
   std::vector<double> outputs_;
   struct Cursor {
     std::uint32_t key;
-    std::uint32_t row;  // That the outputs hold.
+    std::uint32_t next_key;  // After the changes since then, or those of a probe.
+    std::uint32_t row;       // That the outputs hold.
     std::uint32_t first_output;
     std::uint32_t width;
     bool is_touched;
   };
   std::vector<Cursor> cursors_;  // By table.
   std::vector<std::uint32_t> touched_;
+  std::size_t touched_count_ = 0;
   std::vector<Change> changes_;
   std::size_t change_count_ = 0;
   std::size_t work_ = 0;

@@ -11,10 +11,13 @@ namespace {
 
 constexpr std::size_t second_units = Mlp::second_width;
 constexpr float momentum_memory = 0.9F;  // Adam's usual β₁.
-constexpr float weight_decay =
-    0.005F;  // Lets the MLP forget targets that have moved on. More flattens its slopes.
-// What like inputs learn together has far more examples behind it than what sets one apart.
-constexpr float shared_pace = 2, own_pace = 0.6F, own_start = 0.1F;
+// How fast a kind's shared row and its members' own rows learn, and how far apart those start.
+struct Sharing {
+  float shared_pace, own_pace, own_start;
+};
+constexpr Sharing close_sharing{2, 0.6F, 0.1F};  // What they share has far more examples behind it.
+constexpr Sharing loose_sharing{0.5F, 1, 1};     // Places on a map, say, must soon be told apart.
+const Sharing& sharing_of(InputKind kind) { return kind.is_close ? close_sharing : loose_sharing; }
 constexpr float square_memory = 0.999F;  // Adam's usual β₂.
 
 [[gnu::always_inline]] inline void add_in_place(float* numbers, float factor, const FloatBlock& block) {
@@ -72,18 +75,18 @@ FMDP_VECTORISED void add_floats(float* __restrict sum, float factor, const float
 
 }  // namespace
 
-MlpTrainer::MlpTrainer(Mlp& mlp, std::vector<std::uint32_t> kinds, std::size_t width,
-                       std::size_t typical_inputs, ir::Random random)
+MlpTrainer::MlpTrainer(Mlp& mlp, std::vector<InputKind> kinds, std::size_t width, std::size_t typical_inputs,
+                       ir::Random random)
     : mlp_(mlp),
       own_(Mlp::parameter_count(kinds.size(), width)),
       kinds_(std::move(kinds)),
-      members_(std::ranges::max(kinds_) + 1),
+      members_(std::ranges::max(kinds_, {}, &InputKind::number).number + 1),
       shared_(members_.size() * width),
       shared_step_(shared_.gradient),
       sums_(width) {
   mlp.width = width;
   mlp.parameters = own_.gradient;
-  for (const std::uint32_t kind : kinds_) ++members_[kind];
+  for (const InputKind kind : kinds_) ++members_[kind.number];
   constexpr double he_gain = 6;  // He's initialisation, which keeps the variance through a ReLU.
   constexpr float first_bias = 0.1F, first_output = 0.05F;  // Units start alive, and their outputs cancel.
   const MlpLayout layout(mlp);
@@ -95,10 +98,10 @@ MlpTrainer::MlpTrainer(Mlp& mlp, std::vector<std::uint32_t> kinds, std::size_t w
   for (float& parameter : shared_step_)
     parameter = static_cast<float>((2 * random.uniform() - 1) / std::sqrt(typical_inputs));
   for (std::size_t i = 0; i < kinds_.size() * width; ++i) {
-    const std::uint32_t kind = kinds_[i / width];
+    const std::uint32_t kind = kinds_[i / width].number;
     if (members_[kind] > 1)
-      mlp.parameters[i] =
-          own_start * mlp.parameters[i] + shared_step_[kind * width + i % width] / std::sqrt(members_[kind]);
+      mlp.parameters[i] = sharing_of(kinds_[i / width]).own_start * mlp.parameters[i] +
+                          shared_step_[kind * width + i % width] / std::sqrt(members_[kind]);
   }
   std::fill_n(&mlp.parameters[layout.second_bias], second_units, first_bias);
   for (std::size_t k = 0; k < second_units; ++k)
@@ -116,7 +119,7 @@ void MlpTrainer::add(std::span<const SparseEntry> inputs, std::span<const Sparse
                  std::clamp(error, -huber, huber), own_.gradient.data());
 }
 
-void MlpTrainer::finish_batch(float rate) {
+void MlpTrainer::finish_batch(float rate, float weight_decay) {
   const double warm_up = std::sqrt(1 - std::pow(square_memory, ++batches_));
   const auto step = static_cast<float>(rate * warm_up);
   const std::size_t width = mlp_.width;
@@ -126,17 +129,18 @@ void MlpTrainer::finish_batch(float rate) {
               adam.squares.data() + first, parameters + first);
   };
   for (std::size_t i = 0; i < kinds_.size(); ++i) {
-    if (members_[kinds_[i]] > 1)
-      add_floats(&shared_.gradient[kinds_[i] * width], 1, &own_.gradient[i * width], width);
+    if (members_[kinds_[i].number] > 1)
+      add_floats(&shared_.gradient[kinds_[i].number * width], 1, &own_.gradient[i * width], width);
   }
-  take_step(shared_, 0, shared_step_.size(), shared_pace, 0, shared_step_.data());
+  take_step(shared_, 0, shared_step_.size(), 1, 0, shared_step_.data());
   const float keep = 1 - rate * weight_decay;
   for (std::size_t i = 0; i < kinds_.size(); ++i) {
-    const float members = members_[kinds_[i]];
+    const float members = members_[kinds_[i].number];
     if (members > 1)
-      add_floats(&mlp_.parameters[i * width], 1 / std::sqrt(members), &shared_step_[kinds_[i] * width],
-                 width);
-    take_step(own_, i * width, (i + 1) * width, members > 1 ? own_pace : 1, keep, mlp_.parameters.data());
+      add_floats(&mlp_.parameters[i * width], sharing_of(kinds_[i]).shared_pace / std::sqrt(members),
+                 &shared_step_[kinds_[i].number * width], width);
+    take_step(own_, i * width, (i + 1) * width, members > 1 ? sharing_of(kinds_[i]).own_pace : 1, keep,
+              mlp_.parameters.data());
   }
   take_step(own_, kinds_.size() * width, mlp_.parameters.size(), 1, keep, mlp_.parameters.data());
 }

@@ -200,15 +200,15 @@ class Race {
            (runner.share < mlp_least_share && behind.mean < near * std::abs(estimate(runner.returns).mean));
   }
 
-  // Of those that could win, the one that has had least time for its needs. An MLP needs most, if it is in
-  // reach.
+  // Of those that could win, the one that has had least time for its needs. An MLP needs most, and a policy
+  // gradient that has stopped gaining seldom starts again.
   Runner& most_promising() {
-    constexpr double mlp_needs = 6, leader_needs = 3;
+    constexpr double close_mlp_needs = 6, steady_needs = 3;
     const auto claim = [&](const Runner& runner) {
-      const bool is_in_reach = !is_clear(lead(leader(), runner));
-      const double needs = &runner == network_ && is_in_reach ? mlp_needs
-                           : &runner == &leader()             ? leader_needs
-                                                              : 1;
+      const bool is_steady =
+          &runner == network_ || (&runner == &leader() && (&runner != tuned_ || is_clear(runner.gain)));
+      const bool is_close_mlp = &runner == network_ && !is_clear(lead(leader(), runner));
+      const double needs = is_close_mlp ? close_mlp_needs : is_steady ? steady_needs : 1;
       return std::tuple(runner.learner == nullptr, !could_win(runner), runner.share / needs);
     };
     return *std::ranges::min_element(runners_, {}, claim);

@@ -20,17 +20,10 @@ constexpr std::size_t batch_size = 64;                     // Spreads the cost o
 constexpr double fewest_examples = 2000;                   // That the window of recent ones holds.
 constexpr double most_uses_per_example = 6;                // More would only fit its noise.
 constexpr double work_per_use = 400, work_per_input = 10;  // Rough nanoseconds.
-constexpr double td_lambda = 0.4;                          // Low, as exploration spoils long returns.
-constexpr double restart_share = 0.3;                      // The other episodes keep to the real start.
-// The learning rates and the exploration fall as these many steps go by.
-constexpr double first_rate = 3e-3, rate_steps = 3e4;
-constexpr double first_reward_rate_step = 0.1;
+// The exploration falls to the least as these many steps go by.
 constexpr double least_exploration = 0.08, exploration_steps = 2e4;
-// The most recent shares of all examples that are kept, and of all MLPs that are averaged.
-constexpr double window_share = 0.2, average_share = 0.2;
 
 constexpr double most_window_bytes = 3e7;  // Examples are read at random, so they should stay near the cache.
-constexpr double first_exploration = 0.25;  // The scores mean little at first, and after a restart.
 constexpr double first_scale = 1e-3;  // Of the rewards' span, so that the untrained MLP does not drown them.
 
 double example_bytes(std::size_t inputs) {
@@ -38,10 +31,36 @@ double example_bytes(std::size_t inputs) {
   return overhead + 1.0 * sizeof(SparseEntry) * inputs;
 }
 
-std::vector<std::uint32_t> kinds_of_inputs(const UnaryBasis& basis) {
-  std::vector<std::uint32_t> kinds = basis.kinds();
-  for (std::size_t i = 0; i < GreedyPolicy::clock_inputs; ++i) kinds.push_back(std::ranges::max(kinds) + 1);
+// Levels of like stocks or machines mean much the same. And what no action affects should add little noise.
+std::vector<InputKind> kinds_of_inputs(const Workbench& bench) {
+  const std::vector<std::uint32_t> numbers = bench.basis.kinds();
+  std::vector<InputKind> kinds{{numbers[0]}};
+  for (const UnaryBasis::Part& part : bench.basis.parts()) {
+    const bool is_close = bench.model.domain(part.variable).kind == ir::Domain::Kind::integer ||
+                          std::ranges::binary_search(bench.findings.uncontrolled, part.variable);
+    for (std::size_t i = 1; i < part.knots.size(); ++i) kinds.push_back({numbers[kinds.size()], is_close});
+  }
+  for (std::uint32_t i = 1; i <= GreedyPolicy::clock_inputs; ++i)
+    kinds.push_back({std::ranges::max(numbers) + i});
   return kinds;
+}
+
+struct Temperament {
+  double lambda;
+  double restart_share;           // The other episodes keep to the real start.
+  double first_exploration;       // The scores mean little at first, and after a restart.
+  double first_rate, rate_steps;  // The learning rates fall as these many steps go by.
+  double reward_rate_step;
+  double memory;  // The most recent share of all examples that is kept, and of all MLPs that is averaged.
+  float weight_decay;
+};
+// A model without a horizon mostly returns to the same states, so precision counts, and decay would flatten
+// the slopes. With one, news must travel its whole length, late states lie at the end of long paths, old
+// targets must be forgotten, and the mean error swings as the episodes go by.
+constexpr Temperament endless{0.4, 0.3, 0.25, 3e-3, 3e4, 0.1, 0.2, 0.005F};
+constexpr Temperament episodic{0.8, 0.5, 0.5, 2e-3, 1e5, 0.003, 0.05, 0.03F};
+const Temperament& temperament_of(const ir::Model& model) {
+  return model.objective.horizon ? episodic : endless;
 }
 
 }  // namespace
@@ -55,7 +74,7 @@ TdLearner::TdLearner(Workbench& bench, const GreedyPolicy& prior,
       policy_(prior),
       lanes_(lane_count),
       archive_(model_, live_variables(model_, bench.findings.relevance), budget),
-      fit_(mlp_, kinds_of_inputs(bench.basis), width,
+      fit_(mlp_, kinds_of_inputs(bench), width,
            policy_.features.size() / variables_per_input + GreedyPolicy::clock_inputs + 1,
            ir::Random(bench.seed, parameter_stream)) {
   if (planner) planners_.assign(bench.rollouts.size(), *planner);
@@ -74,12 +93,19 @@ TdLearner::TdLearner(Workbench& bench, const GreedyPolicy& prior,
                              copies * sizeof(float) * static_cast<double>(average_.parameters.size());
   budget.require_memory(fixed_bytes + fewest_examples * bytes, "learning a network");
   window_bytes_ = std::min(most_window_bytes, (budget.bytes_left() - fixed_bytes) / 2);
-  for (Lane& lane : lanes_) start_episode(lane);
+  // The first episodes end at different times, so that a round sees early steps and late ones.
+  for (std::size_t i = 0; i < lane_count; ++i) {
+    start_episode(lanes_[i]);
+    lanes_[i].plan.steps -= static_cast<int>(lanes_[i].plan.steps * i / lane_count);
+    lanes_[i].is_restart = i > 0;
+  }
 }
 
 void TdLearner::start_episode(Lane& lane) {
   constexpr double fewest_guided = 16;  // Episodes, before their mean is trusted.
-  const double exploration = least_exploration + first_exploration / (1 + steps_ / exploration_steps);
+  const Temperament temperament = temperament_of(model_);
+  const double exploration =
+      least_exploration + temperament.first_exploration / (1 + steps_ / exploration_steps);
   const bool may_be_guided = !planners_.empty() && &lane == lanes_.data();
   lane = {bench_.plan_episode(random_)};
   lane.plan.most_visits = steps_per_round + 1;
@@ -87,10 +113,11 @@ void TdLearner::start_episode(Lane& lane) {
   if (may_be_guided && (guided_return_.episodes < fewest_guided || guided_return_.mean > own_return_.mean)) {
     lane.is_guided = true;
     lane.plan.exploration = least_exploration * random_.uniform();
-  } else if (random_.uniform() < restart_share) {
+  } else if (random_.uniform() < temperament.restart_share) {
     archive_.restart(lane.plan);
     lane.is_restart = lane.plan.start.has_value();
-    lane.plan.exploration = std::max(lane.plan.exploration, first_exploration * random_.uniform());
+    lane.plan.exploration =
+        std::max(lane.plan.exploration, temperament.first_exploration * random_.uniform());
   }
 }
 
@@ -122,7 +149,7 @@ void TdLearner::make_examples(Lane& lane) const {
     const double value =
         next.best_score - reading.prior -
         policy_.reward_rate * discounted_steps_left(model_, policy_.discount, next.steps_left);
-    const double target = value + td_lambda * later_error;
+    const double target = value + temperament_of(model_).lambda * later_error;
     lane.errors += value - reading.mlp;
     later_error = policy_.discount * (target - reading.mlp);
     lane.examples.push_back({std::move(expected), std::move(reading.outcome), target});
@@ -154,8 +181,9 @@ void TdLearner::move_on(Lane& lane) {
 
 void TdLearner::remember(Example example) {
   const double bytes = example_bytes(example.expected.size() + example.outcome.size());
-  const auto window = static_cast<std::size_t>(
-      std::clamp(window_share * steps_, fewest_examples, std::max(fewest_examples, window_bytes_ / bytes)));
+  const auto window =
+      static_cast<std::size_t>(std::clamp(temperament_of(model_).memory * steps_, fewest_examples,
+                                          std::max(fewest_examples, window_bytes_ / bytes)));
   if (oldest_ == examples_.size() && examples_.size() >= window) oldest_ = 0;
   if (oldest_ == examples_.size()) examples_.emplace_back();
   examples_[oldest_++] = std::move(example);
@@ -180,15 +208,16 @@ void TdLearner::fit(const ir::Budget& budget) {
   ++rounds_;
   follow_scale();
   const Mlp& mlp = mlp_;
-  const auto rate = static_cast<float>(first_rate / std::sqrt(1 + steps_ / rate_steps));
+  const auto rate = static_cast<float>(temperament_of(model_).first_rate /
+                                       std::sqrt(1 + steps_ / temperament_of(model_).rate_steps));
   for (double due = std::exchange(uses_due_, 0); due > 0 && !budget.expired(); due -= batch_size) {
     for (std::size_t i = 0; i < batch_size; ++i) {
       const Example& example = examples_[random_.below(examples_.size())];
       fit_.add(example.expected, example.outcome, static_cast<float>(example.target / mlp.scale));
     }
-    fit_.finish_batch(rate);
+    fit_.finish_batch(rate, temperament_of(model_).weight_decay);
   }
-  const double share = std::min(1.0, 1 / (average_share * rounds_));
+  const double share = std::min(1.0, 1 / (temperament_of(model_).memory * rounds_));
   blend(average_.parameters, mlp.parameters, static_cast<float>(share));
   average_.scale += share * (mlp.scale - average_.scale);
   average_rate_ += share * (policy_.reward_rate - average_rate_);
@@ -213,8 +242,11 @@ void TdLearner::learn(const ir::Budget& budget) {
   if (played == 0) return;
   // The rate takes up the mean error, as in relative value iteration, so the MLP need not chase a rising
   // level. Where episodes end by themselves, values do not grow with the steps left.
-  if (policy_.terminal == ir::ExprPool::zero)
-    policy_.reward_rate += first_reward_rate_step / std::sqrt(1 + steps_ / rate_steps) * errors / played;
+  constexpr double prior_rounds = 10;  // The first errors are far from typical.
+  const double step =
+      std::max(1 / (prior_rounds + rounds_), temperament_of(model_).reward_rate_step /
+                                                 std::sqrt(1 + steps_ / temperament_of(model_).rate_steps));
+  if (policy_.terminal == ir::ExprPool::zero) policy_.reward_rate += step * errors / played;
   // Where playing is cheap, fresh examples are a better buy than old ones. Equal shares also suit two
   // threads.
   uses_due_ = played * std::clamp(playing_work / fitting_work, 1.0, most_uses_per_example);
