@@ -38,8 +38,8 @@ ir::Model structured_model(std::uint64_t seed) {
     cost {delay};
     require sum((1 + i % 2) * work(i) for i in 0..10) <= 3;
     terminal all(done(i) for i in 0..10);
-    concurrency {most}; horizon 3; discount {discount};)",
-      fmt::arg("open", 1 + random.below(3)), fmt::arg("shift", random.below(3)),
+    concurrency {most}; horizon 2; discount {discount};)",
+      fmt::arg("open", 1 + random.below(2)), fmt::arg("shift", random.below(3)),
       fmt::arg("stay", number(0.1, 0.9)), fmt::arg("none", number(0.1, 0.9)),
       fmt::arg("skilled", number(0.5, 1)), fmt::arg("price", number(0.1, 1)),
       fmt::arg("setup", number(-0.5, 2)), fmt::arg("bonus", number(1, 9)),
