@@ -22,6 +22,7 @@ class GreedyAgent final : public Agent {
   }
 
   Decision decide(const ir::State& state, int steps_left) override {
+    if (policy_.only_prices) return {act(state, steps_left)};
     if (policy_.mlp.width != 0 || policy_.has_stages()) {
       // It values what follows a state, so the state's own value is its best score.
       const Candidate& best = lookahead_.choose(policy_, state, model_.objective.within_horizon(steps_left));

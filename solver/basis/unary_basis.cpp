@@ -69,16 +69,22 @@ std::vector<ir::ExprId> UnaryBasis::expressions(ir::ExprPool& pool) const {
   return all;
 }
 
+double UnaryBasis::Feature::at(ir::Value value) const {
+  const ir::Value rise = top > foot ? value - foot : foot - value;
+  const ir::Value run = std::abs(top - foot);
+  return !is_ramp ? value == top : run == 1 ? rise > 0 : std::clamp(rise, 0, run) / static_cast<double>(run);
+}
+
 void UnaryBasis::evaluate(const ir::State& state, double* features) const {
   *features++ = 1;
-  for (const auto& [id, foot, top, is_ramp] : features_) {
-    const ir::Value value = state[ir::index(id)];
-    const ir::Value rise = top > foot ? value - foot : foot - value;
-    const ir::Value run = std::abs(top - foot);
-    *features++ = !is_ramp   ? value == top
-                  : run == 1 ? rise > 0
-                             : std::clamp(rise, 0, run) / static_cast<double>(run);
-  }
+  for (const Feature& feature : features_) *features++ = feature.at(state[ir::index(feature.variable)]);
+}
+
+double UnaryBasis::weighted_sum(const Part& part, ir::Value value, const double* weights) const {
+  double sum = 0;
+  for (std::size_t i = part.first_feature; i + 1 < part.first_feature + part.knots.size(); ++i)
+    sum += weights[i] * features_[i - 1].at(value);
+  return sum;
 }
 
 // Variables with one domain and the same operators in their CPDs are most likely one family, such as

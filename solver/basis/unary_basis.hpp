@@ -24,6 +24,7 @@ class UnaryBasis {
   void evaluate(const ir::State& state, double* features) const;
   // A number for each feature, from 0, which it shares with the same feature of like variables.
   std::vector<std::uint32_t> kinds() const;
+  double weighted_sum(const Part& part, ir::Value value, const double* weights) const;  // Of its features.
   // Sets the part's weights to those of the function with these values at its knots, less a constant.
   void interpolate(const Part& part, std::span<const double> values, double* weights) const;
   // The weights of how a function changes as one variable at a time leaves its default.
@@ -35,6 +36,8 @@ class UnaryBasis {
     ir::VarId variable;
     ir::Value foot, top;
     bool is_ramp;
+
+    double at(ir::Value value) const;
   };
 
   const ir::Model* model_;

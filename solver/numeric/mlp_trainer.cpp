@@ -11,6 +11,8 @@ namespace {
 
 constexpr std::size_t second_units = Mlp::second_width;
 constexpr float momentum_memory = 0.9F;  // Adam's usual β₁.
+constexpr float square_memory = 0.999F;  // Adam's usual β₂.
+
 // How fast a kind's shared row and its members' own rows learn, and how far apart those start.
 struct Sharing {
   float shared_pace, own_pace, own_start;
@@ -18,7 +20,6 @@ struct Sharing {
 constexpr Sharing close_sharing{2, 0.6F, 0.1F};  // What they share has far more examples behind it.
 constexpr Sharing loose_sharing{0.5F, 1, 1};     // Places on a map, say, must soon be told apart.
 const Sharing& sharing_of(InputKind kind) { return kind.is_close ? close_sharing : loose_sharing; }
-constexpr float square_memory = 0.999F;  // Adam's usual β₂.
 
 [[gnu::always_inline]] inline void add_in_place(float* numbers, float factor, const FloatBlock& block) {
   FloatBlock sum = FloatBlock::load(numbers);

@@ -26,6 +26,7 @@ struct GreedyPolicy {
   bool is_plain = true;
   ir::ExprId terminal = ir::ExprPool::zero;  // In `pool`. It does nothing where this holds.
   std::vector<ir::Scope> shared_costs;       // Action variables that are also tried together.
+  bool only_prices = false;  // W ranks the actions well, but its level is no estimate of a return.
 
   bool has_stages() const { return weights.size() > features.size(); }
   // Null where there are none.

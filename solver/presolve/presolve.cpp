@@ -126,7 +126,7 @@ Findings presolve(const ir::Model& model, const SolveOptions& options) {
     classify_variables(running, findings);
     findings.shared_costs = find_shared_costs(running, budget);
     findings.aggregates = find_aggregates(model, budget).size();
-    return true;
+    return findings.is_complete = true;
   });
   return findings;
 }

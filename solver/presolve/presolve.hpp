@@ -20,6 +20,7 @@ struct Findings {
   // The groups into which the controlled variables fall, if a variable is put with those that it reads.
   std::size_t parts = 1;
   std::size_t aggregates = 0;  // See aggregates.hpp.
+  bool is_complete = false;
 };
 
 // What it has no time or memory for, it leaves unclaimed; and all, where the options turn it off.

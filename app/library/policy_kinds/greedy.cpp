@@ -58,6 +58,7 @@ std::string introduce_greedy(const solver::GreedyPolicy& policy) {
 void write_members(const solver::GreedyPolicy& policy, int /*version*/, SealingWriter& out) {
   if (!policy.is_plain) {
     out.key("climb").object([&] {
+      if (policy.only_prices) out.key("only_prices").json(true);
       out.key("shared_costs").array(policy.shared_costs, [&](const ir::Scope& group) {
         write_ids(group, out);
       });
@@ -81,6 +82,7 @@ void read_members(solver::GreedyPolicy& policy, const StoredPolicy& stored) {
   policy.is_plain = version < 3 || !field.has("climb");
   if (!policy.is_plain) {
     const Field climb = field["climb"];
+    policy.only_prices = climb.has("only_prices") && climb["only_prices"].boolean();
     policy.terminal = expression(climb["terminal"]);
     policy.shared_costs = climb["shared_costs"].map(
         [&](const Field& group) { return read_scope(group, stored.model, ir::Role::action); });

@@ -59,6 +59,8 @@ std::vector<std::string> findings_text(const ir::Model& model, const solver::Fin
         fmt::format("{} over many variables, such as any, all or count, can be split into short steps.",
                     counted(findings.aggregates, "aggregate")));
   }
+  if (!findings.is_complete)
+    sentences.emplace_back("It reached a limit of time or size, so there may be more to find.");
   return sentences;
 }
 

@@ -26,7 +26,34 @@ Decomposition::Decomposition(Workbench& bench)
   means_ = policy_.weights;
 }
 
-void Decomposition::back_up(ir::State state, int steps_left, const ir::Budget& budget) {
+// Sets `values` to the backups at the part's knots. False where its weights should stay as they are.
+bool Decomposition::back_up_part(const UnaryBasis::Part& part, const ir::State& state, int steps_left,
+                                 double value, std::vector<double>& values) {
+  constexpr std::size_t many_knots = 8;  // With fewer, looking first saves too little.
+  constexpr double rounding = 1e-10;
+  const ir::Value actual = state[ir::index(part.variable)];
+  varied_ = state;
+  const auto backup_at = [&](ir::Value knot) {
+    varied_[ir::index(part.variable)] = knot;
+    return knot == actual ? value : bench_.rollouts[0].lookahead().choose(policy_, varied_, steps_left).score;
+  };
+  const auto sum_at = [&](ir::Value knot) {
+    return bench_.basis.weighted_sum(part, knot, policy_.weights_with(steps_left - 1));
+  };
+  const auto is_as_before = [&](ir::Value knot) {
+    return std::abs(backup_at(knot) - value - (sum_at(knot) - sum_at(actual))) <= rounding * std::abs(value);
+  };
+  // Most steps leave most stocks alone, which shows at the ends of their range.
+  if (part.knots.size() >= many_knots &&
+      bench_.model.domain(part.variable).kind == ir::Domain::Kind::integer &&
+      is_as_before(part.knots.front()) && is_as_before(part.knots.back()))
+    return false;
+  values.clear();
+  std::ranges::transform(part.knots, std::back_inserter(values), backup_at);
+  return std::ranges::all_of(values, [](double each) { return std::isfinite(each); });
+}
+
+void Decomposition::back_up(const ir::State& state, int steps_left, const ir::Budget& budget) {
   Lookahead& lookahead = bench_.rollouts[0].lookahead();
   const double* used = policy_.weights_with(steps_left - 1);
   const double value = lookahead.choose(policy_, state, steps_left).score;
@@ -35,21 +62,13 @@ void Decomposition::back_up(ir::State state, int steps_left, const ir::Budget& b
   for (const UnaryBasis::Part& part : bench_.basis.parts()) {
     if (std::ranges::binary_search(bench_.findings.uncontrolled, part.variable)) continue;
     budget.check("valuing the parts of the model");
-    ir::Value& varied = state[ir::index(part.variable)];
-    const ir::Value actual = varied;
-    values.clear();
     try {
-      for (const ir::Value knot : part.knots)
-        values.push_back((varied = knot) == actual ? value
-                                                   : lookahead.choose(policy_, state, steps_left).score);
+      if (back_up_part(part, state, steps_left, value, values))
+        bench_.basis.interpolate(part, values, growth_.data());
     } catch (const ir::Error& error) {
       // These states need not be reachable, so the model owes them no action and no finite reward.
       if (!error.has_code("no-legal-action")) throw;
-      values.push_back(NAN);
     }
-    varied = actual;
-    if (std::ranges::all_of(values, [](double each) { return std::isfinite(each); }))
-      bench_.basis.interpolate(part, values, growth_.data());
   }
   values.resize(growth_.size());
   bench_.basis.evaluate(state, values.data());

@@ -16,7 +16,9 @@ class Decomposition final : public Learner {
   GreedyPolicy policy() const override;
 
  private:
-  void back_up(ir::State state, int steps_left, const ir::Budget& budget);
+  bool back_up_part(const UnaryBasis::Part& part, const ir::State& state, int steps_left, double value,
+                    std::vector<double>& values);
+  void back_up(const ir::State& state, int steps_left, const ir::Budget& budget);
   void learn_stages(const std::vector<Visit>& episode, const ir::Budget& budget);
   void learn_one_row(const std::vector<Visit>& episode, const ir::Budget& budget);
 
@@ -26,6 +28,7 @@ class Decomposition final : public Learner {
   std::vector<double> growth_;  // Of the last backup: its weights, less those that it used.
   // With stages, the mean growth in each; otherwise the mean of the recent weights.
   std::vector<double> means_;
+  ir::State varied_;
   double passes_ = 0;
 };
 

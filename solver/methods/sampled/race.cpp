@@ -174,8 +174,10 @@ class Race {
     if (is_clear(lead(after, leader()))) shares_at_last_gain_ = shares_;
     options_.report(fmt::format("{}: a return of {:.5g}", runner.name, estimate(after.returns).mean));
     const bool has_lost = runner.gain.mean < -runner.gain.standard_error;
-    // Longer learning is better unless the trial shows otherwise.
-    if (runner.turns++ == 0 || !has_lost) {
+    // Longer learning is better unless the trial shows otherwise, which for a mean of backups must be clear.
+    const bool is_steady = &runner != tuned_ && &runner != network_;
+    if (runner.turns++ == 0 ||
+        !(is_steady ? is_clear({-runner.gain.mean, runner.gain.standard_error}) : has_lost)) {
       runner.policy = std::move(after.policy);
       runner.returns = std::move(after.returns);
       runner.episode_seconds = after.episode_seconds;
@@ -237,8 +239,7 @@ class Race {
       stretched.policy.mlp.scale *= factor;
       for (double& weight : stretched.policy.weights) weight *= factor;
       try_out(stretched, turn_trial);
-      const Estimate gain = lead(stretched, winner);
-      if (gain.mean > gain.standard_error) {
+      if (is_clear(lead(stretched, winner))) {
         winner.policy = std::move(stretched.policy);
         winner.returns = std::move(stretched.returns);
       } else if (tries == 0) {
@@ -268,9 +269,9 @@ class Race {
     Solution solution = greedy_solution(bench_, winner.policy);
     stretch(winner);
     try_search(winner);
+    winner.policy.only_prices = &winner != network_;
+    if (winner.policy.only_prices) solution.initial_value.reset();
     solution.policy = std::move(winner.policy);
-    // Prices say nothing of the level of the values.
-    if (&winner != network_) solution.initial_value.reset();
     solution.iterations = std::max(1, winner.turns);
     solution.stop = converged ? Stop::converged : stop_reason(options_.budget);
     return {winner.name, std::move(solution)};
