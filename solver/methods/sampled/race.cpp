@@ -239,7 +239,9 @@ class Race {
       stretched.policy.mlp.scale *= factor;
       for (double& weight : stretched.policy.weights) weight *= factor;
       try_out(stretched, turn_trial);
-      if (is_clear(lead(stretched, winner))) {
+      const Estimate gain = lead(stretched, winner);
+      // An MLP is known to be too flat, so a hint of a gain will do.
+      if (&winner == network_ ? gain.mean > gain.standard_error : is_clear(gain)) {
         winner.policy = std::move(stretched.policy);
         winner.returns = std::move(stretched.returns);
       } else if (tries == 0) {
