@@ -110,7 +110,7 @@ TEST_CASE("a model too wide for exact counting is refused with its width and var
 TEST_CASE("a variable with too many values for tables is named") {
   const ir::Model model = model_from_text("state x: 1..100000 = 1; reward x; discount 0.9;");
   CHECK(refusal_of([&] {
-          solver::alp_method().solve(model, {});
+          solver::alp_method().solve(model, {.basis = solver::BasisChoice::singles});
         }).starts_with("too-wide: x has 100000 values"));
 }
 
