@@ -46,15 +46,17 @@ template <class Number>
 inline Number IncrementalEvaluator<Number>::compute_node(const Tape::Node& node) {
   const std::uint32_t* parts = tape_.operands.data() + node.first;
   if constexpr (std::is_same_v<Number, Range>) {
-    scratch_.clear();
     bool known = true;
-    for (std::uint32_t i = 0; i < node.count; ++i) {
-      scratch_.push_back(values_[parts[i]]);
-      known = known && scratch_[i].low == scratch_[i].high;
+    for (std::uint32_t i = 0; i < node.count; ++i)
+      known = known && values_[parts[i]].low == values_[parts[i]].high;
+    if (!known) {
+      scratch_.resize(node.count);
+      for (std::uint32_t i = 0; i < node.count; ++i) scratch_[i] = values_[parts[i]];
+      return range_of(node.op, scratch_);
     }
-    if (!known) return range_of(node.op, scratch_);
     // Exact where all is known, as the ranges of `%` and `sin` are not.
-    const double number = compute_with(node.op, node.count, [&](std::size_t i) { return scratch_[i].low; });
+    const double number =
+        compute_with(node.op, node.count, [&](std::size_t i) { return values_[parts[i]].low; });
     return std::isnan(number) ? Range{-HUGE_VAL, HUGE_VAL, false}
                               : Range{number, number, number == std::floor(number)};
   } else {

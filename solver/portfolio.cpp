@@ -20,6 +20,7 @@ namespace {
 // Shares of the whole time. What a method leaves unused goes to the learners.
 constexpr double exact_share = 0.25;       // An optimum is worth a long try.
 constexpr double upper_bound_share = 0.1;  // It also tells when to stop.
+constexpr double regions_share = 0.22;     // They give it back once they stop gaining.
 constexpr double factored_share = 0.03;    // They finish at once, or not at all.
 // With hundreds of variables an MLP learns slowly, and the factored methods need longer.
 constexpr double large_factored_share = 0.05;
@@ -63,10 +64,11 @@ class Portfolio {
                [&](const ir::Model& model, const SolveOptions& part) {
                  return iterate_lstd(model, findings, part);
                });
-    // The lower bound needs a few dozen episodes, however short the time.
-    constexpr double least_share = 0.04, most_share = 0.15;
-    const double lower_bound_share = std::clamp(1 / seconds_, least_share, most_share);
-    const double reserved = trial_share + (options_.certificate ? lower_bound_share : 0);
+    if (options_.certificate) {
+      tighten_upper_bound();
+      episode_share_ = share_for_episodes();
+    }
+    const double reserved = trial_share + episode_share_;
     try_learners(findings, options_.budget.seconds_left() / seconds_ - reserved);
     return conclude();
   }
@@ -76,9 +78,31 @@ class Portfolio {
     return options_.within(options_.budget.at_most(share * seconds_));
   }
 
-  double good_enough() const {
+  double good_enough(double gap = tight_gap) const {
     const Bound& upper = standings_.upper();
-    return upper.known() ? upper.value - tight_gap * std::abs(upper.value) : HUGE_VAL;
+    return upper.known() ? upper.value - gap * std::abs(upper.value) : HUGE_VAL;
+  }
+
+  void tighten_upper_bound() {
+    if (is_settled() || (!standings_.empty() && standings_.reaches(good_enough(useful_gap)))) return;
+    options_.report("tightening the upper bound");
+    const Bound upper = tightened_by_regions(model_, standings_.upper(), regions_share * seconds_, options_);
+    standings_.admit_upper(upper);
+    blame_ = upper.blame;
+  }
+
+  // Enough for their number to cost the lower bound little, if the last policy is like the best so far; and
+  // for a few dozen, however short the time.
+  double share_for_episodes() const {
+    constexpr double least_share = 0.04, most_wanted_share = 0.08, most_share = 0.15;
+    double wanted = 0;
+    if (!standings_.empty()) {
+      const double mean = estimate(standings_.leader().returns).mean;
+      const double episodes = shortfall_per_episode(model_, mean) / (useful_gap * std::abs(mean));
+      wanted = episodes * episode_seconds(model_, standings_.leader().solution.policy, certificate_cutoff);
+    }
+    return std::max(std::fmin(wanted / seconds_, most_wanted_share),
+                    std::clamp(1 / seconds_, least_share, most_share));
   }
 
   bool is_settled() const {
@@ -192,12 +216,15 @@ class Portfolio {
   Solution conclude() {
     if (standings_.empty()) throw ir::Error(dead_end_.value());
     const std::vector<std::string> reasons = explain_choice();
-    const Bound upper = standings_.upper();
+    Bound upper = standings_.upper();
+    upper.blame = blame_;
     Solution solution = std::move(standings_).take_leader();
     if (cut_short_ || options_.budget.expired()) solution.stop = stop_reason(options_.budget);
     solution.notes.insert(solution.notes.begin(), reasons.begin(), reasons.end());
     if (options_.certificate)
-      complete_certificate(model_, upper, given(most_certificate_share - upper_bound_share), solution);
+      complete_certificate(
+          model_, upper, given(most_certificate_share - upper_bound_share), solution,
+          std::max(usual_episode_seconds, episode_share_ * std::min(default_seconds, std::ceil(seconds_))));
     return solution;
   }
 
@@ -207,6 +234,8 @@ class Portfolio {
   std::optional<PlanningModel> planning_;
   Standings standings_;
   std::optional<FactoredValue> fitted_;  // By the best of the factored methods.
+  Blame blame_;
+  double episode_share_ = 0;  // For the lower bound.
   const char* exact_outcome_ = "did not fit";
   std::vector<std::string> starved_;  // The methods for which memory was too short.
   std::vector<std::string> stranded_;

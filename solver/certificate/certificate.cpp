@@ -5,6 +5,7 @@
 #include "solver/core/objective.hpp"
 #include "solver/presolve/aggregates.hpp"
 #include "solver/presolve/reward_range.hpp"
+#include "solver/regions/region_bound.hpp"
 #include "solver/simulation/simulate.hpp"
 
 namespace fmdp::solver {
@@ -19,19 +20,28 @@ Bound bound_from_above(const ir::Model& model, const Policy& policy, const Solve
     const SolveOptions part = options.within(options.budget.share(helped_share));
     if (!options.presolve || !has_aggregate_in_rewards(model, part.budget)) return false;
     if (const std::optional<ir::Model> helped = with_helpers(model, presolve(model, part), part.budget))
-      proved.admit_upper(factored_upper_bound(*helped, nullptr, part));
+      proved.admit_upper(factored_upper_bound(*helped, nullptr, part, proved.upper.value));
     return true;
   });
-  proved.admit_upper(factored_upper_bound(model, traits_of(policy).value, options));
+  proved.admit_upper(factored_upper_bound(model, traits_of(policy).value, options, proved.upper.value));
   return proved.upper;
 }
 
+Bound tightened_by_regions(const ir::Model& model, const Bound& upper, double seconds,
+                           const SolveOptions& options) {
+  const Bound regions = bound_by_regions(model, seconds, upper.value, options);
+  Bound least = regions.value < upper.value ? regions : upper;
+  least.blame = regions.blame;
+  return least;
+}
+
 void complete_certificate(const ir::Model& model, const Bound& upper, const SolveOptions& options,
-                          Solution& solution) {
+                          Solution& solution, double episode_seconds) {
   options.report("measuring the policy's return");
   Certificate proved = solution.certificate;
   proved.admit_upper(upper);
-  Certificate certificate = bound_from_below(solution.played_on(model), solution.policy, options);
+  Certificate certificate =
+      bound_from_below(solution.played_on(model), solution.policy, options, episode_seconds);
   if (certificate.lower.origin == Bound::Origin::betting) {
     const Estimate sample{certificate.mean.value_or(0), certificate.standard_error.value_or(0)};
     if (unseen_loss(model, sample, certificate.episodes, certificate_cutoff, proved.upper.value) > 0) {
@@ -43,14 +53,23 @@ void complete_certificate(const ir::Model& model, const Bound& upper, const Solv
     if (certificate.lower.value > proved.upper.value) certificate.lower.value = -HUGE_VAL;
   }
   certificate.admit(proved);
+  certificate.upper.blame = upper.blame;
+  if (std::optional<std::string> reason = explain_gap(model, certificate))
+    solution.notes.push_back(std::move(*reason));
   solution.certificate = certificate;
   solution.is_certified = true;
 }
 
 void certify(const ir::Model& model, const SolveOptions& options, Solution& solution) {
-  const SolveOptions first_half = options.within(options.budget.share(proof_share));
+  constexpr double untimed_region_seconds = 1;  // These methods are chosen for being quick.
+  const SolveOptions proving = options.within(options.budget.share(proof_share));
   options.report("proving an upper bound");
-  complete_certificate(model, bound_from_above(model, solution.policy, first_half), options, solution);
+  Certificate proved = solution.certificate;
+  proved.admit_upper(bound_from_above(model, solution.policy, proving));
+  const double left = proving.budget.seconds_left();
+  const Bound upper =
+      tightened_by_regions(model, proved.upper, std::isinf(left) ? untimed_region_seconds : left, proving);
+  complete_certificate(model, upper, options, solution);
 }
 
 }  // namespace fmdp::solver

@@ -16,7 +16,7 @@ namespace {
 
 constexpr double allowed_risk = 0.01;  // The 99% that the documents promise.
 // The test gives up about 5 / episodes of the way to the worst return, so slow episodes get more time.
-constexpr SampleSize quick_sample{.seconds = 2, .fewest = 100, .most = 200'000};
+constexpr std::size_t most_certificate_episodes = 200'000;
 constexpr SampleSize slow_sample{.seconds = 6, .fewest = 100, .most = 2000};
 // Episodes that no method has seen.
 constexpr std::size_t first_fresh_episode = std::size_t{1} << 48U;
@@ -34,9 +34,10 @@ bool can_evaluate_exactly(const ir::Model& model, const Policy& policy) {
   return !counts_steps && !traits.remembers && !traits.searches;
 }
 
-std::size_t certificate_episodes(const ir::Model& model, const Policy& policy, const ir::Budget& budget) {
+std::size_t certificate_episodes(const ir::Model& model, const Policy& policy, double seconds,
+                                 const ir::Budget& budget) {
   const SimulationOptions run{.budget = budget, .cutoff = certificate_cutoff};
-  return std::max(episode_count(model, policy, run, quick_sample),
+  return std::max(episode_count(model, policy, run, {seconds, slow_sample.fewest, most_certificate_episodes}),
                   episode_count(model, policy, run, slow_sample));
 }
 
@@ -53,13 +54,14 @@ Bound exact_return(const ir::Model& model, const Policy& policy, const ir::Budge
   return graph_values(model, graph, false, limits, budget).certificate().lower;
 }
 
-Certificate bound_from_below(const ir::Model& model, const Policy& policy, const SolveOptions& options) {
+Certificate bound_from_below(const ir::Model& model, const Policy& policy, const SolveOptions& options,
+                             double seconds) {
   const auto evaluate = [&] { return exact_return(model, policy, options.budget.share(proof_share)); };
   const std::optional<Bound> proved =
       can_evaluate_exactly(model, policy) ? within_limits(evaluate) : std::nullopt;
   if (proved && proved->origin == Bound::Origin::exact) return {*proved};
   Certificate certificate =
-      bound_by_episodes(model, policy, certificate_episodes(model, policy, options.budget), options);
+      bound_by_episodes(model, policy, certificate_episodes(model, policy, seconds, options.budget), options);
   if (proved) certificate.admit({*proved});
   return certificate;
 }

@@ -69,8 +69,11 @@ constexpr Allowance fitted_allowance{1 << 22, 1 << 20};
 // with larger buckets, and then, while the tree stays exact, a richer basis.
 class BoundSearch {
  public:
-  BoundSearch(const ir::Model& model, const SolveOptions& options)
-      : model_(model), options_(options), outline_(outline_basis(model, BasisChoice::automatic)) {}
+  BoundSearch(const ir::Model& model, const SolveOptions& options, double known)
+      : model_(model),
+        options_(options),
+        known_(known),
+        outline_(outline_basis(model, BasisChoice::automatic)) {}
 
   std::optional<double> run(const FactoredValue* fitted) {
     if (fitted != nullptr)
@@ -115,7 +118,7 @@ class BoundSearch {
     if (!bound || !std::isfinite(*bound)) return false;
     if (best_ && *best_ <= *bound) return true;
     best_ = bound;
-    options_.report(fmt::format("upper bound {:.6g}", *bound));
+    if (*bound < known_) options_.report(fmt::format("upper bound {:.6g}", *bound));
     return true;
   }
 
@@ -165,6 +168,7 @@ class BoundSearch {
 
   const ir::Model& model_;
   const SolveOptions& options_;
+  double known_;
   BasisOutline outline_;
   std::optional<double> best_;
   std::map<Signature, std::vector<double>> weights_;  // Of each function so far, stage by stage.
@@ -176,9 +180,10 @@ class BoundSearch {
 
 }  // namespace
 
-Bound factored_upper_bound(const ir::Model& model, const FactoredValue* fitted, const SolveOptions& options) {
+Bound factored_upper_bound(const ir::Model& model, const FactoredValue* fitted, const SolveOptions& options,
+                           double known) {
   if (!model.objective.is_bounded()) return {HUGE_VAL};
-  return {BoundSearch(model, options).run(fitted).value_or(HUGE_VAL), 1, Bound::Origin::relaxation};
+  return {BoundSearch(model, options, known).run(fitted).value_or(HUGE_VAL), 1, Bound::Origin::relaxation};
 }
 
 }  // namespace fmdp::solver

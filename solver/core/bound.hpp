@@ -7,17 +7,25 @@
 
 namespace fmdp::solver {
 
+// What makes an upper bound loose, as far as that is known.
+struct Blame {
+  std::vector<ir::VarId> variables;  // Those whose dependence on others it captures least, the worst first.
+  ir::Origin wide_reward;            // One that it takes at its best, for reading too many variables.
+};
+
 struct Bound {
   enum class Origin {
     exact,         // Dynamic programming, or the one episode of a deterministic model.
     residual,      // The Bellman residual of a value function.
     betting,       // The betting test, on fresh episodes.
     reward_range,  // The largest reward, in every step.
-    relaxation     // A cost network over value functions, stage by stage.
+    relaxation,    // A cost network over value functions, stage by stage.
+    regions        // Small MDPs that prices make agree.
   };
   double value;           // Infinite where no bound could be justified.
   double confidence = 1;  // 1 for a proof.
   Origin origin = Origin::exact;
+  Blame blame;
 
   bool known() const { return std::isfinite(value); }
 };

@@ -2,14 +2,23 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <utility>
 
 #include "ir/evaluate.hpp"
+#include "solver/presolve/action_limits.hpp"
 
 namespace fmdp::solver {
 namespace {
 
 constexpr double largest_reward_table = 1 << 18;  // Two megabytes for each term.
 constexpr double most_reward_table_work = 2e7;    // Entries times expression nodes, over all tables.
+
+void widen(ir::Range& total, const ir::Range& term) {
+  constexpr double rounding = 1e-12;  // Far more than a sum of terms can lose.
+  total.low += term.low - rounding * std::abs(term.low);
+  total.high += term.high + rounding * std::abs(term.high);
+}
 
 struct RewardGroup {
   ir::Scope scope;
@@ -75,16 +84,7 @@ ir::Range range_by_table(const ir::Model& model, const RewardGroup& group) {
   return range.low <= range.high ? range : range_by_intervals(model, group);
 }
 
-}  // namespace
-
-ir::Range reward_range(const ir::Model& model) {
-  RewardGroup all;
-  for (const ir::Term& reward : model.rewards) all.terms.push_back(reward.expr);
-  return range_by_intervals(model, all);
-}
-
-ir::Range tight_reward_range(const ir::Model& model) {
-  constexpr double rounding = 1e-12;  // Far more than a sum of terms can lose.
+ir::Range range_by_groups(const ir::Model& model) {
   ir::Range total{0, 0, false};
   double work = 0;
   for (const RewardGroup& group : group_rewards(model)) {
@@ -95,10 +95,57 @@ ir::Range tight_reward_range(const ir::Model& model) {
     const bool affordable = work + cost <= most_reward_table_work;
     if (affordable) work += cost;
     const ir::Range range = affordable ? range_by_table(model, group) : range_by_intervals(model, group);
-    total.low += range.low - rounding * std::abs(range.low);
-    total.high += range.high + rounding * std::abs(range.high);
+    widen(total, range);
   }
   return total;
+}
+
+// The terms that read one limited action are split into what they are by default, and what the action adds.
+// Of those additions, only as many count as the limit allows.
+ir::Range range_within_limits(const ir::Model& model, const std::vector<ActionLimit>& limits) {
+  std::map<ir::VarId, ir::Range> additions;
+  for (const ActionLimit& limit : limits) {
+    for (const ir::VarId id : limit.actions) additions[id] = {};
+  }
+  ir::Model by_default = model;
+  ir::ExprPool& pool = by_default.pool;
+  double work = 0;
+  for (ir::Term& reward : by_default.rewards) {
+    constexpr double work_per_node = 100;
+    if ((work += work_per_node * pool.reachable({&reward.expr, 1}).size()) > most_reward_table_work) break;
+    const ir::Scope actions = ir::actions_read(model, pool, reward.expr);
+    if (actions.size() != 1 || !additions.contains(actions[0])) continue;
+    const ir::ExprId idle = ir::under_action(model, pool, {&reward.expr, 1}, {})[0];
+    widen(additions[actions[0]], pool.range(pool.subtract(std::exchange(reward.expr, idle), idle)));
+  }
+  ir::Range total = range_by_groups(by_default);
+  for (const auto& [actions, most] : limits) {
+    std::vector<double> lows, highs;
+    for (const ir::VarId id : actions) {
+      lows.push_back(std::min(additions[id].low, 0.0));
+      highs.push_back(std::max(additions[id].high, 0.0));
+    }
+    std::ranges::sort(lows);
+    std::ranges::sort(highs, std::greater());
+    for (std::size_t i = 0; i < std::min(most, actions.size()); ++i) widen(total, {lows[i], highs[i]});
+  }
+  return total;
+}
+
+}  // namespace
+
+ir::Range reward_range(const ir::Model& model) {
+  RewardGroup all;
+  for (const ir::Term& reward : model.rewards) all.terms.push_back(reward.expr);
+  return range_by_intervals(model, all);
+}
+
+ir::Range tight_reward_range(const ir::Model& model) {
+  const ir::Range free = range_by_groups(model);
+  const std::vector<ActionLimit> limits = find_action_limits(model);
+  if (limits.empty() || !std::isfinite(free.high - free.low)) return free;
+  const ir::Range limited = range_within_limits(model, limits);
+  return {std::max(free.low, limited.low), std::min(free.high, limited.high), false};
 }
 
 }  // namespace fmdp::solver

@@ -8,7 +8,8 @@ namespace fmdp::solver {
 ir::Range reward_range(const ir::Model& model);  // By interval arithmetic.
 
 // Tighter: terms over the same few variables are added up as a table, so that what
-// cancels between them does not count. Entries that are not finite are faults of the model, and are left out.
+// cancels between them does not count, and only as many actions count as can be taken at once.
+// Entries that are not finite are faults of the model, and are left out.
 ir::Range tight_reward_range(const ir::Model& model);
 
 }  // namespace fmdp::solver

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "solver/core/objective.hpp"
+#include "solver/presolve/reward_range.hpp"
 
 namespace fmdp::solver {
 
@@ -22,10 +23,19 @@ double seconds_per_step(const ir::Model& model, const Policy& policy) {
 
 }  // namespace
 
+double episode_seconds(const ir::Model& model, const Policy& policy, double cutoff) {
+  return seconds_per_step(model, policy) * episode_length(model, cutoff);
+}
+
+double shortfall_per_episode(const ir::Model& model, double mean) {
+  constexpr double log_odds = 5;  // At 99%, with the share of the risk that an early stop takes.
+  return log_odds * (mean - tight_reward_range(model).low * model.objective.discounted_steps());
+}
+
 std::size_t episode_count(const ir::Model& model, const Policy& policy, const SimulationOptions& run,
                           const SampleSize& size) {
   constexpr double most_unasked_seconds = 600;  // Longer than anyone waits unasked.
-  const double each = seconds_per_step(model, policy) * episode_length(model, run.cutoff);
+  const double each = episode_seconds(model, policy, run.cutoff);
   if (std::isinf(run.budget.seconds_left()) && each * size.fewest > most_unasked_seconds) return 0;
   return static_cast<std::size_t>(std::clamp<double>(size.seconds / each, size.fewest, size.most));
 }

@@ -57,7 +57,8 @@ bool is_clear(const Estimate& gain) { return gain.mean > close_errors * gain.sta
 class Race {
  public:
   Race(const ir::Model& model, const Findings& findings, const SolveOptions& options, double good_enough)
-      : options_(options),
+      : model_(model),
+        options_(options),
         seconds_(std::min(options.budget.seconds_left(), default_seconds)),
         good_enough_(good_enough),
         bench_(model, findings, options),
@@ -120,7 +121,13 @@ class Race {
   }
 
   bool can_try_search(const Runner& runner) const {
-    return runner.episode_seconds * search_work * fewest_trial_episodes < search_trial * seconds_;
+    const double episodes = search_trial * seconds_ / (runner.episode_seconds * search_work);
+    if (!(episodes > fewest_trial_episodes)) return false;
+    // The certificate will have about as many. Search gains a few percent, which is not worth its ruin.
+    constexpr double most_shortfall = 0.25;
+    const double mean = estimate(runner.returns).mean;
+    return !options_.certificate ||
+           shortfall_per_episode(model_, mean) / episodes < most_shortfall * std::abs(mean);
   }
   double seconds_to_learn() {
     return options_.budget.seconds_left() -
@@ -279,6 +286,7 @@ class Race {
     return {winner.name, std::move(solution)};
   }
 
+  const ir::Model& model_;
   const SolveOptions& options_;
   double seconds_;
   double good_enough_;

@@ -21,4 +21,21 @@ TEST_CASE("the worst reward counts what cancels between terms, and is never too 
   }
 }
 
+TEST_CASE("the range of the reward counts only as many actions as can be taken at once") {
+  const auto range_under = [](const std::string& limit) {
+    return solver::tight_reward_range(
+        model_from_text("state x: bool = false; action buy(i: 1..9) { cost i; x' = true; } action sell(i: "
+                        "1..9) { reward i * x; }"
+                        "discount 0.5;" +
+                        limit));
+  };
+  CHECK(range_under("concurrency 2;").low == doctest::Approx(-17));
+  CHECK(range_under("concurrency 2;").high == doctest::Approx(17));
+  const ir::Range weighed = range_under("concurrency inf; require sum(2 * buy(i) for i in 1..9) <= 2 + x;");
+  CHECK((weighed.low >= -24.001 && weighed.low <= -9));
+  CHECK(weighed.high == doctest::Approx(45));
+  // A sale makes room for a purchase, so this limits neither.
+  CHECK(range_under("concurrency inf; require sum(buy(i) - sell(i) for i in 1..9) <= 1;").low <= -44);
+}
+
 }  // namespace fmdp::testing

@@ -1,0 +1,54 @@
+// A graph of regions with its best prices so far, which can be given larger regions.
+#pragma once
+
+#include "solver/regions/growth.hpp"
+#include "solver/regions/region_values.hpp"
+
+namespace fmdp::solver {
+
+class Ladder {
+ public:
+  // Throws Fault::limit where the model cannot be cut into blocks.
+  Ladder(const ir::Model& model, std::size_t most_stages, const ir::Budget& budget);
+
+  double bound() const { return bound_; }
+  const LocalModel& local() const { return local_; }
+  const Blocks& blocks() const { return blocks_; }
+  const RegionGraph& graph() const { return *graph_; }
+  const Ties& ties() const { return ties_; }
+  RegionValues values(std::size_t steps) const;
+
+  // All work is in rough nanoseconds. This comes first, and finds the ties.
+  void price_blocks(double work, const ir::Budget& budget);
+  // Adds unions, each of at most `most_blocks`, until about `count` of them add `work` to a sweep. False if
+  // it found none.
+  bool grow(std::size_t most_blocks, double count, double work, const ir::Budget& budget);
+  // One region for the whole model, which needs no prices. False if a sweep would take more than `work`.
+  bool unite_all(double work, const ir::Budget& budget);
+  // `boldness` is the share of a typical price by which it moves them at first.
+  void reprice(double boldness, double work, const ir::Budget& budget);
+
+ private:
+  void add(const Regions& unions, const RegionGraph::Point& point);
+  // False if the bound is no better for it, in which case it is undone.
+  bool descend(SoftGraph& soft, double first_rate, double last_rate, double work, const ir::Budget& budget);
+  double reward_per_region() const;
+  RegionAllowance allowance_for(double work) const;
+
+  ir::Budget budget_;
+  LocalModel local_;
+  Blocks blocks_;
+  ir::Range rewards_;
+  double widest_reward_;  // Of a block.
+  double span_;           // Of a return.
+  std::unique_ptr<RegionGraph> graph_;
+  RegionGraph::Point point_;
+  double bound_ = HUGE_VAL;
+  Ties ties_;
+  std::vector<Members> seeds_;
+  double typical_price_ = 0;
+  double caution_ = 1;
+  double work_per_choice_;  // By estimate, as the last unions had it.
+};
+
+}  // namespace fmdp::solver

@@ -1,0 +1,137 @@
+#include "solver/regions/region_bound.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <ratio>
+
+#include "solver/regions/blame.hpp"
+#include "solver/regions/expansion.hpp"
+
+namespace fmdp::solver {
+namespace {
+
+struct RegionRung {
+  std::size_t most_blocks;
+  double regions;  // About how many share the work.
+  double share;    // Of the time, to price them; building them may take as long again.
+  double sweeps;   // In that time.
+  double boldness;
+};
+constexpr std::size_t any_blocks = SIZE_MAX;
+// Pairs differ much in size, so one may take a third of their work. The last has only the prices it inherits.
+constexpr std::array<RegionRung, 4> region_rungs{{{2, 3, 0.08, 300, 0.3},
+                                                  {any_blocks, 16, 0.1, 150, 0.1},
+                                                  {any_blocks, 5, 0.15, 80, 0.03},
+                                                  {any_blocks, 1, 0.25, 20, 0}}};
+constexpr double blocks_share = 0.2, expansion_share = 0.35;
+constexpr double least_gain_share = 0.005;  // Of the bound. Work that gains less is not carried further.
+
+class RegionSearch {
+ public:
+  RegionSearch(const ir::Model& model, double seconds, double known, const SolveOptions& options,
+               Bound& result)
+      : options_(options),
+        seconds_(seconds),
+        known_(known),
+        result_(result),
+        is_timed_(std::isfinite(options.budget.seconds_left())),
+        budget_(options.budget.at_most(is_timed_ ? seconds : untimed_overrun * seconds)),
+        ladder_(model, stages, budget_) {}
+
+  void run() {
+    if (unite_all(region_rungs[0])) return;
+    ladder_.price_blocks(work(blocks_share), slice(blocks_share));
+    offer(ladder_.bound());
+    std::vector<double> bounds{ladder_.bound()};
+    for (const RegionRung& rung : region_rungs) {
+      if (&rung == &region_rungs.back() && expansion_pays()) break;
+      if (unite_all(rung)) return;
+      if (!within_limits([&] { return climb(rung); })) break;
+      bounds.push_back(ladder_.bound());
+      // Large regions often gain where pairs do not, so two rungs are judged together.
+      constexpr double hope = 2;  // What the later rungs may gain, in terms of these.
+      const double gain = bounds.size() > 2 ? bounds[bounds.size() - 3] - bounds.back() : HUGE_VAL;
+      if (gain < least_gain() || bounds.back() - hope * gain > known_) break;
+    }
+    result_.blame = find_blame(ladder_);
+    expand(expansion_share);
+  }
+
+ private:
+  static constexpr std::size_t stages = 16;     // More cost in proportion, and gain little.
+  static constexpr double untimed_overrun = 5;  // Only a huge model is that far from the count.
+
+  double work(double share) const { return std::nano::den * share * seconds_; }
+  ir::Budget slice(double share) const { return is_timed_ ? budget_.at_most(share * seconds_) : budget_; }
+  double least_gain() const { return least_gain_share * std::abs(ladder_.bound()); }
+
+  void offer(double bound) {
+    if (!std::isfinite(bound) || bound >= result_.value) return;
+    result_.value = bound;
+    if (bound < known_) options_.report(fmt::format("upper bound {:.6g}", bound));
+  }
+
+  bool unite_all(const RegionRung& rung) {
+    // It needs no pricing, and nothing after it.
+    constexpr double for_the_rest = 2;
+    if (!ladder_.unite_all(for_the_rest * work(rung.share) / rung.sweeps, slice(for_the_rest * rung.share)))
+      return false;
+    offer(ladder_.bound());
+    return true;
+  }
+
+  bool climb(const RegionRung& rung) {
+    const bool has_grown =
+        ladder_.grow(rung.most_blocks, rung.regions, work(rung.share) / rung.sweeps, slice(rung.share));
+    offer(ladder_.bound());
+    // Blocks that are too large to unite are also those that the first descent left short of their best.
+    const bool has_only_blocks = ladder_.graph().regions.size() == ladder_.blocks().regions.size();
+    if (rung.boldness > 0 && (has_grown || has_only_blocks))
+      ladder_.reprice(has_grown ? rung.boldness : region_rungs[0].boldness, work(rung.share),
+                      slice(rung.share));
+    offer(ladder_.bound());
+    return true;
+  }
+
+  // Where a step has few outcomes, it gains more than the largest regions do.
+  bool expansion_pays() {
+    constexpr double trial_share = 0.01, clear_gain = 4;
+    return ladder_.bound() - expand(trial_share) > clear_gain * least_gain();
+  }
+
+  double expand(double share) {
+    constexpr double work_per_node = 700, bytes_per_node = 400;
+    constexpr std::size_t deepest =
+        64;  // Steps, each of which keeps a value for every state of every region.
+    const double nodes = std::min(work(share) / work_per_node, budget_.bytes_left() / bytes_per_node);
+    const double least = std::max(least_gain() / 2, (ladder_.bound() - known_) / 2);
+    const double bound = expand_from_start(ladder_.local(), ladder_.graph(), ladder_.values(deepest),
+                                           static_cast<std::size_t>(nodes), least, slice(share));
+    offer(bound);
+    return bound;
+  }
+
+  const SolveOptions& options_;
+  double seconds_, known_;
+  Bound& result_;
+  bool is_timed_;
+  ir::Budget budget_;
+  Ladder ladder_;
+};
+
+}  // namespace
+
+Bound bound_by_regions(const ir::Model& model, double seconds, double known, const SolveOptions& options) {
+  Bound result{HUGE_VAL, 1, Bound::Origin::regions};
+  if (!model.objective.is_bounded() || options.budget.expired()) return result;
+  within_limits([&] {
+    RegionSearch(model, seconds, known, options, result).run();
+    return true;
+  });
+  return result;
+}
+
+}  // namespace fmdp::solver
