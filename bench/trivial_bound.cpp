@@ -26,6 +26,9 @@ double largest_reward(const fmdp::ir::Model& model) {
   const fmdp::ir::Budget budget(seconds);
   for (int restart = 0; restart < restarts && !budget.expired(); ++restart) {
     fmdp::ir::State state = model.initial_state().value_or(model.default_state());
+    // A goal that needs many variables at once is a plateau's far corner, so one climb starts from there.
+    for (std::size_t i = 0; restart == 1 && i < state.size(); ++i)
+      state[i] = model.variables[i].domain.size - 1;
     double reached = reward_in(state);
     for (std::size_t move = 0; move < 50 * state.size() && !budget.expired(); ++move) {
       const std::size_t i = random.below(state.size());

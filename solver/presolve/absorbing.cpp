@@ -1,6 +1,6 @@
 #include "solver/presolve/absorbing.hpp"
 
-#include <algorithm>
+#include <set>
 
 #include "ir/assumption.hpp"
 #include "solver/presolve/terminal.hpp"
@@ -30,20 +30,24 @@ bool absorbs(const ir::Model& model, ir::ExprPool& pool, ir::ExprId condition) {
 
 }  // namespace
 
-// The candidates are the conditions that the rewards test, the outermost first.
+// The candidates are the conditions that the rewards test, and the parts of the short ones.
 ir::ExprId find_absorbing(const ir::Model& model, ir::ExprPool& pool) {
   constexpr std::size_t most_candidates = 8;  // Each is a pass over the model.
   const ir::ExprId terminal = find_terminal(model, pool);
   if (terminal != ir::ExprPool::zero) return terminal;
-  std::vector<ir::ExprId> nodes;
-  for (const ir::Term& reward : model.rewards) nodes.push_back(reward.expr);
-  nodes = pool.reachable(nodes);
-  std::size_t tried = 0;
-  for (auto node = nodes.rbegin(); node != nodes.rend() && tried < most_candidates; ++node) {
-    if (pool.is_constant(*node) || !pool.range(*node).is_boolean()) continue;
-    if (pool.op(*node) == ir::Op::logical_not || !model.is_state(pool.scope(*node).back())) continue;
+  std::set<ir::ExprId> open;
+  for (const ir::Term& reward : model.rewards) open.insert(reward.expr);
+  for (std::size_t tried = 0; !open.empty() && tried < most_candidates;) {
+    const ir::ExprId id = open.extract(std::prev(open.end())).value();
+    const bool is_test = pool.op(id) != ir::Op::logical_not && pool.range(id).is_boolean();
+    const ir::Scope scope = is_test ? pool.scope(id) : ir::Scope();
+    const bool is_candidate = !scope.empty() && model.is_state(scope.back());
+    for (const ir::ExprId part : pool.operands(id)) {
+      if (!is_candidate || pool.operands(id).size() <= most_candidates / 2) open.insert(part);
+    }
+    if (!is_candidate) continue;
     ++tried;
-    for (const ir::ExprId condition : {*node, pool.logical_not(*node)}) {
+    for (const ir::ExprId condition : {id, pool.logical_not(id)}) {
       if (absorbs(model, pool, condition)) return condition;
     }
   }

@@ -1,10 +1,10 @@
 #include "solver/presolve/presolve.hpp"
 
 #include <algorithm>
-#include <numeric>
 #include <set>
 
 #include "solver/core/limits.hpp"
+#include "solver/numeric/disjoint_sets.hpp"
 #include "solver/presolve/aggregates.hpp"
 #include "solver/presolve/terminal.hpp"
 
@@ -49,18 +49,12 @@ class StepGraph {
   // How many groups the sources form, if those that reach a common vertex are put together.
   std::size_t count_groups(const ir::Scope& sources) const {
     const std::vector<bool> reached = reached_from(sources);
-    std::vector<std::size_t> leader(users_.size());
-    std::iota(leader.begin(), leader.end(), 0);
-    const auto find = [&](std::size_t at) {
-      while (leader[at] != at) at = leader[at] = leader[leader[at]];
-      return at;
-    };
+    DisjointSets joined(users_.size());
     for (std::size_t at = 0; at < users_.size(); ++at) {
-      for (std::size_t i = 0; reached[at] && i < users_[at].size(); ++i)
-        leader[find(users_[at][i])] = find(at);
+      for (std::size_t i = 0; reached[at] && i < users_[at].size(); ++i) joined.join(users_[at][i], at);
     }
     std::set<std::size_t> groups;
-    for (const ir::VarId id : sources) groups.insert(find(vertex(id)));
+    for (const ir::VarId id : sources) groups.insert(joined.leader(vertex(id)));
     return groups.size();
   }
 

@@ -3,11 +3,11 @@
 #include <algorithm>
 #include <deque>
 #include <map>
-#include <numeric>
 #include <set>
 
 #include "ir/evaluate.hpp"
 #include "solver/factor/algebra.hpp"
+#include "solver/numeric/disjoint_sets.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -17,26 +17,14 @@ constexpr double most_block_settings = 1024;
 constexpr double most_reward_settings = 32;  // Of a reward that is too wide. Each takes a pass over it.
 constexpr RegionAllowance block_allowance{4e5, 2e6};  // About a second to explore.
 
-class Partition {
- public:
-  explicit Partition(std::size_t size) : leaders_(size) { std::iota(leaders_.begin(), leaders_.end(), 0); }
-
-  void join(ir::VarId a, ir::VarId b) { leaders_[leader(ir::index(a))] = leader(ir::index(b)); }
-  std::vector<ir::Scope> groups(const ir::Scope& members) {
-    std::map<std::size_t, ir::Scope> by_leader;
-    for (const ir::VarId id : members) by_leader[leader(ir::index(id))].push_back(id);
-    std::vector<ir::Scope> all;
-    for (auto& [leader, group] : by_leader) all.push_back(std::move(group));
-    return all;
-  }
-
- private:
-  std::size_t leader(std::size_t at) {
-    while (leaders_[at] != at) at = leaders_[at] = leaders_[leaders_[at]];
-    return at;
-  }
-  std::vector<std::size_t> leaders_;
-};
+std::vector<ir::Scope> groups_of(DisjointSets& sets, const ir::Scope& members) {
+  std::map<std::size_t, ir::Scope> by_leader;
+  for (const ir::VarId id : members) by_leader[sets.leader(ir::index(id))].push_back(id);
+  std::vector<ir::Scope> groups;
+  groups.reserve(by_leader.size());
+  for (auto& [leader, group] : by_leader) groups.push_back(std::move(group));
+  return groups;
+}
 
 // The nearest to the roots come first, as they decide most.
 ir::Scope variables_by_depth(const ir::ExprPool& pool, std::span<const ir::ExprId> roots) {
@@ -57,7 +45,7 @@ class Cutter {
       : local_(local),
         model_(local.model),
         budget_(budget),
-        count_(local),
+        count_(local.model),
         plans_on_(model_.variables.size()) {}
 
   Blocks run() && {
@@ -86,8 +74,8 @@ class Cutter {
  private:
   std::vector<ir::ExprId> roots_of(const ir::Scope& block) const {
     std::vector<ir::ExprId> roots;
-    for (const std::size_t i : LocalModel::draws_for(local_.step, block))
-      roots.insert(roots.end(), local_.step.draws[i].roots.begin(), local_.step.draws[i].roots.end());
+    for (const StepProgram::Draw* draw : local_.step.draws_for(block))
+      roots.insert(roots.end(), draw->roots.begin(), draw->roots.end());
     return roots;
   }
 
@@ -135,7 +123,7 @@ class Cutter {
       std::tie(fewest, largest) = std::pair(std::min(fewest, held), std::max(largest, held));
     }
     if (largest > 1) {
-      count_.add_group(family, HUGE_VAL);
+      count_.add_group(family, family.size());
       return false;
     }
     std::vector<ir::ExprId> members;
@@ -156,24 +144,32 @@ class Cutter {
       return std::ranges::binary_search(local_.kept, id) &&
              model_.domain(id).kind == ir::Domain::Kind::boolean;
     };
-    Partition families(model_.variables.size()), coupled(model_.variables.size());
+    DisjointSets families(model_.variables.size()), coupled(model_.variables.size());
     std::optional<ir::VarId> redrawn;
     for (const ir::VarId id : local_.kept) {
       budget_.check("cutting the model into regions");
       const ir::Scope read = local_.pool().scope(roots_of({id}));
-      if (read.empty()) coupled.join(id, *(redrawn = redrawn.value_or(id)));
+      if (read.empty()) {
+        redrawn = redrawn.value_or(id);
+        coupled.join(ir::index(id), ir::index(*redrawn));
+      }
       for (const ir::VarId parent : read) {
-        if (!is_choosable(parent)) coupled.join(id, parent);
-        if (is_flag(id) && is_flag(parent) && family_of(id) == family_of(parent)) families.join(id, parent);
+        if (!is_choosable(parent)) coupled.join(ir::index(id), ir::index(parent));
+        if (is_flag(id) && is_flag(parent) && family_of(id) == family_of(parent))
+          families.join(ir::index(id), ir::index(parent));
       }
     }
     std::vector<ir::Scope> blocks;
     ir::Scope rest;
-    for (const ir::Scope& family : families.groups(local_.kept))
-      is_one_hot(family) ? blocks.push_back(family)
-                         : void(rest.insert(rest.end(), family.begin(), family.end()));
+    for (const ir::Scope& family : groups_of(families, local_.kept)) {
+      if (is_one_hot(family)) {
+        blocks.push_back(family);
+      } else {
+        rest.insert(rest.end(), family.begin(), family.end());
+      }
+    }
     std::ranges::sort(rest);
-    for (const ir::Scope& group : coupled.groups(rest)) {
+    for (const ir::Scope& group : groups_of(coupled, rest)) {
       const bool is_small = count_(group) <= most_block_states;
       if (is_small) blocks.push_back(group);
       for (std::size_t i = 0; !is_small && i < group.size(); ++i) blocks.push_back({group[i]});
@@ -191,6 +187,7 @@ class Cutter {
   std::optional<std::size_t> place(const ir::Scope& scope) {
     constexpr std::size_t most_tried = 64;  // For each variable.
     budget_.check("cutting the model into regions");
+    if (scope.empty()) return constants_ = constants_ ? constants_ : add_plan({});
     std::optional<std::size_t> best;
     std::tuple<double, bool, double> least_cost;
     for (const ir::VarId id : scope) {
@@ -206,8 +203,7 @@ class Cutter {
     }
     constexpr double most_growth = 8;  // Times what a region of its own would take.
     if (!best || std::get<0>(least_cost) > most_growth * count_(scope)) {
-      if (scope.empty() && !constants_) constants_ = add_plan({});
-      return scope.empty() ? constants_ : fits({}, scope) ? std::optional(add_plan({{}, scope})) : best = {};
+      return fits({}, scope) ? std::optional(add_plan({{}, scope})) : std::nullopt;
     }
     for (const ir::VarId id : scope) {
       if (!std::ranges::binary_search(plans_[*best].scope, id)) plans_on_[ir::index(id)].push_back(*best);
@@ -251,48 +247,6 @@ class Cutter {
 };
 
 }  // namespace
-
-AssignmentCount::AssignmentCount(const LocalModel& local)
-    : model_(local.model), group_of_(model_.variables.size()) {
-  // The tightest limits come last, and so prevail.
-  std::vector<std::pair<double, ir::Scope>> groups;
-  for (const LinearLimit& limit : local.limits) {
-    ir::Scope counted;
-    for (const LocalTerm& term : limit.terms) {
-      if (term.scope.size() == 1 && local.pool().range(term.expr).low == 0) counted.push_back(term.scope[0]);
-    }
-    if (counted.size() + 1 == limit.terms.size()) groups.emplace_back(limit.capacity, std::move(counted));
-  }
-  std::ranges::stable_sort(groups, std::greater(), [](const auto& group) {
-    return std::pair(group.first, -std::ssize(group.second));
-  });
-  for (const auto& [capacity, members] : groups) add_group(members, capacity);
-}
-
-void AssignmentCount::add_group(const ir::Scope& members, double capacity) {
-  constexpr double largest_capacity = 8;  // A larger one rules out little in a region.
-  for (const ir::VarId id : members)
-    group_of_[ir::index(id)] = capacity >= 1 && capacity <= largest_capacity ? capacities_.size() : 0;
-  capacities_.push_back(capacity);
-}
-
-double AssignmentCount::operator()(const ir::Scope& scope) const {
-  double count = 1;
-  std::map<std::size_t, std::vector<double>> ways;  // By group, and by how many of its members are not 0.
-  for (const ir::VarId id : scope) {
-    const std::size_t group = group_of_[ir::index(id)];
-    if (group == 0) {
-      count *= model_.domain(id).size;
-      continue;
-    }
-    std::vector<double>& own = ways[group];
-    own.resize(static_cast<std::size_t>(capacities_[group]) + 1);
-    own[0] = 1;
-    for (std::size_t k = own.size() - 1; k > 0; --k) own[k] += own[k - 1] * (model_.domain(id).size - 1);
-  }
-  for (const auto& [group, own] : ways) count *= std::accumulate(own.begin(), own.end(), 0.0);
-  return count;
-}
 
 Blocks cut_into_blocks(LocalModel& local, const ir::Budget& budget) { return Cutter(local, budget).run(); }
 

@@ -67,17 +67,10 @@ std::vector<Members> tied_pairs(const Ties& ties) {
   return pairs;
 }
 
-RegionGrowth::RegionGrowth(const Blocks& blocks, const Ties& ties, std::vector<Members> seeds,
-                           std::size_t most_blocks, double most_choices)
-    : blocks_(blocks),
-      ties_(ties),
-      most_blocks_(most_blocks),
-      most_choices_(most_choices),
-      uses_(ties.size()) {
-  for (Members& seed : seeds) {
-    if (blocks.count(plan_of(blocks_, seed).scope) <= most_choices)
-      seeds_.emplace(claim_of(seed), std::move(seed));
-  }
+RegionGrowth::RegionGrowth(const Blocks& blocks, const Ties& ties, const std::vector<Members>& seeds,
+                           std::size_t most_blocks)
+    : blocks_(blocks), ties_(ties), seeds_(seeds), most_blocks_(most_blocks), uses_(ties.size()) {
+  for (std::size_t i = 0; i < seeds.size(); ++i) claims_.emplace(claim_of(seeds[i]), i);
 }
 
 RegionPlan plan_of(const Blocks& blocks, const Members& members) {
@@ -102,45 +95,51 @@ double RegionGrowth::claim_of(const Members& seed) const {
   return most_blocks_ > 2 ? claim : claim / std::sqrt(blocks_.count(plan_of(blocks_, seed).scope));
 }
 
-std::optional<Members> RegionGrowth::next() {
-  while (!seeds_.empty()) {
-    auto [claim, members] = seeds_.top();
-    seeds_.pop();
-    if (const double now = claim_of(members); now < claim || now <= 0) {
-      if (now > 0) seeds_.emplace(now, std::move(members));
+std::optional<Members> RegionGrowth::propose(double most_choices) {
+  while (!claims_.empty()) {
+    const auto [claim, seed] = claims_.top();
+    const double now =
+        blocks_.count(plan_of(blocks_, seeds_[seed]).scope) <= most_choices ? claim_of(seeds_[seed]) : 0;
+    if (now < claim || now <= 0) {
+      claims_.pop();
+      if (now > 0) claims_.emplace(now, seed);
       continue;
     }
+    Members members = seeds_[seed];
     while (members.size() < most_blocks_) {
-      const std::optional<std::size_t> block = best_addition(members);
+      const std::optional<std::size_t> block = best_addition(members, most_choices);
       if (!block) break;
       members.push_back(*block);
-    }
-    for (const std::size_t a : members) {
-      ++uses_[a];
-      for (const std::size_t b : members) held_.emplace(a, b);
     }
     return members;
   }
   return std::nullopt;
 }
 
-std::optional<std::size_t> RegionGrowth::best_addition(const Members& members) const {
-  const RegionPlan plan = plan_of(blocks_, members);
+void RegionGrowth::accept(const Members& members) {
+  for (const std::size_t a : members) {
+    ++uses_[a];
+    for (const std::size_t b : members) held_.emplace(a, b);
+  }
+}
+
+std::optional<std::size_t> RegionGrowth::best_addition(const Members& members, double most_choices) const {
   constexpr double held_share = 0.3;  // Of a tie that another region holds already.
+  constexpr double least_cost = 0.3;  // A block that brings no new variable still brings its dynamics.
   std::map<std::size_t, double> gains;
   for (const std::size_t member : members) {
     for (const auto& [block, strength] : ties_[member])
       gains[block] += held_.contains({member, block}) ? held_share * strength : strength;
   }
-  const double size = blocks_.count(plan.scope);
+  const ir::Scope scope = plan_of(blocks_, members).scope;
+  const double size = blocks_.count(scope);
   std::optional<std::size_t> best;
   double best_score = 0;
   for (const auto& [block, gain] : gains) {
     if (std::ranges::count(members, block) > 0) continue;
-    const double grown = blocks_.count(scope_union(plan.scope, blocks_.regions[block]->plan.scope));
-    constexpr double least_cost = 0.3;  // A block that brings no new variable still brings its dynamics.
+    const double grown = blocks_.count(scope_union(scope, blocks_.regions[block]->plan.scope));
     const double score = gain / (least_cost + std::log(grown / size));
-    if (grown <= most_choices_ && score > best_score) std::tie(best, best_score) = std::pair(block, score);
+    if (grown <= most_choices && score > best_score) std::tie(best, best_score) = std::pair(block, score);
   }
   return best;
 }

@@ -22,27 +22,26 @@ RegionPlan plan_of(const Blocks& blocks, const Members& members);
 // The pairs that have a tie.
 std::vector<Members> tied_pairs(const Ties& ties);
 
-// Hands out unions of blocks, each grown from the seed whose ties those before have held least.
+// Proposes unions of blocks, each grown from the seed whose ties those before have held least.
 class RegionGrowth {
  public:
-  // Each has at most so many blocks, and by estimate so many choices.
-  RegionGrowth(const Blocks& blocks, const Ties& ties, std::vector<Members> seeds, std::size_t most_blocks,
-               double most_choices);
+  RegionGrowth(const Blocks& blocks, const Ties& ties, const std::vector<Members>& seeds,
+               std::size_t most_blocks);
 
-  std::optional<Members> next();
+  // By estimate it has at most so many choices. Seeds that have more are passed over for good.
+  std::optional<Members> propose(double most_choices);
+  void accept(const Members& members);
 
  private:
-  using Tie = std::pair<std::size_t, std::size_t>;
-
   double claim_of(const Members& seed) const;
-  std::optional<std::size_t> best_addition(const Members& members) const;
+  std::optional<std::size_t> best_addition(const Members& members, double most_choices) const;
 
   const Blocks& blocks_;
   const Ties& ties_;
+  const std::vector<Members>& seeds_;
   std::size_t most_blocks_;
-  double most_choices_;
-  std::priority_queue<std::pair<double, Members>> seeds_;  // By their claims, which may since have fallen.
-  std::set<Tie> held_;
+  std::priority_queue<std::pair<double, std::size_t>> claims_;  // Of the seeds. They may since have fallen.
+  std::set<std::pair<std::size_t, std::size_t>> held_;
   std::vector<int> uses_;  // By block.
 };
 

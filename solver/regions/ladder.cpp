@@ -10,7 +10,8 @@
 namespace fmdp::solver {
 namespace {
 
-constexpr double first_work_per_choice = 2.5;  // In each step.
+constexpr double work_per_try = 2500;
+constexpr double first_choices = 5000, first_work_per_choice = 2.5;  // A guess at a union, in each step.
 constexpr double most_descent_steps = 600, fewest_descent_steps = 25;
 // Smoothing adds to the bound about the last rate, in each step and region. This is its share of the reward.
 constexpr double last_rate_share = 0.0015;
@@ -50,7 +51,9 @@ Ladder::Ladder(const ir::Model& model, std::size_t most_stages, const ir::Budget
                                            budget)),
       point_(graph_->zero_point()),
       ties_(blocks_.regions.size()),
-      work_per_choice_(first_work_per_choice * static_cast<double>(graph_->schedule.steps())) {}
+      sample_{first_choices * first_work_per_choice * static_cast<double>(graph_->schedule.steps()),
+              first_choices * work_per_try},
+      sample_choices_(first_choices) {}
 
 RegionValues Ladder::values(std::size_t steps) const {
   return prove_regions(*graph_, point_, rewards_.high, steps, budget_);
@@ -109,51 +112,71 @@ void Ladder::add(const Regions& unions, const RegionGraph::Point& point) {
   point_ = std::move(carried);
 }
 
-// For a region whose sweep may take this work.
-RegionAllowance Ladder::allowance_for(double work) const {
-  constexpr double least_work_per_try = 100, work_per_arc = 2;
-  return {work / least_work_per_try, work / (work_per_arc * static_cast<double>(graph_->schedule.steps()))};
+RegionAllowance Ladder::allowance_for(const Effort& effort) const {
+  constexpr double work_per_arc = 2;
+  return {effort.building / work_per_try,
+          effort.sweep / (work_per_arc * static_cast<double>(graph_->schedule.steps()))};
 }
 
-bool Ladder::unite_all(double work, const ir::Budget& budget) {
+// Work grows faster than the estimate does, as outcomes multiply.
+double Ladder::most_choices(const Effort& effort) const {
+  constexpr double power = 0.8;
+  const double room = std::min(effort.sweep / sample_.sweep, effort.building / sample_.building);
+  return sample_choices_ * (room > 1 ? std::pow(room, power) : room);
+}
+
+bool Ladder::unite_all(const Effort& effort, const ir::Budget& budget) {
   Members all(blocks_.regions.size());
   std::iota(all.begin(), all.end(), 0);
   RegionPlan plan = plan_of(blocks_, all);
-  if (!(blocks_.count(plan.scope) <= work / work_per_choice_)) return false;
-  const auto whole = try_region(local_, std::move(plan), allowance_for(work), budget);
+  if (!(blocks_.count(plan.scope) <= most_choices(effort))) return false;
+  const auto whole = try_region(local_, std::move(plan), allowance_for(effort), budget);
   if (whole) add({whole}, graph_->zero_point());
   return whole != nullptr;
 }
 
-bool Ladder::grow(std::size_t most_blocks, double count, double work, const ir::Budget& budget) {
-  constexpr double full = 0.8, least_work_per_choice = 3;  // The second keeps a region's exploring short.
-  const double overshoot = count > 1 ? 4 : 1.5;
-  const double most_choices = work / count / work_per_choice_;
-  RegionGrowth growth(blocks_, ties_, seeds_, most_blocks, most_choices);
+bool Ladder::grow(std::size_t most_blocks, double count, const Effort& effort, const ir::Budget& budget) {
+  constexpr double full = 0.8, overshoot = 3, retreat = 4;
+  const Effort each{effort.sweep / count, effort.building / count};
+  const RegionAllowance allowance =
+      allowance_for({overshoot * each.sweep, std::min(overshoot, count) * each.building});
+  double cap = most_choices(each);
+  RegionGrowth growth(blocks_, ties_, seeds_, most_blocks);
   Regions unions;
   std::vector<Members> grown;
-  double added = 0, failed = 0, choices = 0;
-  for (std::optional<Members> members;
-       added + failed < full * work && !budget.expired() && (members = growth.next());) {
+  Effort spent, built;
+  double choices = 0;
+  while (spent.sweep < full * effort.sweep && spent.building < effort.building && !budget.expired()) {
+    std::optional<Members> members = growth.propose(cap);
+    if (!members) break;
     const RegionPlan plan = plan_of(blocks_, *members);
-    const auto is_known = [&](const auto& region) {
+    const auto is_same = [&](const auto& region) {
       return region->plan.scope == plan.scope && region->plan.state == plan.state;
     };
-    if (std::ranges::any_of(graph_->regions, is_known) || std::ranges::any_of(unions, is_known)) continue;
-    const auto region = try_region(local_, plan, allowance_for(overshoot * work / count), budget);
-    if (!region) {
-      failed += work / std::max(count, 2.0);
-      continue;
+    const auto old = std::ranges::find_if(graph_->regions, is_same);
+    if (old == graph_->regions.end() && std::ranges::none_of(unions, is_same)) {
+      const auto region = try_region(local_, plan, allowance, budget);
+      if (!region) {
+        spent.building += each.building / 2;
+        cap = blocks_.count(plan.scope) / retreat;
+        continue;
+      }
+      unions.push_back(region);
+      for (Effort* sum : {&spent, &built}) {
+        sum->sweep += evaluation_work(*region, graph_->schedule);
+        sum->building += work_per_try * region->tries;
+      }
+      choices += blocks_.count(plan.scope);
     }
-    unions.push_back(region);
+    growth.accept(*members);
     grown.push_back(std::move(*members));
-    added += evaluation_work(*region, graph_->schedule);
-    choices += blocks_.count(plan.scope);
   }
   if (unions.empty()) return false;
   if (most_blocks > 2) {
+    const auto size = static_cast<double>(unions.size());
     seeds_ = std::move(grown);
-    work_per_choice_ = std::max(added / choices, least_work_per_choice);
+    sample_ = {built.sweep / size, built.building / size};
+    sample_choices_ = choices / size;
   }
   add(unions, point_);
   return true;

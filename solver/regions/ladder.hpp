@@ -8,6 +8,12 @@ namespace fmdp::solver {
 
 class Ladder {
  public:
+  // All work is in rough nanoseconds.
+  struct Effort {
+    double sweep = 0;  // That new regions add to each.
+    double building = 0;
+  };
+
   // Throws Fault::limit where the model cannot be cut into blocks.
   Ladder(const ir::Model& model, std::size_t most_stages, const ir::Budget& budget);
 
@@ -18,13 +24,12 @@ class Ladder {
   const Ties& ties() const { return ties_; }
   RegionValues values(std::size_t steps) const;
 
-  // All work is in rough nanoseconds. This comes first, and finds the ties.
+  // This comes first, and finds the ties.
   void price_blocks(double work, const ir::Budget& budget);
-  // Adds unions, each of at most `most_blocks`, until about `count` of them add `work` to a sweep. False if
-  // it found none.
-  bool grow(std::size_t most_blocks, double count, double work, const ir::Budget& budget);
-  // One region for the whole model, which needs no prices. False if a sweep would take more than `work`.
-  bool unite_all(double work, const ir::Budget& budget);
+  // Adds about `count` unions, each of at most `most_blocks`. False if it found none.
+  bool grow(std::size_t most_blocks, double count, const Effort& effort, const ir::Budget& budget);
+  // One region for the whole model, which needs no prices. False if that is too large.
+  bool unite_all(const Effort& effort, const ir::Budget& budget);
   // `boldness` is the share of a typical price by which it moves them at first.
   void reprice(double boldness, double work, const ir::Budget& budget);
 
@@ -33,7 +38,8 @@ class Ladder {
   // False if the bound is no better for it, in which case it is undone.
   bool descend(SoftGraph& soft, double first_rate, double last_rate, double work, const ir::Budget& budget);
   double reward_per_region() const;
-  RegionAllowance allowance_for(double work) const;
+  RegionAllowance allowance_for(const Effort& effort) const;
+  double most_choices(const Effort& effort) const;  // Of one region, by estimate.
 
   ir::Budget budget_;
   LocalModel local_;
@@ -48,7 +54,9 @@ class Ladder {
   std::vector<Members> seeds_;
   double typical_price_ = 0;
   double caution_ = 1;
-  double work_per_choice_;  // By estimate, as the last unions had it.
+  // The mean of the last unions.
+  Effort sample_;
+  double sample_choices_;
 };
 
 }  // namespace fmdp::solver

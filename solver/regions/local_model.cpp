@@ -68,8 +68,8 @@ LocalModel::LocalModel(const ir::Model& whole, const ir::Budget& budget) : model
         !std::ranges::binary_search(relevance.ignored, id))
       kept.push_back(id);
   }
-  step = compile_successors(model, relevance.ignored, budget);
-  start = compile_start(model, relevance.ignored, budget);
+  step = LocalProgram(compile_successors(model, relevance.ignored, budget));
+  start = LocalProgram(compile_start(model, relevance.ignored, budget));
   absorbing = ir::copy_expressions(model, scratch, {&absorbing, 1}, pool())[0];
 
   ir::Scope actions;
@@ -77,9 +77,8 @@ LocalModel::LocalModel(const ir::Model& whole, const ir::Budget& budget) : model
     if (!std::ranges::binary_search(idle_actions, model.action_variable(i)))
       actions.push_back(model.action_variable(i));
   }
-  const ir::ExprId legal =
-      pool().make(ir::Op::all, {step.constraints, ir::within_concurrency(model, pool(), actions)});
-  for (const ir::ExprId condition : ir::conjuncts(pool(), legal)) {
+  add_limit(ir::within_concurrency(model, pool(), actions));
+  for (const ir::ExprId condition : ir::conjuncts(pool(), step.constraints)) {
     add_constraint(condition);
     add_limit(condition);
   }
@@ -93,41 +92,26 @@ void LocalModel::add_constraint(ir::ExprId condition) {
     constraints_on[ir::index(id)].push_back(constraints.size() - 1);
 }
 
-std::vector<std::size_t> LocalModel::draws_for(const StepProgram& program, const ir::Scope& variables) {
-  std::vector<std::size_t> needed;
-  ir::Scope read;
-  for (std::size_t i = program.draws.size(); i-- > 0;) {
-    const StepProgram::Draw& draw = program.draws[i];
-    if (!(draw.state && std::ranges::binary_search(variables, ir::var_id(*draw.state))) &&
-        !(draw.shared && std::ranges::binary_search(read, draw.variable)))
-      continue;
-    needed.push_back(i);
-    read = scope_union(read, program.pool.scope(draw.roots));
-  }
-  std::ranges::reverse(needed);
-  return needed;
-}
-
 void LocalModel::add_limit(ir::ExprId condition) {
   const ir::Op op = pool().op(condition);
   if (op != ir::Op::less_equal && op != ir::Op::less && op != ir::Op::equal) return;
   const std::vector<ir::ExprId> sides(pool().operands(condition).begin(), pool().operands(condition).end());
   const bool reversed = op == ir::Op::equal && pool().is_constant(sides[0]);
   const ir::ExprId excess = pool().subtract(sides[reversed], sides[!reversed]);
-  LinearLimit limit{.capacity = op == ir::Op::less && pool().range(excess).integral ? -1.0 : 0.0};
-  double least = 0;
+  LinearLimit limit;
+  double capacity = op == ir::Op::less && pool().range(excess).integral ? -1 : 0, least = 0;
   for (const ir::ExprId term : pool().additive_terms(excess)) {
     if (!std::isfinite(pool().range(term).high - pool().range(term).low)) return;
     if (pool().is_constant(term)) {
-      limit.capacity -= pool().value(term);
+      capacity -= pool().value(term);
     } else {
       limit.terms.push_back(term_of(term));
       least += pool().range(term).low;
     }
   }
   if (limit.terms.size() < 2) return;
-  limit.most_slack = op == ir::Op::equal ? 0 : std::max(0.0, limit.capacity - least);
-  limit.terms.push_back(term_of(pool().constant(-limit.capacity)));
+  limit.most_slack = op == ir::Op::equal ? 0 : std::max(0.0, capacity - least);
+  limit.terms.push_back(term_of(pool().constant(-capacity)));
   limits.push_back(std::move(limit));
 }
 

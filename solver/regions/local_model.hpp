@@ -4,7 +4,7 @@
 #pragma once
 
 #include "ir/assumption.hpp"
-#include "solver/dynamics/step_program.hpp"
+#include "solver/regions/local_program.hpp"
 
 namespace fmdp::solver {
 
@@ -18,7 +18,6 @@ struct LocalTerm {
 struct LinearLimit {
   std::vector<LocalTerm> terms;
   double most_slack = 0;
-  double capacity = 0;  // Minus the constant term.
 };
 
 struct LocalModel {
@@ -31,18 +30,16 @@ struct LocalModel {
     return {expr, step.pool.scope(expr), std::move(origin)};
   }
   void add_constraint(ir::ExprId condition);
-  // The positions of the draws that these state variables need, in order.
-  static std::vector<std::size_t> draws_for(const StepProgram& program, const ir::Scope& variables);
 
   // Its variables are the user's and then the helpers, which have no name. Its steps are those that run.
   ir::Model model;
   ir::Scope idle_actions;  // They keep their defaults.
   ir::Scope kept;          // The state variables that change and matter.
-  StepProgram step;
-  StepProgram start;
+  LocalProgram step;
+  LocalProgram start;
   ir::ExprId absorbing = ir::ExprPool::zero;
-  std::vector<LocalTerm> rewards;  // Expected, so over state and action variables.
-  std::vector<LocalTerm> constraints;
+  std::vector<LocalTerm> rewards;                        // Expected, so over state and action variables.
+  std::vector<LocalTerm> constraints;                    // The concurrency limit is not among them.
   std::vector<std::vector<std::size_t>> constraints_on;  // By variable.
   std::vector<LinearLimit> limits;
 

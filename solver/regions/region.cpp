@@ -4,6 +4,7 @@
 #include <cmath>
 #include <set>
 
+#include "ir/actions.hpp"
 #include "solver/presolve/clamping.hpp"
 
 namespace fmdp::solver {
@@ -16,7 +17,11 @@ RangeEvaluator legality_in(LocalModel& local, const ir::Scope& scope) {
   std::set<std::size_t> touched;
   for (const ir::VarId id : scope)
     touched.insert(local.constraints_on[ir::index(id)].begin(), local.constraints_on[ir::index(id)].end());
-  std::vector<ir::ExprId> conditions{local.pool().logical_not(local.absorbing)};
+  ir::Scope actions;
+  std::ranges::copy_if(scope, std::back_inserter(actions),
+                       [&](ir::VarId id) { return local.model.is_action(id); });
+  std::vector conditions{local.pool().logical_not(local.absorbing),
+                         ir::within_concurrency(local.model, local.pool(), actions)};
   for (const std::size_t i : touched) conditions.push_back(local.constraints[i].expr);
   const std::array roots{local.pool().make(ir::Op::all, conditions), local.absorbing};
   return {local.pool(), roots};
@@ -58,6 +63,7 @@ class RegionExplorer {
     region_.start = successors_.settled(region_.start);
     for (Slot& target : region_.targets) target = successors_.settled(target);
     region_.chance = successors_.take_graph();
+    region_.tries = static_cast<double>(tries_);
   }
 
  private:

@@ -54,6 +54,7 @@ struct Region {
   std::vector<Slot> targets;   // By edge.
   ChanceGraph chance;
   Slot start = 0;
+  double tries = 0;  // Of choices, while it was explored.
 };
 
 // Null where it is too large, or time runs out.

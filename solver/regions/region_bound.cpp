@@ -25,8 +25,8 @@ constexpr std::size_t any_blocks = SIZE_MAX;
 constexpr std::array<RegionRung, 4> region_rungs{{{2, 3, 0.08, 300, 0.3},
                                                   {any_blocks, 16, 0.1, 150, 0.1},
                                                   {any_blocks, 5, 0.15, 80, 0.03},
-                                                  {any_blocks, 1, 0.25, 20, 0}}};
-constexpr double blocks_share = 0.2, expansion_share = 0.35;
+                                                  {any_blocks, 1, 0.25, 18, 0}}};
+constexpr double blocks_share = 0.2, expansion_share = 0.7;  // The second gets what is left of that.
 constexpr double least_gain_share = 0.005;  // Of the bound. Work that gains less is not carried further.
 
 class RegionSearch {
@@ -66,6 +66,9 @@ class RegionSearch {
 
   double work(double share) const { return std::nano::den * share * seconds_; }
   ir::Budget slice(double share) const { return is_timed_ ? budget_.at_most(share * seconds_) : budget_; }
+  Ladder::Effort effort(const RegionRung& rung, double times) const {
+    return {times * work(rung.share) / rung.sweeps, times * work(rung.share)};
+  }
   double least_gain() const { return least_gain_share * std::abs(ladder_.bound()); }
 
   void offer(double bound) {
@@ -77,15 +80,13 @@ class RegionSearch {
   bool unite_all(const RegionRung& rung) {
     // It needs no pricing, and nothing after it.
     constexpr double for_the_rest = 2;
-    if (!ladder_.unite_all(for_the_rest * work(rung.share) / rung.sweeps, slice(for_the_rest * rung.share)))
-      return false;
+    if (!ladder_.unite_all(effort(rung, for_the_rest), slice(for_the_rest * rung.share))) return false;
     offer(ladder_.bound());
     return true;
   }
 
   bool climb(const RegionRung& rung) {
-    const bool has_grown =
-        ladder_.grow(rung.most_blocks, rung.regions, work(rung.share) / rung.sweeps, slice(rung.share));
+    const bool has_grown = ladder_.grow(rung.most_blocks, rung.regions, effort(rung, 1), slice(rung.share));
     offer(ladder_.bound());
     // Blocks that are too large to unite are also those that the first descent left short of their best.
     const bool has_only_blocks = ladder_.graph().regions.size() == ladder_.blocks().regions.size();

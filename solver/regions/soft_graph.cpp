@@ -38,7 +38,8 @@ void SoftGraph::descend(RegionGraph::Point& point, const Descent& descent, const
   RegionGraph::Point gradient(point.size());
   Adam adam(point.size());
   for (int step = 0; step < descent.steps && !budget.expired(); ++step) {
-    const double late = std::isinf(seconds) ? 0 : 1 - budget.seconds_left() / seconds;
+    constexpr double grace = 0.9;  // The clock counts only once it is well ahead, so that results repeat.
+    const double late = std::isinf(seconds) ? 0 : 1 - budget.seconds_left() / (grace * seconds);
     const double progress = std::max(late, static_cast<double>(step) / descent.steps);
     const double rate = descent.first_rate * std::pow(descent.last_rate / descent.first_rate, progress);
     differentiate(point, rate, gradient);

@@ -17,11 +17,11 @@ std::vector<ir::ExprId> with_roots(std::vector<ir::ExprId> roots,
   return roots;
 }
 
-std::vector<DrawReader::Draw> region_draws(const StepProgram& program, const ir::Scope& state,
+std::vector<DrawReader::Draw> region_draws(const LocalProgram& program, const ir::Scope& state,
                                            std::size_t root) {
   std::vector<DrawReader::Draw> draws;
-  for (const std::size_t i : LocalModel::draws_for(program, state)) {
-    const StepProgram::Draw& draw = program.draws[i];
+  for (const StepProgram::Draw* needed : program.draws_for(state)) {
+    const StepProgram::Draw& draw = *needed;
     draws.push_back({&draw, std::exchange(root, root + draw.roots.size())});
     const auto found = draw.state ? std::ranges::find(state, ir::var_id(*draw.state)) : state.end();
     if (found != state.end()) draws.back().position = found - state.begin();
@@ -46,7 +46,7 @@ void add_chance(std::vector<DrawReader::Outcome>& outcomes, ir::Value value, dou
 
 ir::Error region_too_large() { return {ir::Fault::limit, "too-wide", "a region of the model is too large"}; }
 
-DrawReader::DrawReader(const ir::Model& model, const StepProgram& program, const ir::Scope& state,
+DrawReader::DrawReader(const ir::Model& model, const LocalProgram& program, const ir::Scope& state,
                        std::vector<ir::ExprId> extras)
     : model(model),
       draws(region_draws(program, state, extras.size())),

@@ -41,7 +41,7 @@ class DrawReader {
   };
 
   // The first outputs of `evaluator` are the `extras`.
-  DrawReader(const ir::Model& model, const StepProgram& program, const ir::Scope& state,
+  DrawReader(const ir::Model& model, const LocalProgram& program, const ir::Scope& state,
              std::vector<ir::ExprId> extras);
 
   // Sets the chances that are sure, and returns the values that may get what they leave.

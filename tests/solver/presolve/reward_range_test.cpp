@@ -24,7 +24,7 @@ TEST_CASE("the worst reward counts what cancels between terms, and is never too 
 TEST_CASE("the range of the reward counts only as many actions as can be taken at once") {
   const auto range_under = [](const std::string& limit) {
     return solver::tight_reward_range(
-        model_from_text("state x: bool = false; action buy(i: 1..9) { cost i; x' = true; } action sell(i: "
+        model_from_text("state x: bool ~ bernoulli(0.5); action buy(i: 1..9) { cost i; } action sell(i: "
                         "1..9) { reward i * x; }"
                         "discount 0.5;" +
                         limit));

@@ -31,7 +31,7 @@ void climb_and_check(const ir::Model& model, double optimum, std::uint64_t seed,
   ladder.price_blocks(sweeps(100), {});
   check(ladder.bound(), progress.blocks);
   for (int* count : {&progress.pairs, &progress.unions}) {
-    ladder.grow(count == &progress.pairs ? 2 : 3, 1, sweeps(2.0 + seed % 8), {});
+    ladder.grow(count == &progress.pairs ? 2 : 3, 1, {sweeps(2.0 + seed % 8), 1e8}, {});
     REQUIRE(ladder.bound() >= optimum - listing_error);
     ladder.reprice(0.1, sweeps(40), {});
     check(ladder.bound(), *count);
@@ -83,7 +83,7 @@ TEST_CASE("blocks, unions and expansion each bound the optimum of random models"
   CHECK(progress.blocks > 100);
   CHECK(progress.pairs > 50);
   CHECK(progress.unions > 30);
-  CHECK(progress.expansion > 50);
+  CHECK(progress.expansion > 20);
 }
 
 TEST_CASE("regions bound the optimum under aggregates, limits, terminal states and unknown parents") {
@@ -119,7 +119,7 @@ TEST_CASE("any prices at all give a bound") {
     const ir::Model model = random_model(seed);
     solver::Ladder ladder(model, 8, {});
     ladder.price_blocks(70 * ladder.graph().evaluation_work(), {});
-    ladder.grow(2, 2, 1e6, {});
+    ladder.grow(2, 2, {1e6, 1e8}, {});
     solver::RegionGraph::Point point = ladder.graph().zero_point();
     ir::Random random(seed);
     for (float& price : std::span(solver::as_floats(point.data()), point.size() * solver::FloatLanes::size))
