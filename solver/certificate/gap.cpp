@@ -1,6 +1,8 @@
 // What limits a certificate, in the user's terms.
 #include <fmt/format.h>
 
+#include <cmath>
+
 #include "solver/basis/width.hpp"
 #include "solver/certificate/certificate.hpp"
 #include "solver/presolve/reward_range.hpp"
@@ -10,16 +12,18 @@ namespace fmdp::solver {
 namespace {
 
 std::string too_few_episodes(const ir::Model& model, const Certificate& certificate, double mean) {
+  constexpr double huge_penalty = 10;  // Times the mean.
   const auto episodes = static_cast<double>(certificate.episodes);
-  std::string text = fmt::format("The gap is limited by too few episodes ({})", certificate.episodes);
-  if (shortfall_per_episode(model, mean) / episodes > (mean - certificate.lower.value) / 2) {
-    text += fmt::format(
-        ": the lower bound must allow for a return as bad as {:.4g}, too rare to have been seen. "
-        "Try a longer --time-limit, more --threads, or a constraint in place of a huge penalty.",
-        tight_reward_range(model).low * model.objective.discounted_steps());
-    return text;
-  }
-  return text + ", as their returns vary widely. Try a longer --time-limit, or more --threads.";
+  const double worst = tight_reward_range(model).low * model.objective.discounted_steps();
+  const bool fears_worst =
+      shortfall_per_episode(model, mean) / episodes > (mean - certificate.lower.value) / 2;
+  return fmt::format(
+      "The gap is limited by too few episodes ({}): {}. Try a longer --time-limit, or more --threads{}.",
+      certificate.episodes,
+      fears_worst ? fmt::format("the lower bound must allow for a rare return as bad as {:.4g}", worst)
+                  : "their returns vary widely",
+      fears_worst && -worst > huge_penalty * std::abs(mean) ? ", or `require` in place of a huge penalty"
+                                                            : "");
 }
 
 std::string loose_upper_bound(const ir::Model& model, const Blame& blame) {
@@ -44,6 +48,8 @@ std::string loose_upper_bound(const ir::Model& model, const Blame& blame) {
 
 std::optional<std::string> explain_gap(const ir::Model& model, const Certificate& certificate) {
   if (!(certificate.gap().value_or(0) > useful_gap)) return std::nullopt;
+  if (certificate.episodes == 0 && certificate.lower.origin != Bound::Origin::exact)
+    return "The gap may be limited by too few episodes, as none was played. Try a longer --time-limit.";
   const double mean = certificate.mean.value_or(certificate.lower.value);
   if (certificate.episodes > 0 && mean - certificate.lower.value > certificate.upper.value - mean)
     return too_few_episodes(model, certificate, mean);

@@ -89,7 +89,7 @@ class Cutter {
     ir::Scope read = variables_by_depth(local_.pool(), roots);
     std::erase_if(read,
                   [&](ir::VarId id) { return !is_choosable(id) || std::ranges::binary_search(block, id); });
-    std::ranges::stable_partition(read, [&](ir::VarId id) { return !model_.is_state(id); });
+    std::stable_partition(read.begin(), read.end(), [&](ir::VarId id) { return !model_.is_state(id); });
     ir::Scope chosen;
     for (const ir::VarId id : read) {
       budget_.check("cutting the model into regions");

@@ -23,6 +23,7 @@ TEST_CASE("a gap is put down to the side that makes most of it") {
   CHECK(says(explained(-490, 11, 100), "as bad as -9990"));
   CHECK(says(explained(8, 11, 100'000), "vary widely"));
   CHECK(says(explained(9.5, 20, 100'000), "limited by the upper bound"));
+  CHECK(says(explained(-490, 11, 0), "none was played"));
   CHECK_FALSE(explained(9.99, 10.01, 100'000));
 }
 
