@@ -12,6 +12,7 @@
 #include "solver/methods/exact/exact.hpp"
 #include "solver/methods/method.hpp"
 #include "solver/methods/sampled/sampled.hpp"
+#include "solver/presolve/reward_range.hpp"
 #include "solver/simulation/standings.hpp"
 
 namespace fmdp::solver {
@@ -98,7 +99,7 @@ class Portfolio {
     double wanted = 0;
     if (!standings_.empty()) {
       const double mean = estimate(standings_.leader().returns).mean;
-      const double episodes = shortfall_per_episode(model_, mean) / (useful_gap * std::abs(mean));
+      const double episodes = betting_shortfall(mean, worst_return(model_)) / (useful_gap * std::abs(mean));
       wanted = episodes * episode_seconds(model_, standings_.leader().solution.policy, certificate_cutoff);
     }
     return std::max(std::fmin(wanted / seconds_, most_wanted_share),

@@ -5,8 +5,8 @@
 
 #include "solver/basis/width.hpp"
 #include "solver/certificate/certificate.hpp"
+#include "solver/numeric/statistics.hpp"
 #include "solver/presolve/reward_range.hpp"
-#include "solver/simulation/trial.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -14,9 +14,8 @@ namespace {
 std::string too_few_episodes(const ir::Model& model, const Certificate& certificate, double mean) {
   constexpr double huge_penalty = 10;  // Times the mean.
   const auto episodes = static_cast<double>(certificate.episodes);
-  const double worst = tight_reward_range(model).low * model.objective.discounted_steps();
-  const bool fears_worst =
-      shortfall_per_episode(model, mean) / episodes > (mean - certificate.lower.value) / 2;
+  const double worst = worst_return(model);
+  const bool fears_worst = betting_shortfall(mean, worst) / episodes > (mean - certificate.lower.value) / 2;
   return fmt::format(
       "The gap is limited by too few episodes ({}): {}. Try a longer --time-limit, or more --threads{}.",
       certificate.episodes,

@@ -21,4 +21,10 @@ Estimate paired_gain(std::span<const double> returns, std::span<const double> ot
 // `worst`. `planned` is how many were meant to be drawn: it tunes the bets, so it must not depend on them.
 double betting_lower_bound(std::span<const double> samples, double worst, std::size_t planned, double risk);
 
+// Over n samples, that bound lies at least about an nth of this below their mean, at 99%.
+inline double betting_shortfall(double mean, double worst) {
+  constexpr double log_odds = 5;  // With the share of the risk that an early stop takes.
+  return log_odds * (mean - worst);
+}
+
 }  // namespace fmdp::solver

@@ -39,16 +39,16 @@ double typical_price(const RegionGraph& graph, const SoftGraph& soft, double ste
 
 }  // namespace
 
-Ladder::Ladder(const ir::Model& model, std::size_t most_stages, const ir::Budget& budget)
-    : budget_(budget),
-      local_(model, budget),
-      blocks_(cut_into_blocks(local_, budget)),
+Ladder::Ladder(const ir::Model& model, std::size_t most_stages, const SolveOptions& options)
+    : budget_(options.budget),
+      local_(model, options.presolve, budget_),
+      blocks_(cut_into_blocks(local_, budget_)),
       rewards_(tight_reward_range(model)),
       widest_reward_(widest_reward(blocks_.regions)),
       span_(widest_reward_ * static_cast<double>(1 + blocks_.regions.size()) *
             model.objective.discounted_steps()),
       graph_(std::make_unique<RegionGraph>(local_, blocks_.regions, Schedule(model.objective, most_stages),
-                                           budget)),
+                                           budget_)),
       point_(graph_->zero_point()),
       ties_(blocks_.regions.size()),
       sample_{first_choices * first_work_per_choice * static_cast<double>(graph_->schedule.steps()),

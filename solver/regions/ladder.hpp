@@ -1,6 +1,7 @@
 // A graph of regions with its best prices so far, which can be given larger regions.
 #pragma once
 
+#include "solver/core/options.hpp"
 #include "solver/regions/growth.hpp"
 #include "solver/regions/region_values.hpp"
 
@@ -15,7 +16,7 @@ class Ladder {
   };
 
   // Throws Fault::limit where the model cannot be cut into blocks.
-  Ladder(const ir::Model& model, std::size_t most_stages, const ir::Budget& budget);
+  Ladder(const ir::Model& model, std::size_t most_stages, const SolveOptions& options);
 
   double bound() const { return bound_; }
   const LocalModel& local() const { return local_; }

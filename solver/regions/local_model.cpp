@@ -53,14 +53,14 @@ bool is_one_choice(const ir::Model& model, ir::ExprPool& pool, const std::vector
 
 }  // namespace
 
-LocalModel::LocalModel(const ir::Model& whole, const ir::Budget& budget) : model(whole) {
-  const Relevance relevance = find_relevance(whole, budget);
+LocalModel::LocalModel(const ir::Model& whole, bool presolve, const ir::Budget& budget) : model(whole) {
+  const Relevance relevance = presolve ? find_relevance(whole, budget) : Relevance();
   model.pool.watch(budget, "cutting the model into regions");
   fix_variables(model, relevance.constant, {});
   idle_actions = scope_union(relevance.idle_actions, forbidden_actions(model));
   fix_variables(model, {}, idle_actions);
   ir::ExprPool scratch = model.pool;
-  absorbing = find_absorbing(model, scratch);
+  if (presolve) absorbing = find_absorbing(model, scratch);
   model = before_terminal(model, scratch, absorbing, budget);
   for (std::size_t i = 0; i < model.state_count; ++i) {
     const ir::VarId id = ir::var_id(i);

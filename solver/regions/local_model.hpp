@@ -22,7 +22,7 @@ struct LinearLimit {
 
 struct LocalModel {
   // Throws Fault::limit where the step is too wide to compile.
-  LocalModel(const ir::Model& whole, const ir::Budget& budget);
+  LocalModel(const ir::Model& whole, bool presolve, const ir::Budget& budget);
 
   ir::ExprPool& pool() { return step.pool; }
   const ir::ExprPool& pool() const { return step.pool; }

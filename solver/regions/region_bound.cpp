@@ -26,7 +26,7 @@ constexpr std::array<RegionRung, 4> region_rungs{{{2, 3, 0.08, 300, 0.3},
                                                   {any_blocks, 16, 0.1, 150, 0.1},
                                                   {any_blocks, 5, 0.15, 80, 0.03},
                                                   {any_blocks, 1, 0.25, 18, 0}}};
-constexpr double blocks_share = 0.2, expansion_share = 0.7;  // The second gets what is left of that.
+constexpr double blocks_share = 0.2, expansion_share = 0.7;  // Or what is left.
 constexpr double least_gain_share = 0.005;  // Of the bound. Work that gains less is not carried further.
 
 class RegionSearch {
@@ -39,7 +39,7 @@ class RegionSearch {
         result_(result),
         is_timed_(std::isfinite(options.budget.seconds_left())),
         budget_(options.budget.at_most(is_timed_ ? seconds : untimed_overrun * seconds)),
-        ladder_(model, stages, budget_) {}
+        ladder_(model, stages, options.within(budget_)) {}
 
   void run() {
     if (unite_all(region_rungs[0])) return;
@@ -105,8 +105,7 @@ class RegionSearch {
 
   double expand(double share) {
     constexpr double work_per_node = 700, bytes_per_node = 400;
-    constexpr std::size_t deepest =
-        64;  // Steps, each of which keeps a value for every state of every region.
+    constexpr std::size_t deepest = 64;  // Each step keeps a value for every state of every region.
     const double nodes = std::min(work(share) / work_per_node, budget_.bytes_left() / bytes_per_node);
     const double least = std::max(least_gain() / 2, (ladder_.bound() - known_) / 2);
     const double bound = expand_from_start(ladder_.local(), ladder_.graph(), ladder_.values(deepest),

@@ -4,7 +4,6 @@
 #include <cmath>
 
 #include "solver/core/objective.hpp"
-#include "solver/presolve/reward_range.hpp"
 
 namespace fmdp::solver {
 
@@ -25,11 +24,6 @@ double seconds_per_step(const ir::Model& model, const Policy& policy) {
 
 double episode_seconds(const ir::Model& model, const Policy& policy, double cutoff) {
   return seconds_per_step(model, policy) * episode_length(model, cutoff);
-}
-
-double shortfall_per_episode(const ir::Model& model, double mean) {
-  constexpr double log_odds = 5;  // At 99%, with the share of the risk that an early stop takes.
-  return log_odds * (mean - tight_reward_range(model).low * model.objective.discounted_steps());
 }
 
 std::size_t episode_count(const ir::Model& model, const Policy& policy, const SimulationOptions& run,

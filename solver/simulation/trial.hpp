@@ -17,10 +17,6 @@ struct SampleSize {
 // Of one episode on one core, by an estimate from sizes alone.
 double episode_seconds(const ir::Model& model, const Policy& policy, double cutoff);
 
-// How far below `mean` a distribution-free lower bound from one episode would lie, for want of more. With n,
-// it is an nth of that.
-double shortfall_per_episode(const ir::Model& model, double mean);
-
 // How many episodes to play. It follows from sizes alone, so that it is the same on every machine. Without a
 // time limit it is 0 where even the fewest would take many minutes.
 std::size_t episode_count(const ir::Model& model, const Policy& policy, const SimulationOptions& run,

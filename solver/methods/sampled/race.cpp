@@ -13,6 +13,7 @@
 #include "solver/methods/sampled/steady_trial.hpp"
 #include "solver/methods/sampled/td_learner.hpp"
 #include "solver/numeric/statistics.hpp"
+#include "solver/presolve/reward_range.hpp"
 #include "solver/simulation/trial.hpp"
 
 namespace fmdp::solver {
@@ -57,8 +58,8 @@ bool is_clear(const Estimate& gain) { return gain.mean > close_errors * gain.sta
 class Race {
  public:
   Race(const ir::Model& model, const Findings& findings, const SolveOptions& options, double good_enough)
-      : model_(model),
-        options_(options),
+      : options_(options),
+        worst_return_(worst_return(model)),
         seconds_(std::min(options.budget.seconds_left(), default_seconds)),
         good_enough_(good_enough),
         bench_(model, findings, options),
@@ -127,7 +128,7 @@ class Race {
     constexpr double most_shortfall = 0.25;
     const double mean = estimate(runner.returns).mean;
     return !options_.certificate ||
-           shortfall_per_episode(model_, mean) / episodes < most_shortfall * std::abs(mean);
+           betting_shortfall(mean, worst_return_) / episodes < most_shortfall * std::abs(mean);
   }
   double seconds_to_learn() {
     return options_.budget.seconds_left() -
@@ -286,8 +287,8 @@ class Race {
     return {winner.name, std::move(solution)};
   }
 
-  const ir::Model& model_;
   const SolveOptions& options_;
+  double worst_return_;
   double seconds_;
   double good_enough_;
   Workbench bench_;

@@ -19,7 +19,7 @@ struct Progress {
 };
 
 void climb_and_check(const ir::Model& model, double optimum, std::uint64_t seed, Progress& progress) {
-  solver::Ladder ladder(model, 8, {});
+  solver::Ladder ladder(model, 8, {.presolve = seed % 7 != 6});
   double before = HUGE_VAL;
   const auto check = [&](double bound, int& count) {
     REQUIRE(bound >= optimum - listing_error);
