@@ -95,7 +95,7 @@ class Portfolio {
   // Enough for their number to cost the lower bound little, if the last policy is like the best so far; and
   // for a few dozen, however short the time.
   double share_for_episodes() const {
-    constexpr double least_share = 0.04, most_wanted_share = 0.08, most_share = 0.15;
+    constexpr double least_share = 0.04, most_wanted_share = 0.1, most_share = 0.15;
     double wanted = 0;
     if (!standings_.empty()) {
       const double mean = estimate(standings_.leader().returns).mean;

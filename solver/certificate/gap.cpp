@@ -6,15 +6,14 @@
 #include "solver/basis/width.hpp"
 #include "solver/certificate/certificate.hpp"
 #include "solver/numeric/statistics.hpp"
-#include "solver/presolve/reward_range.hpp"
 
 namespace fmdp::solver {
 namespace {
 
-std::string too_few_episodes(const ir::Model& model, const Certificate& certificate, double mean) {
+std::string too_few_episodes(const Certificate& certificate, double mean) {
   constexpr double huge_penalty = 10;  // Times the mean.
   const auto episodes = static_cast<double>(certificate.episodes);
-  const double worst = worst_return(model);
+  const double worst = certificate.worst;
   const bool fears_worst = betting_shortfall(mean, worst) / episodes > (mean - certificate.lower.value) / 2;
   return fmt::format(
       "The gap is limited by too few episodes ({}): {}. Try a longer --time-limit, or more --threads{}.",
@@ -51,7 +50,7 @@ std::optional<std::string> explain_gap(const ir::Model& model, const Certificate
     return "The gap may be limited by too few episodes, as none was played. Try a longer --time-limit.";
   const double mean = certificate.mean.value_or(certificate.lower.value);
   if (certificate.episodes > 0 && mean - certificate.lower.value > certificate.upper.value - mean)
-    return too_few_episodes(model, certificate, mean);
+    return too_few_episodes(certificate, mean);
   return loose_upper_bound(model, certificate.upper.blame);
 }
 

@@ -8,6 +8,7 @@
 #include "solver/core/objective.hpp"
 #include "solver/numeric/statistics.hpp"
 #include "solver/presolve/reward_range.hpp"
+#include "solver/regions/worst_path.hpp"
 #include "solver/simulation/trial.hpp"
 #include "solver/tabular/graph_values.hpp"
 
@@ -39,6 +40,18 @@ std::size_t certificate_episodes(const ir::Model& model, const Policy& policy, d
   const SimulationOptions run{.budget = budget, .cutoff = certificate_cutoff};
   return std::max(episode_count(model, policy, run, {seconds, slow_sample.fewest, most_certificate_episodes}),
                   episode_count(model, policy, run, slow_sample));
+}
+
+double worst_episode(const ir::Model& model, double least_reward, std::size_t episodes,
+                     const SolveOptions& options) {
+  const int steps = episode_length(model, certificate_cutoff);
+  const double each_worst = least_reward * model.objective.discounted_steps(steps);
+  const double worst = each_worst - product_rounding * std::abs(each_worst);
+  // With many episodes, or nothing to lose, a tighter one is not worth its time.
+  if (episodes == 0 || episodes >= most_certificate_episodes / 2 || least_reward >= 0) return worst;
+  constexpr double share = 0.1, most_seconds = 2;
+  return std::max(
+      worst, worst_path(model, steps, options.within(options.budget.share(share).at_most(most_seconds))));
 }
 
 }  // namespace
@@ -75,12 +88,14 @@ Certificate bound_by_episodes(const ir::Model& model, const Policy& policy, std:
                               options.threads,
                               options.budget,
                               certificate_cutoff};
+  const double least_reward = tight_reward_range(model).low;
+  // Before any episode, which must have no say in the test.
+  const double worst = deterministic ? 0 : worst_episode(model, least_reward, run.episodes, options);
   const Simulation sample =
       within_limits([&] { return simulate(model, policy, run); }).value_or(Simulation());
   Certificate certificate{{-HUGE_VAL, 1 - allowed_risk, Bound::Origin::betting}};
   if (sample.returns.empty()) return certificate;
 
-  const double least_reward = tight_reward_range(model).low;
   const double length = model.objective.discounted_steps(sample.steps);
   // An episode that was cut off may earn the least reward from then on.
   double lower = model.objective.horizon ? 0 : least_reward * (model.objective.discounted_steps() - length);
@@ -91,7 +106,7 @@ Certificate bound_by_episodes(const ir::Model& model, const Policy& policy, std:
     certificate.episodes = sample.returns.size();
     certificate.mean = sample.mean;
     if (sample.returns.size() > 1) certificate.standard_error = sample.standard_error;
-    const double worst = least_reward * length - product_rounding * std::abs(least_reward * length);
+    certificate.worst = worst;
     lower +=
         std::isfinite(worst) ? betting_lower_bound(sample.returns, worst, run.episodes, allowed_risk) : worst;
   }

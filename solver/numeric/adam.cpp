@@ -14,7 +14,7 @@ FMDP_VECTORISED void move_by_adam(std::size_t size, float rate, const float* __r
                                   float* __restrict means, float* __restrict squares,
                                   float* __restrict point) {
   // A gradient far below the first is noise, and the second keeps sums clear of the slow subnormal numbers.
-  constexpr float least_gradient = 1e-4F, tiny = 1e-15F;
+  constexpr float least_gradient = 3e-4F, tiny = 1e-15F;
   for (std::size_t i = 0; i < size; ++i) {
     const float slope = gradient[i] + tiny;
     means[i] = adam_memory * means[i] + (1 - adam_memory) * slope;

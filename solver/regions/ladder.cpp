@@ -13,8 +13,9 @@ namespace {
 constexpr double work_per_try = 2500;
 constexpr double first_choices = 5000, first_work_per_choice = 2.5;  // A guess at a union, in each step.
 constexpr double most_descent_steps = 600, fewest_descent_steps = 25;
-// Smoothing adds to the bound about the last rate, in each step and region. This is its share of the reward.
-constexpr double last_rate_share = 0.0015;
+// Smoothing adds to the bound about the last rate, in each step and region. These are its share of the
+// reward. Unions have too few steps to cool as far as blocks.
+constexpr double last_block_rate = 0.001, last_union_rate = 0.004;
 
 double widest_reward(const Regions& blocks) {
   double widest = 0;
@@ -87,7 +88,7 @@ void Ladder::price_blocks(double work, const ir::Budget& budget) {
   SoftGraph soft(*graph_, span_);
   descend(soft, hot * widest_reward_, warm * widest_reward_, first_share * work, budget.share(first_share));
   if (std::isinf(bound_)) bound_ = values(0).bound;
-  descend(soft, warm * widest_reward_, last_rate_share * reward_per_region(), (1 - first_share) * work,
+  descend(soft, warm * widest_reward_, last_block_rate * reward_per_region(), (1 - first_share) * work,
           budget);
   ties_ = find_ties(blocks_, *graph_, soft);
   seeds_ = tied_pairs(ties_);
@@ -96,12 +97,14 @@ void Ladder::price_blocks(double work, const ir::Budget& budget) {
                             least_price * widest_reward_);
 }
 
-void Ladder::reprice(double boldness, double work, const ir::Budget& budget) {
+bool Ladder::reprice(double boldness, double work, const ir::Budget& budget) {
   // What a bold start upsets is slow to settle again.
-  constexpr double most_rewards = 6, retreat = 0.3;
+  constexpr double most_rewards = 4, retreat = 0.3;
   const double rate = caution_ * boldness * std::min(typical_price_, most_rewards * reward_per_region());
   SoftGraph soft(*graph_, span_);
-  if (!descend(soft, rate, last_rate_share * reward_per_region(), work, budget)) caution_ *= retreat;
+  const bool has_gained = descend(soft, rate, last_union_rate * reward_per_region(), work, budget);
+  if (!has_gained) caution_ *= retreat;
+  return has_gained;
 }
 
 void Ladder::add(const Regions& unions, const RegionGraph::Point& point) {

@@ -31,8 +31,9 @@ class Ladder {
   bool grow(std::size_t most_blocks, double count, const Effort& effort, const ir::Budget& budget);
   // One region for the whole model, which needs no prices. False if that is too large.
   bool unite_all(const Effort& effort, const ir::Budget& budget);
-  // `boldness` is the share of a typical price by which it moves them at first.
-  void reprice(double boldness, double work, const ir::Budget& budget);
+  // `boldness` is the share of a typical price by which it moves them at first. False if that gained nothing,
+  // and it is then more careful.
+  bool reprice(double boldness, double work, const ir::Budget& budget);
 
  private:
   void add(const Regions& unions, const RegionGraph::Point& point);

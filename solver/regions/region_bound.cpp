@@ -49,7 +49,9 @@ class RegionSearch {
     for (const RegionRung& rung : region_rungs) {
       if (&rung == &region_rungs.back() && expansion_pays()) break;
       if (unite_all(rung)) return;
-      if (!within_limits([&] { return climb(rung); })) break;
+      const std::optional<bool> has_grown = within_limits([&] { return climb(rung); });
+      if (!has_grown) break;
+      if (!*has_grown) continue;
       bounds.push_back(ladder_.bound());
       // Large regions often gain where pairs do not, so two rungs are judged together.
       constexpr double hope = 2;  // What the later rungs may gain, in terms of these.
@@ -90,16 +92,20 @@ class RegionSearch {
     offer(ladder_.bound());
     // Blocks that are too large to unite are also those that the first descent left short of their best.
     const bool has_only_blocks = ladder_.graph().regions.size() == ladder_.blocks().regions.size();
-    if (rung.boldness > 0 && (has_grown || has_only_blocks))
-      ladder_.reprice(has_grown ? rung.boldness : region_rungs[0].boldness, work(rung.share),
-                      slice(rung.share));
+    const auto reprice = [&] {
+      return ladder_.reprice(has_grown ? rung.boldness : region_rungs[0].boldness, work(rung.share),
+                             slice(rung.share));
+    };
+    // The first rung finds out how bold the others may be.
+    if (rung.boldness > 0 && (has_grown || has_only_blocks) && !reprice() && &rung == region_rungs.data())
+      reprice();
     offer(ladder_.bound());
-    return true;
+    return has_grown;
   }
 
   // Where a step has few outcomes, it gains more than the largest regions do.
   bool expansion_pays() {
-    constexpr double trial_share = 0.01, clear_gain = 4;
+    constexpr double trial_share = 0.025, clear_gain = 4;
     return ladder_.bound() - expand(trial_share) > clear_gain * least_gain();
   }
 

@@ -42,7 +42,8 @@ void SoftGraph::descend(RegionGraph::Point& point, const Descent& descent, const
     const double late = std::isinf(seconds) ? 0 : 1 - budget.seconds_left() / (grace * seconds);
     const double progress = std::max(late, static_cast<double>(step) / descent.steps);
     const double rate = descent.first_rate * std::pow(descent.last_rate / descent.first_rate, progress);
-    differentiate(point, rate, gradient);
+    constexpr double heat = 1.5;  // A move of much more than the temperature overshoots.
+    differentiate(point, heat * rate, gradient);
     adam.descend(point, gradient, rate);
   }
 }

@@ -7,7 +7,7 @@ namespace fmdp::solver {
 
 class SoftGraph {
  public:
-  // How far a price may move in a step, which is also the temperature: at first, and after all the steps or
+  // How far a price may move in a step, which sets the temperature too: at first, and after all the steps or
   // all the time.
   struct Descent {
     double first_rate, last_rate;

@@ -16,8 +16,8 @@ TEST_CASE("a gap is put down to the side that makes most of it") {
       "state broken: bool = false; default { broken' ~ bernoulli(1e-9); } reward 1 - 1000 * broken; horizon "
       "10;");
   const auto explained = [&](double lower, double upper, std::size_t episodes) {
-    return solver::explain_gap(model,
-                               {{lower, 0.99, solver::Bound::Origin::betting}, {upper}, episodes, 10, 0});
+    return solver::explain_gap(
+        model, {{lower, 0.99, solver::Bound::Origin::betting}, {upper}, episodes, 10, 0, -9990});
   };
   CHECK(says(explained(-490, 11, 100), "too few episodes (100)"));
   CHECK(says(explained(-490, 11, 100), "as bad as -9990"));

@@ -2,8 +2,11 @@
 #include "solver/regions/ladder.hpp"
 
 #include "solver/presolve/absorbing.hpp"
+#include "solver/presolve/reward_range.hpp"
 #include "solver/regions/expansion.hpp"
 #include "solver/regions/region_bound.hpp"
+#include "solver/regions/worst_path.hpp"
+#include "solver/simulation/simulate.hpp"
 #include "tests/solver/factored_support.hpp"
 #include "tests/solver/structured_model.hpp"
 #include "tests/solver/support.hpp"
@@ -160,6 +163,27 @@ TEST_CASE("regions give the bound of the textbook's LP for a stochastic knapsack
   // The items that are tried have a mean size of 3, and all but the last fit: so the best five at most.
   CHECK(ladder.bound() <= 8 + 7 + 6 + 5 + 4);
   CHECK(ladder.bound() >= listed_optimum(model) - listing_error);
+}
+
+TEST_CASE("no episode earns less than the worst path, which knows that wearing out takes time") {
+  const ir::Model parts = model_from_text(R"(
+    state wear(1..5): 0..3 = 0;
+    default { for i in 1..5: wear'(i) ~ discrete((wear(i) + 1) % 4: 0.1, wear(i) % 3: otherwise); }
+    cost 10 * count(wear(i) == 3 for i in 1..5);
+    horizon 8;)");
+  CHECK(solver::worst_path(parts, 8, {}) == doctest::Approx(-5 * 2 * 10));
+  int tighter = 0;
+  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+    CAPTURE(seed);
+    ModelTraits traits = ModelTraits::any(seed);
+    traits.finite_horizon = true;
+    const ir::Model model = random_model(seed, traits);
+    const double worst = solver::worst_path(model, model.objective.horizon.value(), {});
+    const solver::Simulation played = solver::simulate(model, solver::RandomPolicy{}, {.episodes = 2000});
+    CHECK(worst <= std::ranges::min(played.returns));
+    tighter += worst > solver::worst_return(model) ? 1 : 0;
+  }
+  CHECK(tighter > 50);
 }
 
 TEST_CASE("a state that is never left is absorbing only if nothing more can be earned or must be paid") {
