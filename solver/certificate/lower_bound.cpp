@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "ir/expectation.hpp"
 #include "solver/agents/agent.hpp"
 #include "solver/certificate/certificate.hpp"
 #include "solver/core/limits.hpp"
@@ -42,6 +43,36 @@ std::size_t certificate_episodes(const ir::Model& model, const Policy& policy, d
                   episode_count(model, policy, run, slow_sample));
 }
 
+ir::Budget preparation(const ir::Budget& budget) {
+  constexpr double share = 0.1, most_seconds = 2;
+  return budget.share(share).at_most(most_seconds);
+}
+
+// A cost that reads the step's own draws can be replaced by its mean over them. The return then has the same
+// mean, and most often less variance and a far better worst case. Nothing where there is no such cost.
+std::optional<ir::Model> with_expected_rewards(const ir::Model& model, const ir::Budget& budget) {
+  constexpr std::size_t spare_nodes = 5000;  // Beyond doubling the model; more would slow the episodes.
+  std::vector<std::size_t> costs;
+  for (std::size_t i = 0; i < model.rewards.size(); ++i) {
+    const ir::Range range = model.pool.range(model.rewards[i].expr);
+    if (range.low >= 0 || !std::isfinite(range.high - range.low)) continue;
+    budget.check("averaging the rewards");
+    const ir::Scope scope = model.pool.scope(model.rewards[i].expr);
+    if (!scope.empty() && model.is_drawn(scope.back())) costs.push_back(i);
+  }
+  if (costs.empty()) return std::nullopt;
+  ir::Model averaged = model;
+  averaged.pool.watch(budget, "averaging the rewards");
+  ir::Expectation expectation(model, model.transition, averaged.pool, budget);
+  std::vector<ir::ExprId> means;
+  means.reserve(costs.size());
+  for (const std::size_t i : costs)
+    means.push_back(averaged.rewards[i].expr = expectation.of(model.rewards[i].expr));
+  averaged.pool.unwatch();
+  if (averaged.pool.reachable(means).size() > 2 * model.pool.size() + spare_nodes) return std::nullopt;
+  return averaged;
+}
+
 double worst_episode(const ir::Model& model, double least_reward, std::size_t episodes,
                      const SolveOptions& options) {
   const int steps = episode_length(model, certificate_cutoff);
@@ -49,9 +80,7 @@ double worst_episode(const ir::Model& model, double least_reward, std::size_t ep
   const double worst = each_worst - product_rounding * std::abs(each_worst);
   // With many episodes, or nothing to lose, a tighter one is not worth its time.
   if (episodes == 0 || episodes >= most_certificate_episodes / 2 || least_reward >= 0) return worst;
-  constexpr double share = 0.1, most_seconds = 2;
-  return std::max(
-      worst, worst_path(model, steps, options.within(options.budget.share(share).at_most(most_seconds))));
+  return std::max(worst, worst_path(model, steps, options.within(preparation(options.budget))));
 }
 
 }  // namespace
@@ -82,15 +111,21 @@ Certificate bound_from_below(const ir::Model& model, const Policy& policy, const
 Certificate bound_by_episodes(const ir::Model& model, const Policy& policy, std::size_t episodes,
                               const SolveOptions& options) {
   const bool deterministic = is_deterministic(model, policy);
+  const std::optional<ir::Model> averaged =
+      within_limits([&] {
+        return with_expected_rewards(model, preparation(options.budget));
+      }).value_or(std::nullopt);
+  const ir::Model& scoring = averaged ? *averaged : model;
   const SimulationOptions run{deterministic ? std::min<std::size_t>(episodes, 1) : episodes,
                               options.seed,
                               first_fresh_episode,
                               options.threads,
                               options.budget,
-                              certificate_cutoff};
-  const double least_reward = tight_reward_range(model).low;
+                              certificate_cutoff,
+                              &scoring};
+  const double least_reward = tight_reward_range(scoring).low;
   // Before any episode, which must have no say in the test.
-  const double worst = deterministic ? 0 : worst_episode(model, least_reward, run.episodes, options);
+  const double worst = deterministic ? 0 : worst_episode(scoring, least_reward, run.episodes, options);
   const Simulation sample =
       within_limits([&] { return simulate(model, policy, run); }).value_or(Simulation());
   Certificate certificate{{-HUGE_VAL, 1 - allowed_risk, Bound::Origin::betting}};

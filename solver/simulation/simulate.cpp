@@ -35,7 +35,7 @@ class EpisodePlayer {
       : model_(model),
         options_(options),
         steps_(episode_length(model, options.cutoff)),
-        batch_(make_batch(model, policy, options.budget)),
+        batch_(make_batch(options.scoring != nullptr ? *options.scoring : model, policy, options.budget)),
         agent_(never_acts(model, policy) ? nullptr : make_agent(model, policy, options.budget)) {}
 
   // Plays the episodes from `first` on, one per entry of `returns`. False if the budget ran out.

@@ -18,6 +18,9 @@ struct SimulationOptions {
   ir::Budget budget;  // When it expires, the result holds the episodes before the first unfinished one.
   // Without a horizon, an episode stops once the discount has shrunk to this.
   double cutoff = 1e-6;
+  // Where it is set, the episodes earn its rewards. It is otherwise the same model, and the agent never sees
+  // it.
+  const ir::Model* scoring = nullptr;
 };
 
 struct Simulation {

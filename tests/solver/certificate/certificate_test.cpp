@@ -2,6 +2,8 @@
 
 #include "solver/certificate/certificate.hpp"
 
+#include <fmt/format.h>
+
 #include "solver/methods/method.hpp"
 #include "tests/solver/support.hpp"
 #include "tests/support/random_model.hpp"
@@ -22,8 +24,17 @@ TEST_CASE("a stationary policy on a small model gets an exact lower bound") {
 // Most get one or two draws a step that may bring a loss. Losses run from common and small to rare and huge,
 // with a mean that is of the order of the other rewards.
 ir::Model model_with_rare_losses(std::uint64_t seed) {
-  ir::Model model = random_model(seed);
   ir::Random random(seed, 7);
+  // A loss that comes a step late cannot be averaged away.
+  if (seed % 2 == 1) {
+    const double chance = std::pow(10, -1 - 5 * random.uniform());
+    return model_from_text(
+        fmt::format("state busy: bool = true; state hit: bool = false;"
+                    "default {{ busy' ~ bernoulli(0.6); hit' ~ bernoulli({:.9f}); }}"
+                    "reward 3 * busy; cost {:.3f} * hit; horizon {};",
+                    chance, 2 * random.uniform() / chance, 2 + seed % 7));
+  }
+  ir::Model model = random_model(seed);
   for (std::size_t i = 0, count = seed % 4 == 0 ? 0 : 1 + random.below(2); i < count; ++i) {
     const ir::VarId id = ir::var_id(model.variables.size());
     model.variables.push_back({"accident", ir::Role::intermediate, ir::Domain::boolean()});
@@ -101,6 +112,17 @@ TEST_CASE("the lower bound allows for what a truncated episode would still lose"
   const double lower = known(solver::bound_by_episodes(model, solver::DefaultPolicy{}, 100, {}).lower);
   CHECK(lower <= -1000 / (1 - 0.99));
   CHECK(lower == doctest::Approx(-100'000).epsilon(1e-9));
+}
+
+TEST_CASE("a cost that is drawn within the step counts at its mean, however rare and large it is") {
+  const ir::Model model = model_from_text(R"(
+    state wet: bool ~ bernoulli(0.5);
+    random flood: bool ~ bernoulli(if wet then 2e-6 else 0);
+    cost 1e6 * flood; horizon 10;)");
+  const solver::Certificate certificate = solver::bound_by_episodes(model, solver::DefaultPolicy{}, 2000, {});
+  CHECK(certificate.worst == doctest::Approx(-20));
+  CHECK(known(certificate.lower) <= -10);
+  CHECK(known(certificate.lower) > -11.5);
 }
 
 TEST_CASE("many equal returns do not rule out a loss too rare to be seen") {
