@@ -1,5 +1,6 @@
 // What the user is told of a gap, and of the bound as it falls.
 #include "solver/certificate/certificate.hpp"
+#include "solver/regions/blame.hpp"
 #include "tests/solver/support.hpp"
 
 namespace fmdp::testing {
@@ -38,7 +39,9 @@ TEST_CASE("a loose upper bound names the variables and the reward to blame") {
     reward sunny + count(up(i) for i in 0..29);
     reward sqrt(count(up(i) for i in 0..29));
     horizon 10;)");
-  const solver::Bound upper = solver::tightened_by_regions(model, {HUGE_VAL}, 0.2, {});
+  solver::Ladder ladder(model, 8, {});
+  ladder.price_blocks(200 * ladder.graph().evaluation_work(), {});
+  const solver::Bound upper{.value = ladder.bound(), .blame = solver::find_blame(ladder)};
   const std::optional<std::string> text = solver::explain_gap(model, {{0}, upper});
   CHECK(says(text, "the reward on line 9"));
   CHECK(says(text, "following up("));
