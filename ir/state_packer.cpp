@@ -6,17 +6,21 @@
 namespace fmdp::ir {
 
 StatePacker::StatePacker(const Model& model) {
-  std::uint32_t used = 0;
-  for (std::size_t i = 0; i < model.state_count; ++i) {
-    const std::uint32_t bits =
-        std::bit_width(static_cast<std::uint32_t>(model.variables[i].domain.size - 1) | 1U);
-    if (used + bits > 64) {
-      ++words_;
-      used = 0;
-    }
-    fields_.push_back({static_cast<std::uint32_t>(words_ - 1), used, (1ULL << bits) - 1});
-    used += bits;
+  for (std::size_t i = 0; i < model.state_count; ++i) add_field(model.variables[i].domain);
+}
+
+StatePacker::StatePacker(const Model& model, const Scope& variables) {
+  for (const VarId id : variables) add_field(model.domain(id));
+}
+
+void StatePacker::add_field(const Domain& domain) {
+  const std::uint32_t bits = std::bit_width(static_cast<std::uint32_t>(domain.size - 1) | 1U);
+  std::uint32_t used = fields_.empty() ? 0 : fields_.back().shift + std::popcount(fields_.back().mask);
+  if (used + bits > 64) {
+    ++words_;
+    used = 0;
   }
+  fields_.push_back({static_cast<std::uint32_t>(words_ - 1), used, (1ULL << bits) - 1});
 }
 
 void StatePacker::pack(const State& state, std::uint64_t* packed) const {

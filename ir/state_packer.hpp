@@ -18,6 +18,8 @@ class StatePacker {
   };
 
   explicit StatePacker(const Model& model);
+  // Only these variables, which then go by their positions in the scope.
+  StatePacker(const Model& model, const Scope& variables);
 
   std::size_t words() const { return words_; }  // At least 1.
   const std::vector<Field>& fields() const { return fields_; }
@@ -31,6 +33,8 @@ class StatePacker {
   void unpack(const std::uint64_t* packed, State& state) const;
 
  private:
+  void add_field(const Domain& domain);
+
   std::vector<Field> fields_;
   std::size_t words_ = 1;
 };

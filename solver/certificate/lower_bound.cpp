@@ -17,8 +17,8 @@ namespace fmdp::solver {
 namespace {
 
 constexpr double allowed_risk = 0.01;  // The 99% that the documents promise.
-// The test gives up about 5 / episodes of the way to the worst return, so slow episodes get more time.
 constexpr std::size_t most_certificate_episodes = 200'000;
+// The test gives up about 5 / episodes of the way to the worst return, so slow episodes get more time.
 constexpr SampleSize slow_sample{.seconds = 6, .fewest = 100, .most = 2000};
 // Episodes that no method has seen.
 constexpr std::size_t first_fresh_episode = std::size_t{1} << 48U;

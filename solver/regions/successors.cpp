@@ -86,26 +86,16 @@ std::vector<ir::Value> DrawReader::read(const Draw& draw, std::vector<Outcome>& 
 
 Successors::Successors(const ir::Model& model, const ir::Scope& state, double most_arcs,
                        const ir::Budget& budget)
-    : most_arcs_(most_arcs), states_(1, budget), expansions_(1, budget) {
-  std::size_t word = 0, shift = 0;
-  for (const ir::VarId id : state) {
-    const std::size_t bits = std::bit_width(static_cast<std::uint32_t>(model.domain(id).size));
-    if (shift + bits > 64) std::tie(word, shift) = std::pair(word + 1, 0);
-    fields_.push_back({word, std::exchange(shift, shift + bits), (std::uint64_t{1} << bits) - 1});
-  }
-  key_.resize(word + 2);
-  states_ = KeyTable(word + 1, budget);
-  expansions_ = KeyTable(word + 2, budget);
-}
-
-void Successors::set(std::size_t position, ir::Value value) {
-  const auto [word, shift, mask] = fields_[position];
-  key_[word] = (key_[word] & ~(mask << shift)) | static_cast<std::uint64_t>(value) << shift;
-}
+    : most_arcs_(most_arcs),
+      packer_(model, state),
+      key_(packer_.words() + 1),
+      states_(packer_.words(), budget),
+      expansions_(key_.size(), budget) {}
 
 void Successors::unpack(std::size_t state, std::vector<ir::Value>& values) const {
-  for (const auto& [word, shift, mask] : fields_)
-    values.push_back(static_cast<ir::Value>(states_.key(state)[word] >> shift & mask));
+  ir::State row;
+  packer_.unpack(states_.key(state).data(), row);
+  values.insert(values.end(), row.begin(), row.end());
 }
 
 void Successors::list(DrawReader& reader, std::vector<Slot>& slots) {

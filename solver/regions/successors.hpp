@@ -5,6 +5,7 @@
 #include <unordered_map>
 
 #include "ir/incremental_evaluator.hpp"
+#include "ir/state_packer.hpp"
 #include "solver/regions/local_model.hpp"
 #include "solver/tabular/key_table.hpp"
 
@@ -68,10 +69,6 @@ class Successors {
   ChanceGraph take_graph();
 
  private:
-  struct Field {
-    std::size_t word, shift;
-    std::uint64_t mask;
-  };
   struct Spread {
     std::size_t position;
     std::vector<DrawReader::Outcome> outcomes;
@@ -84,10 +81,10 @@ class Successors {
   std::uint32_t with_spread(std::uint32_t open, Spread spread);
   Slot expand(std::uint32_t open);
   Slot add_node(const Arcs& arcs);
-  void set(std::size_t position, ir::Value value);
+  void set(std::size_t position, ir::Value value) { packer_.set(key_.data(), position, value); }
 
   double most_arcs_;
-  std::vector<Field> fields_;
+  ir::StatePacker packer_;
   std::vector<std::uint64_t> key_;  // The packed state, and then the list of variables that are still open.
   KeyTable states_;
   // A list is its last spread and the list before; 0 is the empty one.
