@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <climits>
 #include <filesystem>
 
 #include "frontend/common/readers.hpp"
@@ -20,11 +21,10 @@ void check_objective_options(const CompileOptions& options) {
   if (options.horizon.value_or(0) < 0) {
     throw ir::Error(ir::Fault::usage, "invalid-horizon", "the horizon must be at least 1");
   }
-}
-
-void override_objective(ir::Model& draft, const CompileOptions& options) {
-  if (options.discount) draft.objective.discount = *options.discount;
-  if (options.horizon) draft.objective.horizon = *options.horizon > 0 ? options.horizon : std::nullopt;
+  if (options.is_average.value_or(false) &&
+      (options.discount.value_or(1) < 1 || options.horizon.value_or(0) > 0)) {
+    throw ir::Error(ir::Fault::usage, "bad-option", "the average objective has no discount and no horizon");
+  }
 }
 
 // Only now is the number of actions known, since a .fmdp file may add to those that it imports.
@@ -33,7 +33,7 @@ void drop_idle_concurrency(ir::Model& draft) {
     draft.concurrency.reset();
 }
 
-Compiled compile_inputs(Compilation& compilation, const std::vector<Input>& inputs) {
+void read_inputs(Compilation& compilation, const std::vector<Input>& inputs) {
   Diagnostics& diagnostics = compilation.diagnostics();
   if (std::ranges::count(inputs, Language::fmdp, &Input::language) > 0) {
     read_fmdp(compilation, inputs);
@@ -45,8 +45,13 @@ Compiled compile_inputs(Compilation& compilation, const std::vector<Input>& inpu
 
   ir::Model& draft = compilation.builder().draft();
   if (draft.name.empty()) draft.name = std::filesystem::path(inputs.back().source->path()).stem().string();
-  override_objective(draft, compilation.options());
+  draft.objective = compilation.with_options(draft.objective);
   drop_idle_concurrency(draft);
+}
+
+Compiled finish_model(Compilation& compilation) {
+  Diagnostics& diagnostics = compilation.diagnostics();
+  const ir::Model& draft = compilation.builder().draft();
   const ir::Origin first_reward = draft.rewards.empty() ? nullptr : draft.rewards.front().origin;
   std::vector<ir::Diagnostic> warnings;
   ir::Model model = std::move(compilation.builder()).finish(warnings, compilation.options().budget);
@@ -59,11 +64,19 @@ Compiled compile_loaded(const CompileOptions& options,
                         const std::function<std::vector<Input>(Compilation&)>& load) {
   check_objective_options(options);
   Compilation compilation(options);
+  CompileOptions settled = options;
   try {
-    return compile_inputs(compilation, load(compilation));
+    read_inputs(compilation, load(compilation));
+    const ir::Objective& objective = compilation.builder().draft().objective;
+    const std::optional<int> relied = compilation.relied_horizon();
+    if (!relied || objective.horizon.value_or(INT_MAX) <= *relied) return finish_model(compilation);
+    // A file has lengthened the horizon of the RDDL that it imports, whose ranges must be found again.
+    settled.horizon = objective.horizon.value_or(0);
+    settled.is_average = objective.is_average;
   } catch (const ir::Error& error) {
     throw compilation.diagnostics().conclude(error);
   }
+  return compile_loaded(settled, load);
 }
 
 }  // namespace

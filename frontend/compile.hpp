@@ -22,6 +22,7 @@ struct CompileOptions {
   ir::Budget budget;
   // Texts by path, such as an editor's unsaved ones. They take the place of what is on disk, if anything is.
   std::map<std::string, std::string> files_in_memory;
+  std::optional<bool> is_average;  // --objective
 };
 
 struct Compiled {

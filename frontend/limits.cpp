@@ -16,7 +16,7 @@ struct LimitEntry {
 };
 
 // In the order of `Limit`.
-constexpr std::array<LimitEntry, 8> limit_entries{{
+constexpr std::array<LimitEntry, 9> limit_entries{{
     {"file-size", 64e6, "the file has more than {:.0f} bytes"},
     {"nesting-depth", 1000, "this is nested more than {:.0f} deep"},
     {"import-depth", 64, "imports are nested more than {:.0f} deep"},
@@ -24,6 +24,7 @@ constexpr std::array<LimitEntry, 8> limit_entries{{
     {"ground-variables", 1e6, "the model has more than {:.0f} ground variables"},
     {"domain-size", 1e6, "this has more than {:.0f} values"},
     {"table-size", 1e7, "this table has more than {:.0f} entries"},
+    {"csv-rows", 1e6, "the file has more than {:.0f} rows"},
     {"grounding-work", 1e8, "grounding the model takes more than {:.0f} steps"},
 }};
 

@@ -19,6 +19,7 @@ enum class Limit : std::uint8_t {
   ground_variables,  // State, action and intermediate variables.
   domain_size,       // Values of one variable or type.
   table_size,        // Entries of one constant table or basis cluster.
+  csv_rows,          // Rows of one CSV file.
   grounding_work,    // Expressions evaluated and index tuples visited.
 };
 
@@ -34,7 +35,7 @@ class Limits {
   ir::Error refusal(Limit limit, ir::Origin origin) const;
 
  private:
-  std::array<double, 8> values_{};
+  std::array<double, 9> values_{};
 };
 
 }  // namespace fmdp::frontend

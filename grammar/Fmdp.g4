@@ -6,7 +6,7 @@ grammar Fmdp;
 
 statement
   : importStatement | declaration | relationStatement | defaultStatement | actionStatement | forStatement
-  | ifStatement | clause | assignment
+  | ifStatement | clause | policyStatement | preference | assignment
   ;
 
 importStatement: 'import' (STRING | name '.' name) ';';
@@ -15,14 +15,18 @@ declaration
   : keyword='param' name (':' type)? sign='=' expression ';'
   | keyword='const' name parameters? (':' type)? sign='=' expression ';'
   | keyword='type' name '=' type ';'
+  | keyword='let' name sign='=' expression ';'
+  | keyword='measure' name parameters? sign='=' expression ';'
   | keyword=('state' | 'control') name parameters? ':' type (sign=('=' | '~') expression)? ';'
   | keyword='random' name parameters? ':' type sign=('=' | '~') expression ';'
   | keyword='def' name parameters? (block | (':' type)? sign='=' expression ';')
   ;
 
-relationStatement: 'relation' name parameters '=' '{' (tuple (',' tuple)* ','?)? '}' ';';
+relationStatement: 'relation' name parameters '=' ('{' (tuple (',' tuple)* ','?)? '}' | expression) ';';
 defaultStatement: 'default' name? block;
 actionStatement: 'action' name parameters? ('if' disjunction)? block;
+policyStatement: 'policy' name block;
+preference: 'prefer' name arguments? 'by' expression ';';
 forStatement: 'for' generators body;
 ifStatement: 'if' expression body ('else' 'if' expression body)* ('else' body)?;
 
@@ -30,12 +34,14 @@ clause
   : keyword=('reward' | 'cost' | 'require' | 'terminal' | 'weight' | 'concurrency' | 'discount' | 'horizon')
     expression ';'
   | keyword='basis' expression (',' expression)* ';'
+  | keyword='objective' name ';'
   ;
 
 // Without a sign, it is the use of a `def` that holds statements.
 assignment
   : (initial='initial' name | name prime='\'') arguments? sign=('=' | '~') expression ';'
-  | NAME (arguments (sign=('=' | '~') expression)? | sign=('=' | '~') expression) ';'
+  | (NAME | 'by' | 'let' | 'measure' | 'objective' | 'policy' | 'prefer')
+    (arguments (sign=('=' | '~') expression)? | sign=('=' | '~') expression) ';'
   ;
 
 block: '{' statement* '}' ';'?;
@@ -60,6 +66,7 @@ unary: '-' unary | primary;
 
 primary
   : NUMBER
+  | STRING
   | word=('true' | 'false' | 'otherwise')
   | name prime='\''? arguments?
   | '(' inner=expression ')'
@@ -78,7 +85,8 @@ pattern: '_' | sum ('..' sum)?;
 // These words start statements, and are good names too.
 name
   : NAME | 'basis' | 'concurrency' | 'const' | 'control' | 'cost' | 'discount' | 'horizon' | 'initial' | 'of'
-  | 'random' | 'relation' | 'reward' | 'terminal' | 'weight'
+  | 'random' | 'relation' | 'reward' | 'terminal' | 'weight' | 'by' | 'let' | 'measure' | 'objective' | 'policy'
+  | 'prefer'
   ;
 
 NUMBER: (DIGITS ('.' DIGITS)? | '.' DIGITS) ([eE] [+-]? DIGITS)?;

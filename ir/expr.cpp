@@ -87,6 +87,11 @@ ExprId ExprPool::uniform(VarId id) {
   return intern({.op = Op::variable, .integral = false, .variable = id, .low = 0, .high = 1 - 0x1p-53}, {});
 }
 
+ExprId ExprPool::real(VarId id) {
+  constexpr double widest = 1e100;
+  return intern({.op = Op::variable, .integral = false, .variable = id, .low = -widest, .high = widest}, {});
+}
+
 ExprId ExprPool::has_value(VarId id, const Domain& domain, Value wanted) {
   return equal(variable(id, domain), constant(domain.number(wanted)));
 }

@@ -101,6 +101,8 @@ class ExprPool {
   ExprId variable(VarId id, const Domain& domain);
   // A number in [0, 1) that a simulator draws; `id` lies past the model's variables.
   ExprId uniform(VarId id);
+  // A variable that may be any number. It stands in for one whose values are not known yet.
+  ExprId real(VarId id);
   // Folds constants, flattens and sorts what commutes, and drops what the ranges decide. A sum of n terms
   // should be one call, not n.
   ExprId make(Op op, std::vector<ExprId> operands);

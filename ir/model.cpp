@@ -41,6 +41,29 @@ double Model::log2_states() const {
   return bits;
 }
 
+std::vector<ExprId*> expression_slots(Model& model) {
+  std::vector<ExprId*> slots{&model.terminal};
+  const auto add = [&](auto& owners) {
+    for (auto& owner : owners) slots.push_back(&owner.expr);
+  };
+  for (std::vector<Draw>* draws : {&model.initial, &model.transition}) {
+    for (Draw& draw : *draws) slots.insert(slots.end(), {&draw.distribution, &draw.invalid});
+  }
+  for (std::vector<Term>* terms : {&model.rewards, &model.constraints, &model.rho}) add(*terms);
+  for (ExprId& function : model.basis_functions) slots.push_back(&function);
+  add(model.measures);
+  for (Rule& rule : model.rules) {
+    add(rule.settings);
+    add(rule.preferences);
+  }
+  return slots;
+}
+
+bool has_only_costs(const Model& model) {
+  const auto is_cost = [&](const Term& term) { return model.pool.range(term.expr).high <= 0; };
+  return !model.rewards.empty() && (model.states_costs || std::ranges::all_of(model.rewards, is_cost));
+}
+
 std::string describe(const Model& model, std::span<const Setting> settings) {
   std::string text;
   for (const Setting& setting : settings) {
@@ -75,6 +98,12 @@ std::string describe_action(const Model& model, const Action& action) {
     text += (text.empty() ? "" : " + ") + (switched_on ? variable.name : describe(model, {&setting, 1}));
   }
   return text;
+}
+
+void set_in_action(const Model& model, Action& action, Setting setting) {
+  auto at = std::ranges::lower_bound(action, setting.variable, {}, &Setting::variable);
+  if (at != action.end() && at->variable == setting.variable) at = action.erase(at);
+  if (setting.value != model.variable(setting.variable).default_value) action.insert(at, setting);
 }
 
 Scope actions_read(const Model& model, const ExprPool& pool, ExprId expr) {

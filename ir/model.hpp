@@ -1,6 +1,7 @@
 // The one model that every front end produces and every method reads. ModelBuilder makes it.
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <string>
 #include <vector>
@@ -19,9 +20,34 @@ struct Draw {
   ExprId invalid = ExprPool::zero;
 };
 
+// How the name of a draw starts that was written within an expression.
+constexpr std::string_view unnamed_draw = "draw#";
+
 // A reward term, a constraint or a factor of ρ.
 struct Term {
   ExprId expr{};
+  Origin origin;
+};
+
+// Something to report. It may read what a reward may, and changes no decision.
+struct Measure {
+  std::string name;
+  ExprId expr{};
+  Origin origin;
+};
+
+// A policy that the modeller wrote. It makes its settings, and then switches on the preferred variables of
+// positive score, the highest first, skipping any that would make the step illegal.
+struct Rule {
+  struct Entry {
+    VarId variable{};  // An action variable.
+    ExprId expr{};     // Over state variables.
+  };
+
+  std::string name;
+  // Both ascend in their variables. A setting gives the variable's number, and a preference its score.
+  std::vector<Entry> settings;
+  std::vector<Entry> preferences;
   Origin origin;
 };
 
@@ -50,6 +76,24 @@ struct Model {
 
   Objective objective;
 
+  // Where it holds, the episode is over. The CPDs and rewards say so too, so no method needs it.
+  ExprId terminal = ExprPool::zero;
+  // Whether the last state variable is the steps left. Users see it only as that, and never in a state.
+  bool has_clock = false;
+  bool states_costs = false;  // The modeller wrote costs, and no reward.
+  std::vector<Measure> measures;
+  std::vector<Rule> rules;
+  std::vector<std::string>
+      tallies;  // Variables that nothing reads. They were left out, but input may name them.
+
+  VarId clock() const { return var_id(state_count - 1); }
+  std::size_t visible_state_count() const { return state_count - (has_clock ? 1 : 0); }
+  // Makes a whole state of the visible variables.
+  void set_clock(State& state, int steps_left) const {
+    state.resize(state_count);
+    if (has_clock) state.back() = objective.within_horizon(steps_left) - 1;
+  }
+
   const Variable& variable(VarId id) const { return variables[index(id)]; }
   const Domain& domain(VarId id) const { return variable(id).domain; }
   VarId action_variable(std::size_t position) const { return var_id(state_count + position); }
@@ -66,7 +110,16 @@ struct Model {
   State default_state() const;
   std::optional<State> initial_state() const;  // Nothing where the start is random.
   double log2_states() const;
+  double log2_visible_states() const {
+    return log2_states() - (has_clock ? std::log2(domain(clock()).size) : 0);
+  }
 };
+
+// Every expression that a model holds, to rewrite them in one pass that keeps their sharing.
+std::vector<ExprId*> expression_slots(Model& model);
+
+// Whether people would speak of its cost, and not of its return.
+bool has_only_costs(const Model& model);
 
 // "up(3) = false, load(1) = idle", for messages.
 std::string describe(const Model& model, std::span<const Setting> settings);
@@ -74,6 +127,9 @@ std::string describe(const Model& model, std::span<const Setting> settings);
 std::string describe_state(const Model& model, const State& state);
 // "reboot(3)", "move = @left + fire", or the default action's name.
 std::string describe_action(const Model& model, const Action& action);
+
+// Makes a setting in an action, which keeps its order and lists no default.
+void set_in_action(const Model& model, Action& action, Setting setting);
 
 // The action variables that an expression reads.
 Scope actions_read(const Model& model, const ExprPool& pool, ExprId expr);

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <set>
 #include <utility>
 
 #include "ir/distribution.hpp"
@@ -16,19 +17,6 @@ namespace fmdp::ir {
 namespace {
 
 std::string primed(std::string name) { return name.insert(std::min(name.find('('), name.size()), "'"); }
-
-// Every expression that a model holds, to rewrite them in one pass that keeps their sharing.
-std::vector<ExprId*> expression_slots(Model& model) {
-  std::vector<ExprId*> slots;
-  for (std::vector<Draw>* draws : {&model.initial, &model.transition}) {
-    for (Draw& draw : *draws) slots.push_back(&draw.distribution);
-  }
-  for (std::vector<Term>* terms : {&model.rewards, &model.constraints, &model.rho}) {
-    for (Term& term : *terms) slots.push_back(&term.expr);
-  }
-  for (ExprId& function : model.basis_functions) slots.push_back(&function);
-  return slots;
-}
 
 void require_reads(const Model& model, ExprId expr, const Origin& origin, Role latest, const char* what) {
   for (const VarId id : model.pool.scope(expr)) {
@@ -75,6 +63,16 @@ VarId ModelBuilder::add_intermediate(std::string name, Domain domain, Origin ori
   return declare(std::move(name), Role::intermediate, std::move(domain), 0, std::move(origin));
 }
 
+VarId ModelBuilder::add_clock(int horizon, const Origin& origin) {
+  const VarId id = add_state("steps_left", Domain::integer(1, horizon), horizon - 1, origin);
+  // It starts again after the last step, so that a search for states meets each at every time.
+  const ExprId less = pool().make(Op::maximum, {pool().subtract(read(id), ExprPool::one), ExprPool::one});
+  define(next(id), pool().choose(pool().equal(read(id), ExprPool::one), pool().constant(horizon), less),
+         origin);
+  draft_.has_clock = true;
+  return id;
+}
+
 ExprId ModelBuilder::read(VarId id) {
   ExprId& known = reads_[index(id)];
   if (known == ExprPool::zero) known = pool().variable(id, draft_.domain(id));
@@ -85,10 +83,21 @@ void ModelBuilder::define(VarId id, ExprId distribution, Origin origin) {
   definitions_[index(id)] = {id, distribution, std::move(origin)};
 }
 
+Scope ModelBuilder::scope_through_draws(std::span<const ExprId> roots) const {
+  std::set<VarId> found;
+  for (std::vector<ExprId> open(roots.begin(), roots.end()); !open.empty();) {
+    for (const VarId id : draft_.pool.scope(std::exchange(open, {}))) {
+      if (found.insert(id).second && draft_.variable(id).role >= Role::next) open.push_back(definition(id));
+    }
+  }
+  return {found.begin(), found.end()};
+}
+
 ExprId ModelBuilder::sample(ExprId distribution, const Origin& origin) {
   if (!pool().is_distribution(distribution)) return distribution;
   const auto draw = [&](const Domain& domain, ExprId definition) {
-    const VarId id = add_intermediate(fmt::format("draw#{}", draft_.variables.size()), domain, origin);
+    const VarId id =
+        add_intermediate(fmt::format("{}{}", unnamed_draw, draft_.variables.size()), domain, origin);
     define(id, definition, origin);
     return read(id);
   };
@@ -122,9 +131,18 @@ void ModelBuilder::split_terms() {
 }
 
 void ModelBuilder::lower_terminals() {
-  const ExprId ended = prohibitions_.ended = pool().make(Op::any, terminals_);
+  const ExprId ended = prohibitions_.ended = draft_.terminal = pool().make(Op::any, terminals_);
   if (ended == ExprPool::zero) return;
   for (Term& reward : draft_.rewards) reward.expr = pool().choose(ended, ExprPool::zero, reward.expr);
+  for (Measure& measure : draft_.measures) measure.expr = pool().choose(ended, ExprPool::zero, measure.expr);
+  for (Rule& rule : draft_.rules) {
+    for (Rule::Entry& entry : rule.preferences) entry.expr = pool().choose(ended, ExprPool::zero, entry.expr);
+    for (Rule::Entry& entry : rule.settings) {
+      const Variable& action = draft_.variable(entry.variable);
+      entry.expr =
+          pool().choose(ended, pool().constant(action.domain.number(action.default_value)), entry.expr);
+    }
+  }
   for (Term& constraint : draft_.constraints)
     constraint.expr = pool().make(Op::any, {ended, constraint.expr});
   for (Draw& draw : definitions_) {
@@ -185,6 +203,7 @@ std::vector<VarId> ModelBuilder::live_draws(const Budget& budget) const {
        {&draft_.rewards, &draft_.constraints, &draft_.rho, &prohibitions_.outcomes}) {
     for (const Term& term : *terms) roots.push_back(term.expr);
   }
+  for (const Measure& measure : draft_.measures) roots.push_back(measure.expr);
   std::vector<VarId> wanted;
   for (const Draw& draw : definitions_) {
     const Role role = draft_.variable(draw.variable).role;
@@ -232,6 +251,12 @@ Model ModelBuilder::renumbered(const std::vector<VarId>& initial, const std::vec
   for (const VarId old : initial) {
     model.initial.push_back(
         {new_id[index(old)], definitions_[index(old)].distribution, definitions_[index(old)].origin});
+  }
+  for (Rule& rule : model.rules) {
+    for (std::vector<Rule::Entry>* entries : {&rule.settings, &rule.preferences}) {
+      for (Rule::Entry& entry : *entries) entry.variable = new_id[index(entry.variable)];
+      std::ranges::stable_sort(*entries, {}, &Rule::Entry::variable);
+    }
   }
   for (Scope& cluster : model.basis_clusters) {
     for (VarId& id : cluster) id = new_id[index(id)];

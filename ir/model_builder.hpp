@@ -14,6 +14,7 @@ class ModelBuilder {
   // The model so far. Set its name, rewards, constraints, concurrency, basis, weights and objective directly.
   // Its variables are in order of declaration until `finish` renumbers them.
   Model& draft() { return draft_; }
+  const Model& draft() const { return draft_; }
   ExprPool& pool() { return draft_.pool; }
 
   // Also declares its next-state variable. It starts at its default and keeps its value, until defined.
@@ -21,6 +22,8 @@ class ModelBuilder {
   VarId add_action(std::string name, Domain domain, Value default_value, Origin origin);
   VarId add_intermediate(std::string name, Domain domain, Origin origin);
 
+  // The steps left, from the horizon down. No state variable may follow it.
+  VarId add_clock(int horizon, const Origin& origin);
   VarId next(VarId state) const { return var_id(index(state) + 1); }
   VarId current(VarId next) const { return var_id(index(next) - 1); }
   ExprId read(VarId id);
@@ -28,6 +31,10 @@ class ModelBuilder {
   // The CPD of a next-state or intermediate variable, or the initial distribution of a state variable.
   // Any order will do: `finish` sorts them and reports cycles.
   void define(VarId id, ExprId distribution, Origin origin);
+
+  ExprId definition(VarId id) const { return definitions_[index(id)].distribution; }
+  // What the roots read, and what the draws among those read in turn.
+  Scope scope_through_draws(std::span<const ExprId> roots) const;
 
   // One fresh draw, to use as an operand: how `x and Bernoulli(p)` is written. A plain value is returned
   // as it is.

@@ -76,8 +76,8 @@ Error start_error(const Model& model) {
                       doubtful == model.initial.end() ? nullptr : doubtful->origin));
 }
 
-const Term* constraint_against_doing_nothing(const Model& model, const State& state) {
-  const std::vector<Value> values = assignment(model, state, {});
+const Term* broken_constraint(const Model& model, const State& state, const Action& action) {
+  const std::vector<Value> values = assignment(model, state, action);
   for (const Term& constraint : model.constraints) {
     if (evaluate(model, model.pool, constraint.expr, values) == 0) return &constraint;
   }
@@ -85,7 +85,7 @@ const Term* constraint_against_doing_nothing(const Model& model, const State& st
 }
 
 Error no_legal_action_error(const Model& model, const State& state) {
-  const Term* broken = constraint_against_doing_nothing(model, state);
+  const Term* broken = broken_constraint(model, state, {});
   return {
       Fault::input, "no-legal-action",
       "no action is legal in the state " + describe_state(model, state) +
@@ -110,7 +110,7 @@ Error illegal_action_error(const Model& model, const State& state, const Action&
             "the policy chooses " + describe_action(model, action) +
                 ", which this model forbids in the state " + describe_state(model, state)};
   }
-  const Term* broken = constraint_against_doing_nothing(model, state);
+  const Term* broken = broken_constraint(model, state, {});
   return {Fault::input, "illegal-action",
           "doing nothing is illegal in the state " + describe_state(model, state) +
               "; simulate the random policy or a solved one",

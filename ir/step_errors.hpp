@@ -18,8 +18,8 @@ Error step_error(const Model& model, const std::vector<Value>& values);
 // The same for an initial distribution that is invalid for values that it draws.
 Error start_error(const Model& model);
 
-// The first such constraint, or null.
-const Term* constraint_against_doing_nothing(const Model& model, const State& state);
+// The first, or null.
+const Term* broken_constraint(const Model& model, const State& state, const Action& action);
 
 // The error for a state without a legal action, with the constraint that doing nothing breaks.
 Error no_legal_action_error(const Model& model, const State& state);

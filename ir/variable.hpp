@@ -32,10 +32,12 @@ struct Domain {
   Value size = 2;
   std::int64_t lowest = 0;                                 // Not 0 only for integers.
   std::shared_ptr<const std::vector<std::string>> labels;  // Enumerations only, spelt as in JSON.
+  bool has_real_labels = false;  // They are numbers in ascending order, which `find` takes in any spelling.
 
   static Domain boolean() { return {}; }
   static Domain integer(std::int64_t lowest, std::int64_t highest);
   static Domain enumeration(std::vector<std::string> labels);
+  static Domain reals(const std::vector<double>& numbers);
 
   double number(Value value) const { return static_cast<double>(lowest + value); }
   std::string label(Value value) const;  // "true", "-3" or "@high".

@@ -32,6 +32,7 @@ void verify_variables(const Model& model) {
     demand(domain.kind != Domain::Kind::enumeration ||
                (domain.labels && std::ssize(*domain.labels) == domain.size),
            "has an enumeration without its labels");
+    demand(!domain.has_real_labels || domain.kind == Domain::Kind::enumeration, "has reals without labels");
     if (role != Role::next) continue;
     const Domain& current = model.variables[i - states - model.action_count].domain;
     demand(current.size == domain.size && current.lowest == domain.lowest,
@@ -66,6 +67,26 @@ void verify_draws(const Model& model, const std::vector<Draw>& draws, std::vecto
          "lacks a distribution");
 }
 
+void verify_rule(const Model& model, const Rule& rule, const std::vector<bool>& known) {
+  for (const std::vector<Rule::Entry>* entries : {&rule.settings, &rule.preferences}) {
+    for (const Rule::Entry& entry : *entries) {
+      demand(model.is_action(entry.variable), "has a policy that sets what is no action");
+      demand(entries == &rule.settings || model.domain(entry.variable).kind == Domain::Kind::boolean,
+             "has a policy that prefers what is no boolean");
+      verify_reads(model, entry.expr, known);
+    }
+  }
+}
+
+void verify_objective(const Model& model) {
+  const Objective& objective = model.objective;
+  demand(objective.discount >= 0 && objective.discount <= 1, "has a discount outside [0, 1]");
+  demand(objective.horizon.value_or(1) >= 1, "has a negative limit");
+  demand(!objective.is_average || !objective.is_bounded(), "has an average with a discount or a horizon");
+  demand(!model.has_clock || (model.state_count > 0 && model.domain(model.clock()).size == objective.horizon),
+         "has a clock that does not fit its horizon");
+}
+
 }  // namespace
 
 void verify(const Model& model) {
@@ -78,6 +99,8 @@ void verify(const Model& model) {
   verify_draws(model, model.initial, known, model.state_count);
   for (const ExprId function : model.basis_functions) verify_reads(model, function, known);
   for (const Term& weight : model.rho) verify_reads(model, weight.expr, known);
+  verify_reads(model, model.terminal, known);
+  for (const Rule& rule : model.rules) verify_rule(model, rule, known);
   for (const Scope& cluster : model.basis_clusters) {
     demand(std::ranges::all_of(cluster, [&](VarId id) { return model.is_state(id); }),
            "has a bad basis cluster");
@@ -86,9 +109,9 @@ void verify(const Model& model) {
   for (const Term& constraint : model.constraints) verify_reads(model, constraint.expr, known);
   verify_draws(model, model.transition, known, model.variables.size());
   for (const Term& reward : model.rewards) verify_reads(model, reward.expr, known);
-  demand(model.objective.discount >= 0 && model.objective.discount <= 1, "has a discount outside [0, 1]");
-  demand(model.objective.horizon.value_or(1) >= 1 && model.concurrency.value_or(0) >= 0,
-         "has a negative limit");
+  for (const Measure& measure : model.measures) verify_reads(model, measure.expr, known);
+  demand(model.concurrency.value_or(0) >= 0, "has a negative limit");
+  verify_objective(model);
 }
 
 }  // namespace fmdp::ir

@@ -7,6 +7,7 @@
 #include <ratio>
 
 #include "solver/certificate/certificate.hpp"
+#include "solver/certificate/comparison.hpp"
 #include "solver/core/limits.hpp"
 #include "solver/fitting/planning_model.hpp"
 #include "solver/methods/exact/exact.hpp"
@@ -41,7 +42,7 @@ class Portfolio {
 
   Solution run() && {
     if (std::optional<Solution> exact = try_exact()) return std::move(*exact);
-    planning_.emplace(model_, options_.budget);
+    planning_.emplace(model_, options_);
     try_baselines();
     const double factored = model_.state_count >= many_variables ? large_factored_share : factored_share;
     for (std::size_t i = 0; i < all_methods().size(); ++i) {
@@ -54,9 +55,7 @@ class Portfolio {
       fitted_ = *value;
     if (options_.certificate) {
       options_.report("proving an upper bound");
-      const Policy none;
-      const Policy& guide = standings_.empty() ? none : standings_.leader().solution.policy;
-      standings_.admit_upper(bound_from_above(model_, guide, given(upper_bound_share)));
+      standings_.admit_upper(bound_from_above(model_, leading_policy(), given(upper_bound_share)));
     }
 
     const Findings findings =
@@ -69,7 +68,7 @@ class Portfolio {
       tighten_upper_bound();
       episode_share_ = share_for_episodes();
     }
-    const double reserved = trial_share + episode_share_;
+    const double reserved = trial_share + episode_share_ + (model_.rules.empty() ? 0 : comparison_share);
     try_learners(findings, options_.budget.seconds_left() / seconds_ - reserved);
     return conclude();
   }
@@ -77,6 +76,10 @@ class Portfolio {
  private:
   SolveOptions given(double share) const {
     return options_.within(options_.budget.at_most(share * seconds_));
+  }
+
+  const Policy& leading_policy() const {
+    return standings_.empty() ? no_policy_ : standings_.leader().solution.policy;
   }
 
   double good_enough(double gap = tight_gap) const {
@@ -87,7 +90,8 @@ class Portfolio {
   void tighten_upper_bound() {
     if (is_settled() || (!standings_.empty() && standings_.reaches(good_enough(useful_gap)))) return;
     options_.report("tightening the upper bound");
-    const Bound upper = tightened_by_regions(model_, standings_.upper(), regions_share * seconds_, options_);
+    const Bound upper = tightened_by_regions(model_, leading_policy(), standings_.upper(),
+                                             regions_share * seconds_, options_);
     standings_.admit_upper(upper);
     blame_ = upper.blame;
   }
@@ -97,10 +101,10 @@ class Portfolio {
   double share_for_episodes() const {
     constexpr double least_share = 0.04, most_wanted_share = 0.1, most_share = 0.15;
     double wanted = 0;
-    if (!standings_.empty()) {
+    if (!standings_.empty() && model_.objective.is_bounded()) {
       const double mean = estimate(standings_.leader().returns).mean;
       const double episodes = betting_shortfall(mean, worst_return(model_)) / (useful_gap * std::abs(mean));
-      wanted = episodes * episode_seconds(model_, standings_.leader().solution.policy, certificate_cutoff);
+      wanted = episodes * episode_seconds(model_, leading_policy(), {.cutoff = certificate_cutoff});
     }
     return std::max(std::fmin(wanted / seconds_, most_wanted_share),
                     std::clamp(1 / seconds_, least_share, most_share));
@@ -132,11 +136,18 @@ class Portfolio {
                                      options_);
     };
     enter({"the default action", baseline(DefaultPolicy{}), {}, 0, true}, trial_share);
-    if (is_settled()) return;
+    if (const std::optional<std::size_t> rule = options_.rule) {
+      const std::string name = fmt::format("the model's policy '{}'", model_.rules[*rule].name);
+      enter_if_legal({name, {.policy = RulePolicy{*rule}, .method = Method::rule}, {}, 0, true});
+    }
+    if (!is_settled()) enter_if_legal({"random actions", baseline(RandomPolicy{}), {}, random_margin, true});
+  }
+
+  // It may stumble on a fault that no sensible policy meets.
+  void enter_if_legal(Standings::Entry entry) {
     try {
-      enter({"random actions", baseline(RandomPolicy{}), {}, random_margin, true}, trial_share);
+      enter(std::move(entry), trial_share);
     } catch (const ir::Error& error) {
-      // They may stumble on a fault that no sensible policy meets.
       if (error.fault() != ir::Fault::input) throw;
     }
   }
@@ -149,7 +160,9 @@ class Portfolio {
   void try_learners(const Findings& findings, double share) {
     std::string winner;
     const auto race = [&](const ir::Model& model, const SolveOptions& part) {
-      NamedSolution best = race_learners(model, findings, part, good_enough(), fitted_ ? &*fitted_ : nullptr);
+      // Under a stand-in discount the learners' returns are in other units.
+      const double enough = model_.objective.is_bounded() ? good_enough() : HUGE_VAL;
+      NamedSolution best = race_learners(model, findings, part, enough, fitted_ ? &*fitted_ : nullptr);
       winner = std::move(best.name);
       return std::move(best.solution);
     };
@@ -222,6 +235,8 @@ class Portfolio {
     Solution solution = std::move(standings_).take_leader();
     if (cut_short_ || options_.budget.expired()) solution.stop = stop_reason(options_.budget);
     solution.notes.insert(solution.notes.begin(), reasons.begin(), reasons.end());
+    constexpr double baselines_share = 0.005;
+    compare(model_, given(model_.rules.empty() ? baselines_share : comparison_share), true, solution);
     if (options_.certificate)
       complete_certificate(
           model_, upper, given(most_certificate_share - upper_bound_share), solution,
@@ -234,6 +249,7 @@ class Portfolio {
   double seconds_;
   std::optional<PlanningModel> planning_;
   Standings standings_;
+  Policy no_policy_;
   std::optional<FactoredValue> fitted_;  // By the best of the factored methods.
   Blame blame_;
   double episode_share_ = 0;  // For the lower bound.

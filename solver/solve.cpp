@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "solver/certificate/certificate.hpp"
+#include "solver/certificate/comparison.hpp"
 #include "solver/core/objective.hpp"
 #include "solver/fitting/planning_model.hpp"
 #include "solver/methods/method.hpp"
@@ -13,8 +14,8 @@ namespace {
 Solution run_until_interrupted(const MethodSpec& method, const ir::Model& model,
                                const SolveOptions& options) {
   try {
-    return method.stands_alone ? method.solve(model, options)
-                               : PlanningModel(model, options.budget).solve(method.solve, options);
+    return method.stands_alone || !method.plans ? method.solve(model, options)
+                                                : PlanningModel(model, options).solve(method.solve, options);
   } catch (const ir::Error& error) {
     if (error.fault() != ir::Fault::interrupted) throw;
   }
@@ -39,11 +40,18 @@ Solution solve(const ir::Model& model, const SolveOptions& options) {
   const double allowed = whole.seconds_left();
   const bool certifies = options.certificate && !method.stands_alone;
 
-  Solution solution = run_until_interrupted(
-      method, model, options.within(whole.share(certifies ? 1 - least_certificate_share : 1)));
+  SolveOptions part = options.within(whole.share(comparison_share));
+  if (!part.rule && options.method != Method::exact) part.rule = best_rule(model, part);
+  const double kept = (certifies ? least_certificate_share : 0) +
+                      (model.rules.empty() || options.method == Method::automatic ? 0 : comparison_share);
+  Solution solution = run_until_interrupted(method, model, part.within(whole.share(1 - kept)));
   if (options.method != Method::automatic) solution.method = options.method;
   if (!std::isfinite(solution.initial_value.value_or(0))) throw overflow_error(model);
-  if (certifies) certify(model, options.within(whole.at_most(most_certificate_share * allowed)), solution);
+  if (!solution.compared)
+    compare(model, options.within(whole.at_most(comparison_share * allowed)), method.plans, solution);
+  const bool has_yielded = solution.method == Method::rule && !solution.is_certified;
+  if (certifies || (options.certificate && has_yielded))
+    certify(model, options.within(whole.at_most(most_certificate_share * allowed)), solution);
   solution.is_certified = solution.is_certified && options.certificate;
   if (whole.interrupted()) solution.stop = Stop::interrupted;
   solution.seconds = whole.seconds_spent();

@@ -41,11 +41,18 @@ std::vector<Option> ModelInput::options() {
     settings.horizon = text == "inf" ? 0 : parse_number(text, "--horizon", "a number of steps, or inf", 1);
   };
   return {
-      Option{"MODEL", "", "One or more .fmdp, .rddl, .spudd or .dat files", add_path}.required().repeated(),
+      Option{"MODEL", "", "One or more .fmdp, .rddl, .rddl2, .spudd or .dat files", add_path}
+          .required()
+          .repeated(),
       Option{"-D,--define", "NAME=VALUE", "Override a parameter of the model", define}.repeated(),
       text_option("--instance", "NAME", "Which RDDL instance, where there are several", settings.instance),
       {"--discount", "G", "Replace the model's discount", set_discount},
       {"--horizon", "N", "Replace the model's horizon; inf removes it", set_horizon},
+      {"--objective", app::list_spellings<Objective>(),
+       "The sum of the rewards, or their long-run average per step",
+       [this](const std::string& text) {
+         settings.objective = app::parse_spelling<Objective>(text, "--objective");
+       }},
       size_limit_option(settings.limits)};
 }
 

@@ -70,6 +70,10 @@ Option always_json_option() {
   return {"--json", "", "Changes no answer: each is always JSON", [](const std::string&) {}};
 }
 
+int steps_left_in(const app::Field& request) {
+  return request.has("steps_left") ? request["steps_left"].count() : 0;
+}
+
 void answer_requests(Session& session, const std::function<std::string(const app::Field&)>& answer) {
   session.console.clear_progress();
   RequestReader reader;

@@ -54,6 +54,7 @@ Vocabulary::Vocabulary(const ir::Model& model, bool bare_enums) : model_(model),
   for (std::size_t i = 0; i < model.state_count; ++i) {
     variables_.emplace(bare(model.variables[i].name), ir::var_id(i));
   }
+  for (const std::string& name : model.tallies) tallies_.insert(bare(name));
 }
 
 ir::State Vocabulary::state(const std::vector<Fluent>& fluents) const {
@@ -61,6 +62,7 @@ ir::State Vocabulary::state(const std::vector<Fluent>& fluents) const {
   for (const Fluent& fluent : fluents) {
     const std::string name = ground_name(fluent);
     const auto found = variables_.find(bare(name));
+    if (found == variables_.end() && tallies_.contains(bare(name))) continue;
     if (found == variables_.end()) {
       throw protocol_error(
           fmt::format("sent '{}', which is not a state fluent of its task", name.substr(0, 200)));

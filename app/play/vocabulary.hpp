@@ -3,6 +3,7 @@
 
 #include <string>
 #include <unordered_map>
+#include <unordered_set>
 #include <vector>
 
 #include "app/play/messages.hpp"
@@ -22,7 +23,8 @@ class Vocabulary {
 
  private:
   const ir::Model& model_;
-  std::unordered_map<std::string, ir::VarId> variables_;  // Of the state, by bare name.
+  std::unordered_map<std::string, ir::VarId> variables_;
+  std::unordered_set<std::string> tallies_;  // Of the state, by bare name.
   bool bare_enums_;
 };
 

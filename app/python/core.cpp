@@ -5,6 +5,7 @@
 
 #include <mutex>
 
+#include "app/library/data/data.hpp"
 #include "app/library/data/spelling.hpp"
 #include "app/library/json/results.hpp"
 #include "fmdp/fmdp.hpp"
@@ -54,11 +55,27 @@ void bind_options(py::module_& module) {
   py::class_<CompileOptions>(module, "CompileOptions")
       .def(py::init([](std::map<std::string, std::string> defines, std::string instance,
                        std::optional<double> discount, std::optional<int> horizon,
-                       std::map<std::string, double> limits, const CancellableBudget& budget) {
-             return CompileOptions{std::move(defines), std::move(instance), discount, horizon,
-                                   std::move(limits),  budget.budget()};
+                       std::map<std::string, double> limits, const CancellableBudget& budget,
+                       const std::optional<std::string>& objective) {
+             return CompileOptions{
+                 std::move(defines),
+                 std::move(instance),
+                 discount,
+                 horizon,
+                 std::move(limits),
+                 budget.budget(),
+                 objective ? std::optional(app::parse_spelling<Objective>(*objective, "objective"))
+                           : std::nullopt};
            }),
            py::keep_alive<1, 7>());
+}
+
+std::vector<std::string> real_variables(const Model& model) {
+  std::vector<std::string> names;
+  for (const ir::Variable& variable : model.data().ir.variables) {
+    if (variable.role == ir::Role::state && variable.domain.has_real_labels) names.push_back(variable.name);
+  }
+  return names;
 }
 
 void bind_model(py::module_& module) {
@@ -72,6 +89,11 @@ void bind_model(py::module_& module) {
       .def("action_variables", &Model::action_variables)
       .def("discount", &Model::discount)
       .def("horizon", &Model::horizon)
+      .def("objective", [](const Model& self) { return app::spell(self.objective()); })
+      .def("policies", &Model::policies)
+      .def("measures", &Model::measures)
+      .def("tallies", [](const Model& self) { return self.data().ir.tallies; })
+      .def("reals", &real_variables)
       .def("initial_state", &Model::initial_state)
       .def("warnings", [](const Model& self) { return app::diagnostics_line(self.warnings()); })
       .def(
@@ -92,12 +114,14 @@ void bind_model(py::module_& module) {
         const py::gil_scoped_release released;
         return Stepper(model, budget.budget());
       }))
-      .def("step", [](const Stepper& self, const Assignment& state, const Assignment& action) {
-        const Step step = self.step(state, action);
-        std::map<std::string, std::vector<std::pair<Value, double>>> next;
-        for (const Step::Marginal& marginal : step.next) next[marginal.variable] = marginal.probabilities;
-        return py::make_tuple(step.legal, step.reward, next);
-      });
+      .def("step",
+           [](const Stepper& self, const Assignment& state, const Assignment& action, int steps_left) {
+             const Step step = self.step(state, action, steps_left);
+             std::map<std::string, std::vector<std::pair<Value, double>>> next;
+             for (const Step::Marginal& marginal : step.next)
+               next[marginal.variable] = marginal.probabilities;
+             return py::make_tuple(step.legal, step.reward, next);
+           });
   module.def("compile_files", &compile_files, WithoutGil());
   module.def(
       "compile_text",
@@ -134,6 +158,13 @@ void bind_policy(py::module_& module) {
             Decision decision = self.agent.act(state, steps_left);
             return std::tuple(std::move(decision.action), decision.value, decision.fallback);
           },
+          WithoutGil())
+      .def(
+          "explain",
+          [](LockedAgent& self, const Assignment& state, int steps_left) {
+            const std::lock_guard lock(self.mutex);
+            return app::alternatives_line(self.agent.explain(state, steps_left));
+          },
           WithoutGil());
   module.def(
       "load_policy",
@@ -149,7 +180,7 @@ Policy solve_by_words(const Model& model, const std::string& method, const std::
                       const std::string& weights, const std::string& evaluation, int max_iterations,
                       std::optional<double> plan_discount, bool certificate, std::uint64_t seed, int threads,
                       const CancellableBudget& budget, const std::function<void(py::str)>& progress,
-                      bool presolve) {
+                      bool presolve, const std::string& policy) {
   return solve(model, {.method = app::parse_spelling<Method>(method, "method"),
                        .basis = app::parse_spelling<Basis>(basis, "basis"),
                        .weights = app::parse_spelling<Weights>(weights, "weights"),
@@ -165,17 +196,23 @@ Policy solve_by_words(const Model& model, const std::string& method, const std::
                              const py::gil_scoped_acquire held;
                              progress(decoded(text));
                            },
-                       .presolve = presolve});
+                       .presolve = presolve,
+                       .policy = policy});
+}
+
+Simulation simulate_named(const Model& model, const std::string& name, const SimulateOptions& options) {
+  if (!model.policies().empty() && !app::find_spelling<Baseline>(name))
+    return simulate(model, own_policy(model, name), options);
+  return simulate(model, app::parse_spelling<Baseline>(name, "policy"), options);
 }
 
 std::pair<std::string, std::vector<double>> simulate_either(
     const Model& model, const std::variant<std::string, const Policy*>& policy, std::size_t episodes,
-    std::uint64_t seed, int threads, const CancellableBudget& budget) {
-  const SimulateOptions options{episodes, seed, threads, budget.budget()};
+    std::uint64_t seed, int threads, const CancellableBudget& budget, const std::string& trace) {
+  const SimulateOptions options{episodes, seed, threads, budget.budget(), trace};
   const auto* word = std::get_if<std::string>(&policy);
-  const Simulation simulation = word != nullptr
-                                    ? simulate(model, app::parse_spelling<Baseline>(*word, "policy"), options)
-                                    : simulate(model, *std::get<const Policy*>(policy), options);
+  const Simulation simulation = word != nullptr ? simulate_named(model, *word, options)
+                                                : simulate(model, *std::get<const Policy*>(policy), options);
   return {app::simulation_line(simulation), simulation.returns};
 }
 

@@ -50,6 +50,13 @@ Compilation::Compilation(const CompileOptions& options)
   for (const auto& [path, text] : options.files_in_memory) in_memory_[resolved(path)] = &text;
 }
 
+ir::Objective Compilation::with_options(ir::Objective stated) const {
+  if (options_.is_average.value_or(stated.is_average && !options_.discount && !options_.horizon))
+    return ir::Objective::average();
+  if (options_.horizon) stated.horizon = *options_.horizon > 0 ? options_.horizon : std::nullopt;
+  return {options_.discount.value_or(stated.discount), stated.horizon};
+}
+
 const Source& Compilation::load(const std::string& path, Location imported_at) {
   const std::filesystem::path whole = resolved(path);
   const Source*& source = loaded_[whole];

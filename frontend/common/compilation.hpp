@@ -25,6 +25,12 @@ class Compilation {
   ir::ModelBuilder& builder() { return builder_; }
   ir::ExprPool& pool() { return builder_.pool(); }
 
+  // What the options make of an objective that the model states.
+  ir::Objective with_options(ir::Objective stated) const;
+  // Says that the model built so far is true for only so many steps.
+  void rely_on_horizon(int steps) { relied_horizon_ = steps; }
+  std::optional<int> relied_horizon() const { return relied_horizon_; }
+
   // Sources live as long as the compilation, and a file is read once however its path is spelt. Throws
   // Fault::io, Fault::limit, or Fault::input for what is not text.
   const Source& load(const std::string& path, Location imported_at = {});
@@ -87,6 +93,7 @@ class Compilation {
   std::map<std::filesystem::path, const std::string*> in_memory_;  // Both by their resolved paths.
   std::map<std::filesystem::path, const Source*> loaded_;
   std::set<std::string> asked_defines_;
+  std::optional<int> relied_horizon_;
   double variables_ = 0;
   double work_ = 0;
   double next_check_ = 0;

@@ -11,7 +11,7 @@ namespace fmdp::frontend {
 std::optional<Language> language_of(const std::filesystem::path& path) {
   const std::string extension = lower_case(path.extension().string());
   if (extension == ".fmdp") return Language::fmdp;
-  if (extension == ".rddl") return Language::rddl;
+  if (extension == ".rddl" || extension == ".rddl2") return Language::rddl;
   if (extension == ".spudd" || extension == ".dat") return Language::spudd;
   // Some editors add this to whatever name they are given.
   if (extension == ".txt") return language_of(path.stem());
@@ -23,8 +23,9 @@ Input load_input(Compilation& compilation, const std::string& path, Location imp
   if (const std::optional<Language> language = language_of(path)) return {&source, *language};
   throw ir::Error(
       imported_at.source != nullptr ? ir::Fault::input : ir::Fault::usage, "unknown-format",
-      fmt::format("cannot tell the language of '{}'; a model's name ends in .fmdp, .rddl, .spudd or .dat",
-                  path),
+      fmt::format(
+          "cannot tell the language of '{}'; a model's name ends in .fmdp, .rddl, .rddl2, .spudd or .dat",
+          path),
       imported_at.origin());
 }
 

@@ -1,6 +1,7 @@
 #include "frontend/common/source.hpp"
 
 #include <algorithm>
+#include <filesystem>
 
 #include "frontend/common/encoding.hpp"
 
@@ -59,6 +60,11 @@ ir::Origin Source::origin(std::size_t offset, std::size_t length) const {
   std::ranges::replace(place.excerpt, '\t', ' ');
   known = std::make_shared<const ir::Place>(std::move(place));
   return known;
+}
+
+std::string path_beside(const Source& source, std::string relative) {
+  std::ranges::replace(relative, '\\', '/');
+  return (std::filesystem::path(source.path()).parent_path() / relative).string();
 }
 
 ir::Origin file_origin(std::string path) {

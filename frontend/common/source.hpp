@@ -41,6 +41,9 @@ struct Location {
   ir::Origin origin() const { return source != nullptr ? source->origin(offset, length) : nullptr; }
 };
 
+// A path that the source names, which is relative to it.
+std::string path_beside(const Source& source, std::string relative);
+
 // The place of a file as a whole.
 ir::Origin file_origin(std::string path);
 

@@ -63,7 +63,11 @@ void warn_of_unused(const ir::Model& model, const ir::Origin& first_reward, Diag
     diagnostics.add({ir::Severity::warning, "no-reward", "the reward is always 0, so every policy is optimal",
                      first_reward});
   } else {
-    warn_of_idle_declarations(model, ir::Role::state, influences(model, roots), diagnostics);
+    std::vector<ir::ExprId> read = roots;
+    for (const ir::Measure& measure : model.measures) read.push_back(measure.expr);
+    std::vector<bool> matters = influences(model, std::move(read));
+    if (model.has_clock) matters[index(model.clock())] = true;
+    warn_of_idle_declarations(model, ir::Role::state, matters, diagnostics);
   }
   for (const ir::Draw& draw : model.transition) roots.push_back(draw.distribution);
   warn_of_idle_declarations(model, ir::Role::action, influences(model, std::move(roots)), diagnostics);

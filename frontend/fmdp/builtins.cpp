@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <numbers>
 
 #include "frontend/fmdp/evaluator.hpp"
@@ -76,60 +77,6 @@ Value extremum(Evaluator& evaluator, const Expr& use, Op op) {
   return algebra.apply(op, parts, use.location);
 }
 
-Value bernoulli_of(Evaluator& evaluator, const Expr& use, Op op) {
-  Value draw = mathematical(evaluator, use, op);
-  draw.kind = Value::Kind::boolean;
-  return draw;
-}
-
-Value distribution_over(Algebra& algebra, std::span<Operand> values, std::span<const Value> chances,
-                        Location where) {
-  const Value shape = algebra.unify(values);
-  std::vector<Value> parts;
-  for (std::size_t i = 0; i < values.size(); ++i) parts.insert(parts.end(), {values[i].value, chances[i]});
-  return algebra.like(shape, algebra.expr(algebra.apply(Op::discrete, parts, where)));
-}
-
-Value discrete_of(Evaluator& evaluator, const Expr& use, Op /*op*/) {
-  Algebra& algebra = evaluator.algebra();
-  const Environment& environment = evaluator.environment();
-  std::vector<Operand> values;
-  std::vector<Value> chances;
-  std::optional<std::size_t> rest;
-  for_each_argument(evaluator, use, [&](const Expr& outcome, const Operand& filter) {
-    if (outcome.kind != Expr::Kind::outcome) {
-      environment.fail("wrong-arguments", "each argument of 'discrete' is written 'value: probability'",
-                       outcome.location);
-    }
-    const Expr& chance = outcome.operands[1];
-    environment.compilation().require(Limit::domain_size, static_cast<double>(values.size() + 1),
-                                      use.location);
-    values.push_back({algebra.plain(evaluator.operand(outcome.operands[0])), outcome.location});
-    if (chance.kind != Expr::Kind::otherwise) {
-      return chances.push_back(
-          algebra.apply(Op::choose, {filter.value, evaluator.number(chance), Value::of(0)}, chance.location));
-    }
-    if (rest || !use.generators.empty())
-      environment.fail("wrong-arguments", "only one value can take 'otherwise'", chance.location);
-    rest = chances.size();
-    chances.push_back(Value::of(0));
-  });
-  if (values.empty()) environment.fail("empty-range", "this distribution has no values", use.location);
-  if (rest) {
-    const Value taken = algebra.apply(
-        Op::multiply, {Value::of(-1), algebra.apply(Op::add, chances, use.location)}, use.location);
-    chances[*rest] = algebra.apply(Op::add, {Value::of(1), taken}, use.location);
-  }
-  return distribution_over(algebra, values, chances, use.location);
-}
-
-Value uniform_of(Evaluator& evaluator, const Expr& use, Op /*op*/) {
-  const Type type = evaluator.domain_type(use.operands[0]);
-  if (type.size == 0)
-    evaluator.environment().fail("empty-range", "this distribution has no values", use.location);
-  return uniform_over(evaluator.algebra(), type, use.location);
-}
-
 Value size_of(Evaluator& evaluator, const Expr& use, Op /*op*/) {
   return Value::of(static_cast<double>(evaluator.finite_type(use.operands[0]).size));
 }
@@ -156,12 +103,21 @@ Value circle_constant(Evaluator& /*evaluator*/, const Expr& /*use*/, Op /*op*/) 
   return Value::of(std::numbers::pi);
 }
 
+Value steps_left_of(Evaluator& evaluator, const Expr& use, Op /*op*/) { return evaluator.steps_left(use); }
+
+Value steps_done_of(Evaluator& evaluator, const Expr& use, Op /*op*/) {
+  const Value left = evaluator.steps_left(use);
+  ir::ExprPool& pool = evaluator.environment().pool();
+  return left.with_expr(pool, pool.subtract(pool.constant(pool.range(left.expr).high), left.expr));
+}
+
 // The statements that may hold these deal with them.
 Value out_of_place(Evaluator& evaluator, const Expr& use, Op /*op*/) {
+  const char* place = use.name == "inf"   ? "'horizon' or 'concurrency'"
+                      : use.name == "csv" ? "the '=' of a type, a constant, a relation or a variable"
+                                          : "'basis'";
   evaluator.environment().fail("misplaced-expression",
-                               fmt::format("'{}' stands only right after {}", use.name,
-                                           use.name == "inf" ? "'horizon' or 'concurrency'" : "'basis'"),
-                               use.location);
+                               fmt::format("'{}' stands only right after {}", use.name, place), use.location);
 }
 
 std::vector<Builtin> list_builtins() {
@@ -173,9 +129,6 @@ std::vector<Builtin> list_builtins() {
                            {"any", many, over_conditions, Op::any},
                            {"min", many, extremum, Op::minimum},
                            {"max", many, extremum, Op::maximum},
-                           {"bernoulli", 1, bernoulli_of, Op::bernoulli},
-                           {"discrete", many, discrete_of},
-                           {"uniform", 1, uniform_of},
                            {"pow", 2, mathematical, Op::power},
                            {"clamp", 3, clamped},
                            {"pi", 0, circle_constant},
@@ -183,7 +136,11 @@ std::vector<Builtin> list_builtins() {
                            {"ord", 1, ordinal_of},
                            {"nth", 2, nth_of},
                            {"cluster", many, out_of_place},
-                           {"inf", 0, out_of_place}};
+                           {"inf", 0, out_of_place},
+                           {"csv", many, out_of_place},
+                           {"steps_left", 0, steps_left_of},
+                           {"steps_done", 0, steps_done_of}};
+  std::ranges::copy(distribution_builtins(), std::back_inserter(all));
   for (auto op = static_cast<int>(Op::abs); op <= static_cast<int>(Op::tanh); ++op) {
     all.push_back({ir::name(static_cast<Op>(op)), 1, mathematical, static_cast<Op>(op)});
   }
@@ -195,15 +152,6 @@ std::vector<Builtin> list_builtins() {
 std::span<const Builtin> builtins() {
   static const std::vector<Builtin> all = list_builtins();
   return all;
-}
-
-Value uniform_over(Algebra& algebra, const Type& type, Location where) {
-  std::vector<Operand> values;
-  values.reserve(type.size);
-  for (std::int64_t position = 0; position < type.size; ++position)
-    values.push_back({Value::at(type, position), where});
-  return distribution_over(algebra, values,
-                           std::vector(values.size(), Value::of(1 / static_cast<double>(type.size))), where);
 }
 
 }  // namespace fmdp::frontend::language

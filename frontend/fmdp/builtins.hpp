@@ -18,9 +18,11 @@ struct Builtin {
   int arity = 1;
   Value (*evaluate)(Evaluator& evaluator, const Expr& use, ir::Op op) = nullptr;
   ir::Op op = ir::Op::constant;
+  bool is_for_library = false;  // Models reach it through a `std` module.
 };
 
 std::span<const Builtin> builtins();
+std::vector<Builtin> distribution_builtins();  // They are among those.
 
 inline bool names_builtin(const Expr& expr, std::string_view name) {
   return expr.symbol != nullptr && expr.symbol->builtin != nullptr && expr.name == name;

@@ -66,12 +66,21 @@ Value Evaluator::next_value(const Value& value, const Expr& use) {
   ir::ModelBuilder& builder = compilation_.builder();
   if (!value.known && builder.pool().op(value.expr) == ir::Op::variable) {
     const ir::VarId id = builder.pool().variable_of(value.expr);
-    if (builder.draft().variable(id).role == ir::Role::state)
+    if (builder.draft().variable(id).role == ir::Role::state && !is_clock(id))
       return algebra_.like(value, builder.read(builder.next(id)));
   }
   environment_.fail("not-a-state",
                     fmt::format("'{}' is not a state variable, so it has no next value", use.name),
                     use.location);
+}
+
+Value Evaluator::steps_left(const Expr& use) {
+  if (clock_) return algebra_.like(Value::of(0), compilation_.builder().read(*clock_));
+  if (!all_declared_)
+    environment_.fail("not-constant", fmt::format("this must be a constant, but it depends on {}", use.name),
+                      use.location);
+  environment_.fail("needs-horizon",
+                    fmt::format("'{}' needs a horizon, and the objective has none", use.name), use.location);
 }
 
 std::vector<Value> Evaluator::arguments(const Symbol& symbol, const Expr& use) {

@@ -5,7 +5,9 @@
 #include <cmath>
 
 #include "frontend/common/encoding.hpp"
+#include "frontend/fmdp/builtins.hpp"
 #include "frontend/fmdp/evaluator.hpp"
+#include "frontend/fmdp/sheets.hpp"
 
 namespace fmdp::frontend::language {
 namespace {
@@ -19,15 +21,9 @@ double instance_count(const Symbol& symbol) {
 
 // `values` are in the order of `for_each_instance`.
 std::function<Value(Positions)> table_reader(const Symbol& symbol, std::vector<Value> values) {
-  return [&types = symbol.parameters, values = std::move(values)](Positions positions) {
-    std::size_t entry = 0;
-    for (std::size_t i = 0; i < types.size(); ++i) entry = entry * types[i].size + positions[i];
-    return values[entry];
+  return [&symbol, values = std::move(values)](Positions positions) {
+    return values[symbol.entry_at(positions)];
   };
-}
-
-ir::Value position_in_type(const Value& value, const Type& type) {
-  return static_cast<ir::Value>(value.number - static_cast<double>(type.lowest));
 }
 
 std::string ground_name(const Symbol& symbol, Positions positions) {
@@ -58,18 +54,28 @@ std::optional<Value> parse_define(const std::string& text, const Value& replaced
 }  // namespace
 
 void Evaluator::declare(const std::vector<Module>& modules) {
-  std::vector<Symbol*> functions;
+  for (const Module& module : modules) {
+    for (const Statement& statement : module.statements) {
+      if (Symbol* symbol = statement.symbol)
+        compilation_.diagnostics().attempt([&] { prepare(*symbol, symbol->location); });
+    }
+  }
+}
+
+void Evaluator::declare_clock(int horizon) {
+  compilation_.require(Limit::domain_size, horizon, {});
+  clock_ = compilation_.builder().add_clock(horizon, nullptr);
+}
+
+void Evaluator::try_out_functions(const std::vector<Module>& modules) {
+  all_declared_ = true;
   for (const Module& module : modules) {
     for (const Statement& statement : module.statements) {
       Symbol* symbol = statement.symbol;
-      if (symbol == nullptr ||
-          !compilation_.diagnostics().attempt([&] { prepare(*symbol, symbol->location); }))
-        continue;
-      if (symbol->kind == Symbol::Kind::function && !module.is_library) functions.push_back(symbol);
+      if (symbol != nullptr && symbol->ready && symbol->kind == Symbol::Kind::function && !module.is_library)
+        compilation_.diagnostics().attempt([&] { try_out(*symbol); });
     }
   }
-  all_declared_ = true;
-  for (Symbol* function : functions) compilation_.diagnostics().attempt([&] { try_out(*function); });
 }
 
 void Evaluator::prepare(Symbol& symbol, Location used_at) {
@@ -99,6 +105,7 @@ void Evaluator::work_out(Symbol& symbol, Location used_at) {
     environment_.fail("empty-range", "this range is empty: its end lies below its start",
                       statement.type.location);
   }
+  if (declares_text(statement)) return declare_text(symbol);
   switch (statement.kind) {
     case Statement::Kind::param: return declare_param(symbol);
     case Statement::Kind::constant: return declare_table(symbol);
@@ -128,8 +135,12 @@ void Evaluator::for_each_instance(Symbol& symbol, const std::function<void(Posit
   }
 }
 
-Operand Evaluator::declared_value(const Symbol& symbol, Positions positions) {
+Operand Evaluator::declared_value(Symbol& symbol, Positions positions) {
   const Expr* entry = &symbol.declaration->values[0];
+  if (names_builtin(*entry, "csv")) {
+    if (symbol.entries.empty()) symbol.entries = read_entries(compilation_, environment_.names(), symbol);
+    return {symbol.entries[symbol.entry_at(positions)], entry->location};
+  }
   for (std::size_t i = 0; i < positions.size() && entry->kind == Expr::Kind::list; ++i) {
     const Type& type = symbol.parameters[i];
     if (std::ssize(entry->operands) != type.size) {
@@ -145,6 +156,14 @@ Operand Evaluator::declared_value(const Symbol& symbol, Positions positions) {
 
 Value Evaluator::constant_of(const Operand& operand, const Type& type) {
   return algebra_.convert({algebra_.constant(operand), operand.location}, type);
+}
+
+void Evaluator::declare_text(Symbol& symbol) {
+  if (symbol.declared_by(Statement::Kind::param)) compilation_.define(symbol.name);
+  symbol.read = [this, &symbol](Positions) -> Value {
+    environment_.fail("misplaced-expression", std::string(misplaced_text),
+                      symbol.declaration->values[0].location);
+  };
 }
 
 void Evaluator::declare_param(Symbol& symbol) {
@@ -187,6 +206,13 @@ void Evaluator::declare_table(Symbol& symbol) {
 void Evaluator::declare_relation(Symbol& symbol) {
   std::set<std::vector<ir::Value>> tuples;
   for (const Expr& tuple : symbol.declaration->values) {
+    if (names_builtin(tuple, "csv")) {
+      for (auto& positions : read_tuples(compilation_, environment_.names(), symbol))
+        tuples.insert(std::move(positions));
+      continue;
+    }
+    if (tuple.kind != Expr::Kind::list)
+      environment_.fail("syntax", "a relation is written {(a, b), ...} or csv(...)", tuple.location);
     if (tuple.operands.size() != symbol.arity) {
       environment_.fail("wrong-arguments",
                         fmt::format("'{}' has {} indices, but this gives {}", symbol.name, symbol.arity,
@@ -195,8 +221,7 @@ void Evaluator::declare_relation(Symbol& symbol) {
     }
     std::vector<ir::Value> positions;
     for (const Type& type : symbol.parameters) {
-      positions.push_back(
-          position_in_type(constant_of(operand(tuple.operands[positions.size()]), type), type));
+      positions.push_back(type.position_of(constant_of(operand(tuple.operands[positions.size()]), type)));
     }
     tuples.insert(std::move(positions));
   }
@@ -231,7 +256,7 @@ void Evaluator::declare_variables(Symbol& symbol) {
   symbol.read = table_reader(symbol, std::move(values));
 }
 
-ir::VarId Evaluator::declare_variable(const Symbol& symbol, Positions positions) {
+ir::VarId Evaluator::declare_variable(Symbol& symbol, Positions positions) {
   const Statement& statement = *symbol.declaration;
   ir::ModelBuilder& builder = compilation_.builder();
   std::string name = ground_name(symbol, positions);
@@ -250,7 +275,7 @@ ir::VarId Evaluator::declare_variable(const Symbol& symbol, Positions positions)
   }
   ir::Value standard = 0;
   if (!statement.values.empty() && !statement.drawn) {
-    standard = position_in_type(constant_of(declared_value(symbol, positions), symbol.type), symbol.type);
+    standard = symbol.type.position_of(constant_of(declared_value(symbol, positions), symbol.type));
   }
   return is_state ? builder.add_state(std::move(name), domain, standard, origin)
                   : builder.add_action(std::move(name), domain, standard, origin);

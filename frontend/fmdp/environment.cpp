@@ -107,6 +107,12 @@ std::string Environment::spell(const Value& value) const {
   }
 }
 
+std::string Environment::spell_indices(std::size_t count) const {
+  std::vector<std::string> parts;
+  for (const Local& local : std::span(locals_).last(count)) parts.push_back(spell(local.value));
+  return parts.empty() ? "" : fmt::format("({})", fmt::join(parts, ","));
+}
+
 std::string Environment::spell_locals(std::size_t first, std::size_t end) const {
   std::vector<std::string> parts;
   for (const Local& local : std::span(locals_).subspan(first, end - first)) {

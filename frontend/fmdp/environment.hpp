@@ -40,6 +40,8 @@ class Environment {
 
   void bind(std::string_view name, const Value& value) { locals_.push_back({name, value}); }
   Value local(int slot) const { return locals_[frames_.back().first_local + slot].value; }
+  // "(3,good)": the last so many, as a ground name has them. Nothing for none.
+  std::string spell_indices(std::size_t count) const;
   // Starts on a definition, with no locals. Refuses recursion.
   void enter(Symbol& symbol, Location used_at);
   void assume(ir::ExprId condition, bool holds = true) { assumptions_.push_back({condition, holds}); }

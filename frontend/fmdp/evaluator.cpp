@@ -27,6 +27,8 @@ Value Evaluator::evaluate(const Expr& expr) {
       const Operand left = operand(expr.operands[0]);
       return algebra_.compare(expr.infixes[0].sign, left, operand(expr.operands[1]));
     }
+    case Expr::Kind::text:
+      environment_.fail("misplaced-expression", std::string(misplaced_text), expr.location);
     case Expr::Kind::otherwise:
     case Expr::Kind::outcome:
       environment_.fail("misplaced-expression",

@@ -36,12 +36,18 @@ class Evaluator {
 
   // Works out every declaration, and declares the variables in the order written.
   void declare(const std::vector<Module>& modules);
+  // After them, and before any function that reads it is tried.
+  void declare_clock(int horizon);
+  void try_out_functions(const std::vector<Module>& modules);
+  Value steps_left(const Expr& use);
+  int clock_size() const { return compilation_.builder().draft().domain(clock_.value()).size; }
+  bool is_clock(ir::VarId id) const { return id == clock_; }
   // False for a variable of an imported model, which may be made as late as its first use.
   bool declares(ir::VarId id) const { return ir::index(id) < declared_.size() && declared_[ir::index(id)]; }
   // Binds each combination of a prepared symbol's indices in turn.
   void for_each_instance(Symbol& symbol, const std::function<void(Positions)>& visit);
-  // Inside `for_each_instance`: the instance's value in its declaration, from a formula or from a table.
-  Operand declared_value(const Symbol& symbol, Positions positions);
+  // Inside `for_each_instance`: the instance's value in its declaration, from a formula, a list or a file.
+  Operand declared_value(Symbol& symbol, Positions positions);
 
   // What a name with arguments refers to, prepared.
   Symbol& callee(const Expr& use);
@@ -50,6 +56,8 @@ class Evaluator {
 
  private:
   struct TrialTooLong {};
+  static constexpr std::string_view misplaced_text =
+      "text in quotes only names a file or a column, in csv(...); an enumeration's value has no quotes";
 
   void trial(std::size_t most_steps, const std::function<void()>& work);
   void try_out(Symbol& function);
@@ -75,11 +83,12 @@ class Evaluator {
 
   void prepare(Symbol& symbol, Location used_at);
   void work_out(Symbol& symbol, Location used_at);
+  void declare_text(Symbol& symbol);
   void declare_param(Symbol& symbol);
   void declare_table(Symbol& symbol);
   void declare_relation(Symbol& symbol);
   void declare_variables(Symbol& symbol);
-  ir::VarId declare_variable(const Symbol& symbol, Positions positions);
+  ir::VarId declare_variable(Symbol& symbol, Positions positions);
   Value constant_of(const Operand& operand, const Type& type);
 
   Environment& environment_;
@@ -87,6 +96,7 @@ class Evaluator {
   Algebra algebra_;
   std::set<Type> types_;        // Those that are passed as values.
   std::vector<bool> declared_;  // By variable.
+  std::optional<ir::VarId> clock_;
   bool all_declared_ = false;
   std::size_t steps_ = 0;
   std::size_t last_step_ = SIZE_MAX;  // Of a trial.

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <limits>
 
 #include "frontend/fmdp/builtins.hpp"
 #include "ir/evaluate.hpp"
@@ -22,9 +21,13 @@ Grounder::Grounder(Compilation& compilation, const Names& names)
 void Grounder::ground(const std::vector<Module>& modules) {
   const bool imports_none = draft_.variables.empty();
   if (imports_none) draft_.concurrency = 1;
+  draft_.states_costs = draft_.rewards.empty();
   evaluator_.declare(modules);
+  declare_clock(modules);
+  evaluator_.try_out_functions(modules);
   for (const Module& module : modules) run(module.statements, {});
   compilation_.diagnostics().stop_if_errors();
+  check_clock();
   dynamics_.lower();
   if (imports_none && !objective_set_at_.contains(Statement::Kind::concurrency)) warn_of_competing_controls();
   for (const Statement* statement : ruled_out_) {
@@ -49,9 +52,13 @@ void Grounder::warn_of_competing_controls() {
 }
 
 void Grounder::run(const std::vector<Statement>& statements, const Block& block) {
+  const Environment::Scope scope(environment_);
   for (const Statement& statement : statements) {
-    if (failed_.contains(&statement)) continue;
-    if (!compilation_.diagnostics().attempt([&] { run(statement, block); })) failed_.insert(&statement);
+    if (block.seeks_objective && !bears_on_objective(statement)) continue;
+    if (!failed_.contains(&statement) && compilation_.diagnostics().attempt([&] { run(statement, block); }))
+      continue;
+    failed_.insert(&statement);
+    if (statement.kind == Statement::Kind::let) return;  // The rest may need its name.
   }
 }
 
@@ -60,7 +67,12 @@ void Grounder::run(const Statement& statement, const Block& block) {
   compilation_.work(statement.location, work_per_statement);
   compilation_.check_stack(statement.location);
   if (statement.is_import() || statement.is_declaration()) return run_declaration(statement);
+  if (statement.kind == Statement::Kind::let)
+    return environment_.bind(statement.name, evaluator_.evaluate(statement.values[0]));
+  if (block.rule != nullptr) return run_in_rule(statement, block);
   switch (statement.kind) {
+    case Statement::Kind::preference:
+      return require_place(statement, false, "'prefer' stands inside 'policy NAME { ... }'");
     case Statement::Kind::default_model:
       require_place(statement, !block.inside, "'default' cannot stand inside 'default' or an action");
       if (!statement.name.empty()) draft_.default_action_name = statement.name;
@@ -144,6 +156,13 @@ void Grounder::run_call(const Statement& statement, const Block& block) {
   evaluator_.call(procedure, statement.target, [&] { run(procedure.declaration->body, block); });
 }
 
+Type Grounder::type_of(const Value& variable) const {
+  if (variable.kind == Value::Kind::boolean) return Type::boolean();
+  if (variable.kind == Value::Kind::member) return Type::of(*variable.enumeration);
+  const ir::Domain& domain = draft_.domain(pool_.variable_of(variable.expr));
+  return {Type::Kind::range, domain.lowest, domain.size};
+}
+
 ir::VarId Grounder::variable_in(const Operand& operand, const char* purpose) {
   const Value value = algebra_.plain(operand);
   if (!value.known && pool_.op(value.expr) == ir::Op::variable) return pool_.variable_of(value.expr);
@@ -168,7 +187,8 @@ void Grounder::run_assignment(const Statement& statement, const Block& block) {
   };
   if (statement.kind == Statement::Kind::initial) {
     require_place(statement, !block.inside, "'initial' cannot stand inside 'default' or an action");
-    if (variable.role != ir::Role::state) refuse("is not a state variable, so it has no initial value");
+    if (variable.role != ir::Role::state || evaluator_.is_clock(id))
+      refuse("is not a state variable, so it has no initial value");
   } else {
     if (variable.role == ir::Role::state)
       refuse("is the current value; write a prime, as in x' = ..., for the next one");
@@ -176,11 +196,8 @@ void Grounder::run_assignment(const Statement& statement, const Block& block) {
     if (!evaluator_.declares(id)) refuse("is defined by the imported model");
     require_place(statement, block.inside, "an assignment stands inside 'default { ... }' or an action");
   }
-  Type type{Type::Kind::range, variable.domain.lowest, variable.domain.size};
-  if (target.value.kind == Value::Kind::boolean) type = Type::boolean();
-  if (target.value.kind == Value::Kind::member) type = Type::of(*target.value.enumeration);
   const ir::ExprId distribution =
-      distribution_for(evaluator_.operand(statement.values[0]), type, statement.drawn);
+      distribution_for(evaluator_.operand(statement.values[0]), type_of(target.value), statement.drawn);
   dynamics_.assign(id, {block.action, distribution, statement.location});
 }
 
@@ -213,13 +230,15 @@ ir::ExprId Grounder::over_states(const Value& value, Location where, const char*
 
 void Grounder::run_clause(const Statement& statement, const Block& block) {
   using Kind = Statement::Kind;
-  const Expr& value = statement.values[0];
+  const Expr none;
+  const Expr& value = statement.values.empty() ? none : statement.values[0];
   const ir::Origin origin = statement.location.origin();
   if (statement.kind == Kind::reward || statement.kind == Kind::cost) {
     const std::size_t decided = algebra_.decided_by_range();
     ir::ExprId gain = algebra_.expr(evaluator_.number(value));
     if (gain != ir::ExprPool::zero) {
       paying_.insert(&statement);
+      draft_.states_costs = draft_.states_costs && statement.kind == Kind::cost;
     } else if (algebra_.decided_by_range() > decided &&
                (ruled_out_.empty() || ruled_out_.back() != &statement)) {
       ruled_out_.push_back(&statement);
@@ -241,6 +260,10 @@ void Grounder::run_clause(const Statement& statement, const Block& block) {
     draft_.rho.push_back({over_states(evaluator_.number(value), value.location, "a weight"), origin});
   } else if (statement.kind == Kind::basis) {
     for (const Expr& function : statement.values) add_basis(function);
+  } else if (statement.kind == Kind::measure) {
+    add_measure(statement);
+  } else if (statement.kind == Kind::policy) {
+    add_rule(statement);
   } else {
     set_objective(statement);
   }
@@ -264,38 +287,6 @@ void Grounder::add_basis(const Expr& function) {
   cluster.erase(std::unique(cluster.begin(), cluster.end()), cluster.end());
   compilation_.require(Limit::table_size, ir::table_size(draft_, cluster), function.location);
   if (!cluster.empty()) draft_.basis_clusters.push_back(std::move(cluster));
-}
-
-// A file overrides those that it imports.
-void Grounder::set_objective(const Statement& statement) {
-  Location& set_at = objective_set_at_[statement.kind];
-  if (set_at.source == statement.location.source) {
-    environment_.fail("assigned-twice", "this is set twice", statement.location,
-                      {{"it is first set here", set_at.origin()}});
-  }
-  set_at = statement.location;
-  const Expr& value = statement.values[0];
-  if (statement.kind == Statement::Kind::discount) {
-    draft_.objective.discount = algebra_.constant({evaluator_.number(value), value.location}).number;
-    if (draft_.objective.discount >= 0 && draft_.objective.discount <= 1) return;
-    environment_.fail("invalid-discount",
-                      fmt::format("the discount {} is outside [0, 1]", draft_.objective.discount),
-                      value.location);
-  }
-  const bool is_horizon = statement.kind == Statement::Kind::horizon;
-  std::optional<int>& setting = is_horizon ? draft_.objective.horizon : draft_.concurrency;
-  setting.reset();
-  if (names_builtin(value, "inf")) return;
-  const std::int64_t count = algebra_.whole_constant(evaluator_.operand(value));
-  const int least = is_horizon ? 1 : 0;
-  if (count < least || count > std::numeric_limits<int>::max()) {
-    const char* what = is_horizon ? "horizon" : "concurrency";
-    environment_.fail(fmt::format("invalid-{}", what),
-                      fmt::format("the {} must lie in {}..{}, or be 'inf', but it is {}", what, least,
-                                  std::numeric_limits<int>::max(), count),
-                      value.location);
-  }
-  setting = static_cast<int>(count);
 }
 
 }  // namespace fmdp::frontend::language

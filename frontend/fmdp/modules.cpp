@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <filesystem>
 #include <map>
 #include <set>
 
@@ -44,10 +43,8 @@ class Loader {
 
  private:
   void import_file(const Statement& statement) {
-    std::string relative = statement.name;
-    std::ranges::replace(relative, '\\', '/');
-    const std::filesystem::path path = std::filesystem::path(chain_.back()->path()).parent_path() / relative;
-    add(load_input(compilation_, path.string(), statement.location), statement.location);
+    add(load_input(compilation_, path_beside(*chain_.back(), statement.name), statement.location),
+        statement.location);
   }
 
   void import_library(const Statement& statement) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "frontend/fmdp/builtins.hpp"
 
@@ -35,7 +36,7 @@ Names::Names(Compilation& compilation) : compilation_(compilation) {
   for (const Builtin& builtin : builtins()) {
     Symbol& symbol = symbols_.emplace_back(
         Symbol{.kind = Symbol::Kind::builtin, .name = std::string(builtin.name), .builtin = &builtin});
-    builtin_.values[symbol.name] = &symbol;
+    (builtin.is_for_library ? for_library_ : builtin_.values)[symbol.name] = &symbol;
   }
   for (const Type& type : {Type::boolean(), Type{Type::Kind::integer}, Type{Type::Kind::real}}) {
     builtin_.types[type.describe()] = &add_type(type.describe(), {}, type);
@@ -61,6 +62,17 @@ Symbol& Names::add_label(const std::string& name, Location where) {
     labels_by_id_.push_back(label);
   }
   return *label;
+}
+
+Symbol& Names::add_data_type(const std::string& name, Location where, std::vector<std::string> labels) {
+  const Enumeration& values =
+      enumerations_.emplace_back(Enumeration{name, ir::Domain::enumeration(std::move(labels))});
+  for (ir::Value position = 0; position < values.domain.size; ++position) {
+    Symbol& label = add_label(values.domain.label(position), where);
+    label.is_data = label.is_data || label.positions.empty();
+    label.positions[&values] = position;
+  }
+  return add_type(name, where, Type::of(values));
 }
 
 void Names::import(const Vocabulary& vocabulary) {
@@ -160,6 +172,7 @@ Symbol* Names::find(const Expr& use, bool from_library) const {
   if (builtin != nullptr && !use.generators.empty()) return builtin;
   Symbol* given = look_up(library_.values, use.name);
   if (given == nullptr) given = builtin;
+  if (from_library && given == nullptr) given = look_up(for_library_, use.name);
   if (from_library) return given != nullptr ? given : find_type(use.name, true);
 
   Symbol* own = look_up(model_.values, use.name);
@@ -169,11 +182,16 @@ Symbol* Names::find(const Expr& use, bool from_library) const {
     if (given != nullptr) return given;
   }
   Symbol* label = look_up(labels_, use.name);
+  Symbol* data = label != nullptr && label->is_data ? std::exchange(label, nullptr) : nullptr;
+  // Its bare name would mean nothing as a function, so the data may have it.
+  if (data != nullptr && !use.called && given != nullptr && given->builtin != nullptr &&
+      given->builtin->arity != 0)
+    given = nullptr;
   if (own != nullptr && (label == nullptr || use.called || stands_alone(*own))) return own;
-  for (Symbol* found : {label, look_up(model_.types, use.name), given}) {
+  for (Symbol* found : {label, look_up(model_.types, use.name), given, find_type(use.name, true)}) {
     if (found != nullptr) return found;
   }
-  return find_type(use.name, true);
+  return data;
 }
 
 Symbol* Names::find_type(const std::string& name, bool from_library) const {

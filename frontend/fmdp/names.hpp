@@ -17,6 +17,9 @@ class Names {
 
   void import(const Vocabulary& vocabulary);
   void declare(Module& module);
+  // Each makes a type that no name finds yet.
+  Symbol& add_type(std::string name, Location where, Type type);
+  Symbol& add_data_type(const std::string& name, Location where, std::vector<std::string> labels);
 
   // Library modules do not see the model's names. Null where there is no such name.
   Symbol* find(const Expr& use, bool from_library) const;
@@ -38,7 +41,6 @@ class Names {
   static Symbol* look_up(const Table& table, const std::string& name);
   void declare(Statement& statement, Level& level);
   void declare_enumeration(Expr& braces, const std::string& name);
-  Symbol& add_type(std::string name, Location where, Type type);
   Symbol& add_label(const std::string& name, Location where);
   void report_duplicate(const std::string& name, Location where, const Symbol& earlier);
 
@@ -49,6 +51,7 @@ class Names {
   Level model_;
   Level library_;
   Level builtin_;
+  Table for_library_;  // Built in, but only the `std` modules see them.
   Table labels_;
   std::vector<const Symbol*> labels_by_id_;
 };

@@ -19,13 +19,32 @@ using StatementKind = Statement::Kind;
 
 const std::map<std::string_view, StatementKind>& statement_keywords() {
   using enum Statement::Kind;
-  static const std::map<std::string_view, StatementKind> keywords{
-      {"import", import_file}, {"param", param},     {"const", constant},          {"type", type},
-      {"state", state},        {"control", control}, {"random", random},           {"def", function},
-      {"relation", relation},  {"action", action},   {"default", default_model},   {"initial", initial},
-      {"reward", reward},      {"cost", cost},       {"require", require},         {"terminal", terminal},
-      {"basis", basis},        {"weight", weight},   {"concurrency", concurrency}, {"discount", discount},
-      {"horizon", horizon}};
+  static const std::map<std::string_view, StatementKind> keywords{{"import", import_file},
+                                                                  {"param", param},
+                                                                  {"const", constant},
+                                                                  {"type", type},
+                                                                  {"state", state},
+                                                                  {"control", control},
+                                                                  {"random", random},
+                                                                  {"def", function},
+                                                                  {"relation", relation},
+                                                                  {"action", action},
+                                                                  {"default", default_model},
+                                                                  {"initial", initial},
+                                                                  {"reward", reward},
+                                                                  {"cost", cost},
+                                                                  {"require", require},
+                                                                  {"terminal", terminal},
+                                                                  {"basis", basis},
+                                                                  {"weight", weight},
+                                                                  {"concurrency", concurrency},
+                                                                  {"discount", discount},
+                                                                  {"horizon", horizon},
+                                                                  {"objective", objective},
+                                                                  {"let", let},
+                                                                  {"measure", measure},
+                                                                  {"policy", policy},
+                                                                  {"prefer", preference}};
   return keywords;
 }
 
@@ -44,7 +63,22 @@ class TreeReader {
     if (auto* part = tree->declaration()) return read(part);
     if (auto* part = tree->assignment()) return read(part);
     if (auto* part = tree->clause()) {
-      return {.kind = keyword(part->keyword), .location = at(part), .values = read_all(part->expression())};
+      return {.kind = keyword(part->keyword),
+              .location = at(part),
+              .name = spelling(part->name()),
+              .values = read_all(part->expression())};
+    }
+    if (auto* part = tree->policyStatement()) {
+      return {.kind = StatementKind::policy,
+              .location = at(part->name()),
+              .name = spelling(part->name()),
+              .body = read_all(part->block()->statement())};
+    }
+    if (auto* part = tree->preference()) {
+      return {.kind = StatementKind::preference,
+              .location = at(part),
+              .target = reference(part->name(), false, part->arguments()),
+              .values = read_all(std::vector{part->expression()})};
     }
     if (auto* part = tree->forStatement()) {
       return {.kind = StatementKind::loop,
@@ -73,6 +107,7 @@ class TreeReader {
     if (auto* part = tree->relationStatement()) {
       Statement relation = declared(StatementKind::relation, part);
       relation.values = read_all(part->tuple());
+      if (part->expression() != nullptr) relation.values.push_back(read(part->expression()));
       return relation;
     }
     return read(tree->importStatement());
@@ -93,6 +128,11 @@ class TreeReader {
     return unquoted;
   }
 
+  std::string unquoted_text(antlr4::tree::TerminalNode* string) const {
+    const std::string_view quoted = parse_.text(string);
+    return std::string(quoted.substr(1, quoted.size() - 2));
+  }
+
   template <class Tree>
   Statement declared(StatementKind kind, Tree* tree) {
     Statement statement{.kind = kind, .location = at(tree->name()), .name = spelling(tree->name())};
@@ -106,10 +146,9 @@ class TreeReader {
               .location = at(tree->name(0)),
               .name = spelling(tree->name(0)) + "." + spelling(tree->name(1))};
     }
-    const std::string_view quoted = parse_.text(tree->STRING());
     return {.kind = StatementKind::import_file,
             .location = parse_.location(tree->STRING()),
-            .name = std::string(quoted.substr(1, quoted.size() - 2))};
+            .name = unquoted_text(tree->STRING())};
   }
 
   Statement read(Grammar::DeclarationContext* tree) {
@@ -214,6 +253,8 @@ class TreeReader {
     if (tree->inner != nullptr) return read(tree->inner);
     if (auto* name = tree->name()) return reference(name, tree->prime != nullptr, tree->arguments());
     if (tree->NUMBER() != nullptr) return literal(tree->start);
+    if (tree->STRING() != nullptr)
+      return {.kind = ExprKind::text, .location = at(tree), .name = unquoted_text(tree->STRING())};
     if (tree->word != nullptr) {
       const std::string_view word = parse_.text(tree->word);
       return {.kind = word == "otherwise" ? ExprKind::otherwise : ExprKind::boolean,
@@ -344,7 +385,9 @@ std::vector<Statement> parse_statements(Compilation& compilation, const Source& 
     const std::string_view first = parse.text(parse.peek());
     const bool left_over = recovering && (first == "}" || first == "else");
     if (auto* tree = left_over ? nullptr : parse.run(&Grammar::statement)) {
-      statements.push_back(reader.read(tree));
+      Statement& statement = statements.emplace_back(reader.read(tree));
+      // Outside all blocks, it is a definition like any other.
+      if (statement.kind == StatementKind::let) statement.kind = StatementKind::function;
     } else {
       recovering = true;
       while (!parse.at_end() && (parse.peek()->getTokenIndex() == start || !looks_like_statement(parse))) {

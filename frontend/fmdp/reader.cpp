@@ -5,6 +5,7 @@
 #include "frontend/fmdp/grounder.hpp"
 #include "frontend/fmdp/modules.hpp"
 #include "frontend/fmdp/resolve.hpp"
+#include "frontend/fmdp/sheets.hpp"
 
 namespace fmdp::frontend {
 
@@ -17,11 +18,13 @@ void read_fmdp(Compilation& compilation, const std::vector<Input>& inputs) {
   if (!program.foreign.empty()) names.import(read_foreign(compilation, program.foreign));
   diagnostics.stop_if_errors();
   for (language::Module& module : program.modules) names.declare(module);
+  for (language::Module& module : program.modules) language::read_types(compilation, names, module);
   for (language::Module& module : program.modules) language::resolve(module, names, compilation);
   language::Grounder(compilation, names).ground(program.modules);
 
-  if (std::ranges::count(compilation.builder().draft().variables, ir::Role::state, &ir::Variable::role) ==
-      0) {
+  const ir::Model& draft = compilation.builder().draft();
+  if (std::ranges::count(draft.variables, ir::Role::state, &ir::Variable::role) ==
+      (draft.has_clock ? 1 : 0)) {
     throw ir::Error(ir::Fault::input, "no-state",
                     "the model has no state variable; declare one, as in 'state up: bool = true;'",
                     file_origin(inputs.back().source->path()));

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <utility>
 
 #include "frontend/fmdp/builtins.hpp"
 #include "frontend/fmdp/modules.hpp"
@@ -29,6 +30,7 @@ class Resolver {
     if (statement.kind == Statement::Kind::relation) locals_.resize(outer);  // Its tuples are constants.
     visit(statement.target);
     for (Expr& value : statement.values) visit(value);
+    const std::size_t outer_block = std::exchange(block_start_, locals_.size());
     for (Statement& inner : statement.body) {
       if (inner.is_import() || inner.is_declaration()) {
         diagnostics_.error("misplaced-statement",
@@ -38,32 +40,35 @@ class Resolver {
         visit(inner);
       }
     }
+    block_start_ = outer_block;
     locals_.resize(outer);
+    if (statement.kind == Statement::Kind::let) bind(statement.name, statement.location, block_start_);
   }
+
+  bool has_met_clock() const { return has_met_clock_; }
 
  private:
   void visit_parameters(std::vector<Binding>& parameters) {
     for (Binding& parameter : parameters) visit_type(parameter.type);
-    for (const Binding& parameter : parameters) bind(parameter, 0);
+    const std::size_t first = locals_.size();
+    for (const Binding& parameter : parameters) bind(parameter.name, parameter.location, first);
   }
 
   void visit_generators(std::vector<Binding>& generators) {
     const std::size_t first = locals_.size();
     for (Binding& generator : generators) {
       visit_type(generator.type);
-      bind(generator, first);
+      bind(generator.name, generator.location, first);
       visit(generator.filter);
     }
   }
 
-  void bind(const Binding& binding, std::size_t first_sibling) {
-    if (!binding.name.empty() &&
-        std::find(locals_.begin() + first_sibling, locals_.end(), binding.name) != locals_.end()) {
-      diagnostics_.error("duplicate-name", fmt::format("'{}' is declared twice", binding.name),
-                         binding.location);
+  void bind(std::string_view name, Location where, std::size_t first_sibling) {
+    if (!name.empty() && std::find(locals_.begin() + first_sibling, locals_.end(), name) != locals_.end()) {
+      diagnostics_.error("duplicate-name", fmt::format("'{}' is declared twice", name), where);
     }
-    locals_.push_back(binding.name);
-    compilation_.require(Limit::nesting_depth, static_cast<double>(locals_.size()), binding.location);
+    locals_.push_back(name);
+    compilation_.require(Limit::nesting_depth, static_cast<double>(locals_.size()), where);
   }
 
   bool find_local(Expr& use) const {
@@ -98,6 +103,7 @@ class Resolver {
       std::ranges::move(names_.spellings(false), std::back_inserter(candidates));
       return report_unknown(use, "name", candidates);
     }
+    has_met_clock_ = has_met_clock_ || names_builtin(use, "steps_left") || names_builtin(use, "steps_done");
     // Without brackets, a function may be on its way to a parameter.
     if (!use.called && use.symbol->kind != Symbol::Kind::builtin) return;
     if (std::string complaint = arity_complaint(*use.symbol, use); !complaint.empty()) {
@@ -118,6 +124,8 @@ class Resolver {
   Diagnostics& diagnostics_;
   bool in_library_;
   std::vector<std::string_view> locals_;
+  std::size_t block_start_ = 0;  // The first of them that the block in hand has made.
+  bool has_met_clock_ = false;
 };
 
 }  // namespace
@@ -125,6 +133,7 @@ class Resolver {
 void resolve(Module& module, const Names& names, Compilation& compilation) {
   Resolver resolver(names, compilation, module.is_library);
   for (Statement& statement : module.statements) resolver.visit(statement);
+  module.reads_clock = resolver.has_met_clock();
 }
 
 std::string arity_complaint(const Symbol& symbol, const Expr& use) {

@@ -39,6 +39,7 @@ struct Expr {
     number,
     boolean,
     otherwise,
+    text,         // It is in `name`.
     name,         // The operands are its arguments.
     list,         // [a, b], and a relation's tuple.
     braces,       // {a, b}
@@ -113,6 +114,11 @@ struct Statement {
     concurrency,
     discount,
     horizon,
+    objective,  // Its word is in `name`.
+    let,
+    measure,
+    policy,
+    preference,
   };
 
   Kind kind = Kind::block;
@@ -120,20 +126,23 @@ struct Statement {
   std::string name;
   std::vector<Binding> parameters;  // Or a loop's generators.
   Expr type;
-  Expr target;               // What is assigned or called.
-  std::vector<Expr> values;  // An action's one value is its filter.
-  bool drawn = false;        // Written with `~`.
+  Expr target;  // What is assigned or called.
+  std::vector<Expr>
+      values;          // An action's one value is its filter, and a relation's are its tuples or a `csv`.
+  bool drawn = false;  // Written with `~`.
   std::vector<Statement> body;
 
   Symbol* symbol = nullptr;  // What it declares.
 
   bool is_import() const { return kind <= Kind::import_library; }
   bool is_declaration() const { return kind >= Kind::param && kind <= Kind::action; }
+  bool sets_objective() const { return kind >= Kind::discount && kind <= Kind::objective; }
 };
 
 struct Module {
   std::vector<Statement> statements;
   bool is_library = false;
+  bool reads_clock = false;  // It names `steps_left` or `steps_done`.
 };
 
 }  // namespace fmdp::frontend::language

@@ -17,6 +17,16 @@ std::string Type::describe() const {
   }
 }
 
+ir::Value Type::position_of(const Value& known) const {
+  return static_cast<ir::Value>(known.number - static_cast<double>(lowest));
+}
+
+std::size_t Symbol::entry_at(Positions at) const {
+  std::size_t entry = 0;
+  for (std::size_t i = 0; i < parameters.size(); ++i) entry = entry * parameters[i].size + at[i];
+  return entry;
+}
+
 Value Value::at(const Type& type, std::int64_t position) {
   const auto number = static_cast<double>(type.lowest + position);
   if (type.kind == Type::Kind::enumeration) return {Kind::member, number, type.enumeration};

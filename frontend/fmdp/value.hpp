@@ -15,6 +15,7 @@
 namespace fmdp::frontend::language {
 
 struct Builtin;
+struct Value;
 
 struct Enumeration {
   std::string name;
@@ -35,6 +36,7 @@ struct Type {
   bool is_finite() const { return kind <= Kind::enumeration; }
   ir::Domain domain() const;
   std::string describe() const;
+  ir::Value position_of(const Value& known) const;
   // NOLINTNEXTLINE(modernize-use-nullptr): it mistakes the 0 in the generated comparison for a pointer.
   auto operator<=>(const Type&) const = default;
 };
@@ -94,6 +96,8 @@ struct Symbol {
   double label = 0;
   std::map<const Enumeration*, ir::Value> positions;  // Of a label, in each enumeration that has it.
 
+  bool is_data = false;  // A label that only CSV files have. It hides no name of the model.
+
   // A declaration is worked out when it is first needed, so that their order does not matter.
   bool ready = true;
   bool in_use = false;
@@ -101,8 +105,11 @@ struct Symbol {
   std::vector<Type> parameters;
   Type type;
   std::function<Value(Positions)> read;
+  std::vector<Value> entries;                   // Of a declaration whose values are in a CSV file.
   std::map<std::vector<Value>, Value> results;  // Of a function's costlier calls.
 
+  // Where an instance stands among all, the last index varying fastest.
+  std::size_t entry_at(Positions at) const;
   bool declared_by(Statement::Kind statement) const {
     return declaration != nullptr && declaration->kind == statement;
   }

@@ -28,7 +28,7 @@ BoxEvaluator::BoxEvaluator(const ir::Model& model, const Definitions& definition
   for (const ir::ExprId condition : conditions) conditions_.push_back(add_steps(condition, definitions));
   for (const bool integers : {true, false}) {
     for (Step& step : steps_) {
-      if (pool_.op(step.expr) != ir::Op::variable) continue;
+      if (!is_in_box(step)) continue;
       const ir::VarId id = pool_.variable_of(step.expr);
       if (id == first || (model.domain(id).kind == ir::Domain::Kind::integer) != integers) continue;
       step.position = variables_.size();
@@ -80,7 +80,7 @@ BoxEvaluator::Box BoxEvaluator::box_of(const std::vector<Interval>& ranges) {
 
 ir::Range BoxEvaluator::range_of_step(const Step& step) {
   const ir::Op op = pool_.op(step.expr);
-  if (op == ir::Op::constant || step.inputs.size() != pool_.operands(step.expr).size()) {
+  if (op <= ir::Op::variable || step.inputs.size() != pool_.operands(step.expr).size()) {
     return pool_.range(step.expr);
   }
   operands_.clear();
@@ -98,7 +98,7 @@ bool BoxEvaluator::evaluate(Box& box) {
   work_ += steps_.size();
   for (std::size_t i = 0; i < steps_.size(); ++i) {
     const Step& step = steps_[i];
-    if (pool_.op(step.expr) != ir::Op::variable) {
+    if (!is_in_box(step)) {
       values_[i] = range_of_step(step);
       continue;
     }

@@ -51,6 +51,10 @@ class BoxEvaluator {
   };
 
   std::size_t add_steps(ir::ExprId root, const Definitions& definitions);
+  // A real variable is not, and keeps its whole range.
+  bool is_in_box(const Step& step) const {
+    return pool_.op(step.expr) == ir::Op::variable && pool_.range(step.expr).integral;
+  }
   Box box_of(const std::vector<Interval>& ranges);
   bool evaluate(Box& box);  // False where the conditions cannot hold. Narrows the drawn variables.
   ir::Range range_of_step(const Step& step);

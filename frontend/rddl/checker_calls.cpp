@@ -65,17 +65,9 @@ constexpr std::array<Builtin, 13> builtin_aggregates{{
 constexpr std::array<Builtin, 5> finite_distributions{
     {{"Bernoulli"}, {"KronDelta"}, {"DiracDelta"}, {"Binomial"}, {"Poisson"}}};
 
-constexpr std::array<Builtin, 20> other_distributions{{
-    {"Normal"},
-    {"Uniform"},
-    {"Exponential"},
-    {"Weibull"},
-    {"Gamma"},
-    {"Beta"},
+constexpr std::array<Builtin, 12> other_distributions{{
     {"Pareto"},
     {"Student"},
-    {"Gumbel"},
-    {"Laplace"},
     {"Cauchy"},
     {"Gompertz"},
     {"ChiSquare"},
@@ -114,6 +106,14 @@ const Formula* Checker::call(const Expr& expr, Hint hint) {
   const Word& name = expr.word;
   if (const std::optional<std::size_t> index = fluents_.find(name.text)) return fluent(expr, *index);
   if (find_builtin(finite_distributions, name.text) != nullptr) return distribution(expr, hint);
+  if (const auto* family = std::ranges::find(continuous_names, name.text); family != continuous_names.end()) {
+    return add({.kind = Formula::Kind::continuous,
+                .sort = {Yields::real},
+                .where = name.where,
+                .operands = numbers(expr, name.text == "Exponential" ? 1 : 2),
+                .index = static_cast<std::size_t>(family - continuous_names.begin()),
+                .varies = Formula::Varies::at_random});
+  }
   if (find_builtin(other_distributions, name.text) != nullptr) {
     return refuse(
         {ir::Fault::unsupported, "unsupported-distribution",

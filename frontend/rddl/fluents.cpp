@@ -52,12 +52,12 @@ void Fluents::declare(const Declaration& declaration) {
   Diagnostics& diagnostics = compilation_.diagnostics();
   const Word& name = declaration.name;
   Fluent fluent{.name = name, .kind = kind_of(declaration), .sort = types_.sort_named(declaration.type)};
-  if (fluent.is_variable() && fluent.sort.yields == Yields::real) {
-    diagnostics.unsupported(
-        "real-valued",
-        fmt::format("the {} '{}' is real-valued, and fmdp needs finitely many states and actions",
-                    declaration.kind.text, name.text),
-        name.where, {{"declare it as an enumeration of levels, or as an int with bounds"}});
+  if (fluent.kind == Fluent::Kind::action && fluent.sort.yields == Yields::real) {
+    diagnostics.unsupported("real-valued",
+                            fmt::format("the {} '{}' is real-valued, and fmdp needs finitely many actions",
+                                        declaration.kind.text, name.text),
+                            name.where,
+                            {{"declare it as an enumeration of levels, or as an int with bounds"}});
   }
   for (const Word& parameter : declaration.parameters) fluent.parameters.push_back(types_.named(parameter));
   fluent.strides.resize(fluent.parameters.size());

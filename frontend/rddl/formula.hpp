@@ -1,6 +1,7 @@
 // A checked expression: names resolved, sorts known, and RDDL's many spellings reduced to a few kinds.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <string>
 #include <vector>
@@ -15,6 +16,10 @@ struct Binder {
   std::string_view name;
   std::size_t type = 0;
 };
+
+enum class Continuous { normal, uniform, exponential, weibull, laplace, gumbel, gamma, beta };
+constexpr std::array<std::string_view, 8> continuous_names{"Normal",  "Uniform", "Exponential", "Weibull",
+                                                           "Laplace", "Gumbel",  "Gamma",       "Beta"};
 
 struct Formula {
   enum class Kind {
@@ -32,7 +37,8 @@ struct Formula {
     discrete_over,  // The operand is the probability of each value of the binder.
     binomial,
     poisson,
-    refusal,  // An error if grounding gets here.
+    continuous,  // `index` is its family.
+    refusal,     // An error if grounding gets here.
   };
 
   struct Refusal {

@@ -4,7 +4,9 @@
 
 #include <algorithm>
 #include <cmath>
+
 #include <utility>
+#include "frontend/rddl/reals.hpp"
 
 namespace fmdp::frontend::rddl {
 
@@ -34,22 +36,23 @@ class Grounder::Frame {
 };
 
 Grounder::Grounder(Compilation& compilation, const Program& program, ir::ModelBuilder& builder,
-                   bool is_survey)
+                   const Domains& domains)
     : compilation_(compilation),
       program_(program),
       builder_(builder),
       pool_(builder.pool()),
-      is_survey_(is_survey),
+      domains_(domains),
       laws_(compilation, builder),
+      noise_(compilation, builder, laws_),
       sparsity_(compilation, program.fluents),
       variables_(program.fluents.all().size()),
       intermediates_(program.fluents.all().size()) {}
 
 ir::Domain Grounder::finite_domain(Sort sort) {
   if (!sort.is_object()) return ir::Domain::boolean();
-  if (!domains_.contains(sort.type))
-    domains_[sort.type] = ir::Domain::enumeration(program_.types[sort.type].values);
-  return domains_[sort.type];
+  if (!enumerations_.contains(sort.type))
+    enumerations_[sort.type] = ir::Domain::enumeration(program_.types[sort.type].values);
+  return enumerations_[sort.type];
 }
 
 std::vector<ir::Note> Grounder::describe_bindings(const Demand& demand) const {
@@ -64,10 +67,28 @@ std::vector<ir::Note> Grounder::describe_bindings(const Demand& demand) const {
 ExprId Grounder::read(std::size_t fluent, GroundIndex index, bool primed) {
   const Fluent& declared = program_.fluents[fluent];
   if (declared.kind == Fluent::Kind::intermediate) return intermediate(fluent, index);
-  if (declared.is_variable())
-    return builder_.read(primed ? builder_.next(variable(fluent, index)) : variable(fluent, index));
+  if (declared.is_variable()) return state_or_action(fluent, index, primed);
   const double number = declared.value(index);
   return number == 0 ? ExprPool::zero : pool_.constant(number);
+}
+
+ExprId Grounder::state_or_action(std::size_t fluent, GroundIndex index, bool primed) {
+  const Fluent& declared = program_.fluents[fluent];
+  if (domains_.tallies[fluent]) {
+    compilation_.diagnostics().unsupported(
+        "unread-tally",
+        fmt::format("'{}' is a tally that nothing in its domain reads, so it was left out",
+                    declared.name.text),
+        declared.name.where, {{"to report what it counts, write a 'measure' of each step's share"}});
+  }
+  const ir::VarId current = variable(fluent, index), id = primed ? builder_.next(current) : current;
+  if (declared.sort.yields != Yields::real) return builder_.read(id);
+  if (domains_.is_survey) return pool_.real(id);
+  const auto [known, is_new] = real_reads_.try_emplace(id);
+  if (is_new)
+    known->second =
+        level_at(pool_, domains_.reals.at(builder_.draft().variable(current).name), builder_.read(id));
+  return known->second;
 }
 
 ExprId Grounder::cpf(std::size_t fluent, GroundIndex index) {
@@ -157,6 +178,7 @@ ExprId Grounder::law(const Formula& formula) {
     case Formula::Kind::discrete_over: return discrete(formula);
     case Formula::Kind::binomial:
     case Formula::Kind::poisson: return count(formula);
+    case Formula::Kind::continuous: return continuous(formula);
     case Formula::Kind::refusal: break;
   }
   refuse(*formula.refusal, formula.where);
@@ -213,6 +235,9 @@ ExprId Grounder::operation(const Formula& formula) {
     operands.push_back(value(*operand));
     if (formula.op == Op::multiply && operands.back() == ExprPool::zero) return ExprPool::zero;
   }
+  const bool is_threshold = formula.op == Op::less || formula.op == Op::less_equal;
+  if (is_threshold && (noise_.is_noisy(operands[0]) || noise_.is_noisy(operands[1])))
+    return noise_.compare(formula.op, operands[0], operands[1], formula.where);
   const ExprId result = pool_.make(formula.op, operands);
   // An infinite constant would pass for one that was meant, and forbid the action.
   return is_faulty(formula, operands, result) ? pool_.make_verbatim(formula.op, operands) : result;

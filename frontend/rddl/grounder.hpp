@@ -3,7 +3,9 @@
 
 #include <functional>
 
+#include "frontend/rddl/domains.hpp"
 #include "frontend/rddl/laws.hpp"
+#include "frontend/rddl/noise.hpp"
 #include "frontend/rddl/program.hpp"
 #include "frontend/rddl/sparsity.hpp"
 
@@ -11,8 +13,9 @@ namespace fmdp::frontend::rddl {
 
 class Grounder {
  public:
-  // In a survey, counts are as wide as can be; see integer_ranges.hpp.
-  Grounder(Compilation& compilation, const Program& program, ir::ModelBuilder& builder, bool is_survey);
+  // In a survey, counts are as wide as can be; see integer_ranges.hpp. The domains must outlive this.
+  Grounder(Compilation& compilation, const Program& program, ir::ModelBuilder& builder,
+           const Domains& domains);
 
   // Gives the next ground instance of a state or action fluent its variable.
   void add_variable(std::size_t fluent, ir::VarId id) { variables_[fluent].push_back(id); }
@@ -36,6 +39,8 @@ class Grounder {
   std::vector<ir::Note> describe_bindings() const { return describe_bindings({{}, binders_, slots_}); }
   std::vector<ir::Note> describe_bindings(const Demand& demand) const;
   Laws& laws() { return laws_; }
+  Noise& noise() { return noise_; }
+  const std::map<ir::VarId, double>& counts() const { return counts_; }  // See Survey.
 
  private:
   class Frame;
@@ -47,6 +52,7 @@ class Grounder {
   ir::ExprId value(const Formula& formula);
   ir::ExprId law(const Formula& formula);
   ir::ExprId fluent(const Formula& formula);
+  ir::ExprId state_or_action(std::size_t fluent, GroundIndex index, bool primed);
   ir::ExprId intermediate(std::size_t fluent, GroundIndex index);
   ir::ExprId operation(const Formula& formula);
   ir::ExprId junction(const Formula& formula);
@@ -65,16 +71,20 @@ class Grounder {
   ir::ExprId extremum(const Formula& formula);
   ir::ExprId discrete(const Formula& formula);
   ir::ExprId count(const Formula& formula);
+  ir::ExprId continuous(const Formula& formula);
 
   Compilation& compilation_;
   const Program& program_;
   ir::ModelBuilder& builder_;
   ir::ExprPool& pool_;
-  bool is_survey_;
+  const Domains& domains_;
   Laws laws_;
+  Noise noise_;
+  std::map<ir::VarId, double> counts_;
   Sparsity sparsity_;
-  std::vector<std::vector<ir::VarId>> variables_;  // By fluent, then ground index.
-  std::map<std::size_t, ir::Domain> domains_;      // By type.
+  std::vector<std::vector<ir::VarId>> variables_;   // By fluent, then ground index.
+  std::map<std::size_t, ir::Domain> enumerations_;  // By type.
+  std::unordered_map<ir::VarId, ir::ExprId> real_reads_;
   std::vector<ir::Value> slots_;
   std::vector<Binder> binders_;  // By slot.
   // By fluent. An entry is empty while it is being ground.

@@ -6,6 +6,8 @@
 
 #include "frontend/rddl/grounder.hpp"
 #include "frontend/rddl/integer_ranges.hpp"
+#include "ir/chances.hpp"
+#include "ir/distribution.hpp"
 
 namespace fmdp::frontend::rddl {
 
@@ -15,7 +17,7 @@ using ir::Op;
 
 namespace {
 
-constexpr double largest_count = 500;
+constexpr double largest_count = ir::largest_varying_count;
 
 // The count beyond which a Poisson distribution has less mass than rounding loses.
 int poisson_cut(double rate) {
@@ -143,13 +145,15 @@ ExprId Grounder::count(const Formula& formula) {
   const bool is_binomial = formula.kind == Formula::Kind::binomial;
   const ExprId size = value(*formula.operands[0]);
   if (size == ExprPool::zero) return size;
-  if (is_survey_) {
-    const ExprId any =
-        builder_.read(builder_.add_intermediate("", ir::Domain::integer(0, widest_integer), {}));
+  const double most = std::max(pool_.range(size).high, 0.0);
+  if (domains_.is_survey) {
+    const ir::VarId id = builder_.add_intermediate("", ir::Domain::integer(0, widest_integer), {});
+    const double capped = std::fmin(most, largest_count);
+    counts_[id] = is_binomial ? std::floor(capped) : poisson_cut(capped);
+    const ExprId any = builder_.read(id);
     return is_binomial ? pool_.make(Op::minimum, {any, pool_.make(Op::maximum, {size, ExprPool::zero})})
                        : any;
   }
-  const double most = std::max(pool_.range(size).high, 0.0);
   if (!(most <= largest_count)) {
     refuse({ir::Fault::unsupported, "unsupported-distribution",
             fmt::format("the {} may be above {}, which gives too many outcomes",
@@ -158,8 +162,17 @@ ExprId Grounder::count(const Formula& formula) {
            formula.where);
   }
   compilation_.work(formula.where, 10 * most);
-  return is_binomial ? laws_.binomial(size, value(*formula.operands[1]), static_cast<int>(most))
-                     : laws_.poisson(size, poisson_cut(most));
+  const std::vector<ExprId> chances =
+      is_binomial ? ir::binomial_chances(pool_, size, value(*formula.operands[1]), static_cast<int>(most))
+                  : ir::poisson_chances(pool_, size, poisson_cut(most));
+  return ir::discrete_over(pool_, ir::Domain::integer(0, std::ssize(chances) - 1), chances);
+}
+
+ExprId Grounder::continuous(const Formula& formula) {
+  std::vector<ExprId> parameters;
+  parameters.reserve(formula.operands.size());
+  for (const Formula* operand : formula.operands) parameters.push_back(value(*operand));
+  return noise_.draw(static_cast<Continuous>(formula.index), parameters, formula.where);
 }
 
 }  // namespace fmdp::frontend::rddl

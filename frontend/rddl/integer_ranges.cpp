@@ -19,6 +19,8 @@ constexpr std::size_t most_effort = 200'000;         // Interval operations on o
 constexpr std::size_t effort_per_round = 1'000'000;  // and on one question about each integer.
 constexpr std::size_t widest_side_condition = 8;     // In variables.
 
+bool is_unbounded(const Interval& values) { return std::max(values.high, -values.low) >= unbounded_from; }
+
 // Conditions split into their conjuncts, and looked up by the variables that they read. A wide one, such as
 // a limit on all actions together, is found only through its integers: elsewhere it costs much and tells
 // little.
@@ -53,13 +55,19 @@ class ConditionIndex {
 
 class RangeFinder {
  public:
-  RangeFinder(Compilation& compilation, const ir::Model& draft, const Survey& survey)
+  RangeFinder(Compilation& compilation, const ir::ModelBuilder& builder, const Survey& survey,
+              const IntegerHints& hints)
       : compilation_(compilation),
-        draft_(draft),
+        draft_(builder.draft()),
         survey_(survey),
+        hints_(hints),
         effort_(std::min(most_effort, effort_per_round / std::max<std::size_t>(survey.integers.size(), 1))) {
+    const ir::Model& draft = draft_;
     for (const ir::Variable& variable : draft.variables) {
       ranges_.push_back({variable.domain.number(0), variable.domain.number(variable.domain.size - 1)});
+    }
+    for (const auto& [id, most] : survey.counts) {
+      if (hints.is_thorough) ranges_[ir::index(id)].high = most;
     }
     std::vector<ir::ExprId> stated;
     for (const ir::Term& invariant : survey.invariants) {
@@ -72,29 +80,36 @@ class RangeFinder {
     const ConditionIndex preconditions(compilation, draft, survey.preconditions);
     for (const Survey::Integer& integer : survey.integers) {
       const ir::VarId id = integer.variable;
+      if (const auto listed = hints.listed.find(id); listed != hints.listed.end()) {
+        ranges_[ir::index(id)] = listed->second;
+        continue;
+      }
       const auto declared = (integer.next ? invariants : preconditions).about({id});
       Unknown unknown{&integer, BoxEvaluator(draft, survey.definitions, integer.value, declared, id)};
       if (integer.next) {
         unknown.invariants = declared;
         unknown.state_constraints = state_constraints.about({id});
         unknown.step.emplace(draft, survey.definitions, *integer.next,
-                             preconditions.about(scope_through_draws(*integer.next)), id);
+                             preconditions.about(builder.scope_through_draws({&*integer.next, 1})), id);
       }
       charge(unknown);
       unknowns_.push_back(std::move(unknown));
     }
   }
 
-  IntegerRanges run() {
+  IntegerFindings run() {
     read_declared_bounds();
     for (bool grown = true; grown;) grown = grow();
     for (int round = 0; round < narrowing_rounds; ++round) narrow();
-    refuse_unbounded();
-    IntegerRanges result;
+    if (hints_.horizon) count_steps(*hints_.horizon);
+    IntegerFindings result{.refusal = refusal()};
+    for (const auto& [id, values] : hints_.listed) result.ranges[draft_.variable(id).name] = {values, true};
     for (Unknown& unknown : unknowns_) {
       const Interval values = range(unknown);
-      const bool closed = unknown.step && reach(unknown, values, every_integer) == values;
-      result[draft_.variable(unknown.integer->variable).name] = {
+      if (is_unbounded(values)) continue;
+      const bool closed =
+          unknown.counts_steps || (unknown.step && reach(unknown, values, every_integer) == values);
+      result.ranges[draft_.variable(unknown.integer->variable).name] = {
           values, closed, closed ? nullptr : bounding_invariant(unknown)};
     }
     return result;
@@ -110,6 +125,7 @@ class RangeFinder {
     Interval allowed;
     Interval least;
     int growths = 0;
+    bool counts_steps = false;                    // Only the horizon bounds it.
     int blame = std::numeric_limits<int>::max();  // Its place among those that lost their bounds.
   };
 
@@ -154,22 +170,7 @@ class RangeFinder {
 
   void set_range(Unknown& unknown, const Interval& values) {
     range(unknown) = values;
-    if (std::max(values.high, -values.low) >= unbounded_from)
-      unknown.blame = std::min(unknown.blame, blamed_++);
-  }
-
-  ir::Scope scope_through_draws(ir::ExprId root) const {
-    std::set<ir::VarId> found;
-    for (std::vector<ir::ExprId> roots{root}; !roots.empty();) {
-      const ir::Scope scope = draft_.pool.scope(roots);
-      roots.clear();
-      for (const ir::VarId id : scope) {
-        const auto definition = survey_.definitions.find(id);
-        if (found.insert(id).second && definition != survey_.definitions.end())
-          roots.push_back(definition->second);
-      }
-    }
-    return {found.begin(), found.end()};
+    if (is_unbounded(values)) unknown.blame = std::min(unknown.blame, blamed_++);
   }
 
   void read_declared_bounds() {
@@ -233,16 +234,41 @@ class RangeFinder {
     bound_actions();
   }
 
+  // Grows those that are still unbounded anew, by a step at a time. The last step may break an invariant,
+  // which must have the values to show it.
+  void count_steps(int horizon) {
+    constexpr int longest = 10'000;
+    const std::vector<Interval> lasting = ranges_;
+    std::vector<Unknown*> growing;
+    for (Unknown& unknown : unknowns_) {
+      if (horizon > longest || !unknown.step || !is_unbounded(range(unknown))) continue;
+      growing.push_back(&unknown);
+      range(unknown) = unknown.integer->start;
+      unknown.counts_steps = true;
+      compilation_.rely_on_horizon(horizon);
+    }
+    for (int step = 1; step <= horizon && !growing.empty(); ++step) {
+      bound_actions();
+      for (Unknown* unknown : growing) {
+        range(*unknown) = reach(*unknown, range(*unknown), step < horizon ? unknown->allowed : every_integer);
+        if (is_unbounded(range(*unknown))) range(*unknown) = lasting[ir::index(unknown->integer->variable)];
+      }
+      std::erase_if(growing, [&](Unknown* unknown) { return is_unbounded(range(*unknown)); });
+    }
+    bound_actions();
+  }
+
   // Blames the variable that first lost its bounds, not those that followed it.
-  void refuse_unbounded() {
+  std::optional<ir::Error> refusal() {
     std::vector<const Unknown*> suspects;
     suspects.reserve(unknowns_.size());
     for (const Unknown& unknown : unknowns_) suspects.push_back(&unknown);
     std::ranges::stable_sort(suspects, {}, [](const Unknown* unknown) { return unknown->blame; });
     for (const Unknown* unknown : suspects) {
-      if (range(*unknown).high >= unbounded_from) throw unbounded(*unknown, "upper", "<= 100");
-      if (range(*unknown).low <= -unbounded_from) throw unbounded(*unknown, "lower", ">= 0");
+      if (range(*unknown).high >= unbounded_from) return unbounded(*unknown, "upper", "<= 100");
+      if (range(*unknown).low <= -unbounded_from) return unbounded(*unknown, "lower", ">= 0");
     }
+    return std::nullopt;
   }
 
   ir::Error unbounded(const Unknown& unknown, const char* side, const char* example) const {
@@ -266,6 +292,7 @@ class RangeFinder {
   Compilation& compilation_;
   const ir::Model& draft_;
   const Survey& survey_;
+  const IntegerHints& hints_;
   std::size_t effort_;
   std::vector<Interval> ranges_;                        // By variable.
   std::unordered_map<ir::ExprId, ir::Origin> origins_;  // Of the invariants' conjuncts.
@@ -275,8 +302,9 @@ class RangeFinder {
 
 }  // namespace
 
-IntegerRanges find_integer_ranges(Compilation& compilation, const ir::Model& draft, const Survey& survey) {
-  return RangeFinder(compilation, draft, survey).run();
+IntegerFindings find_integer_ranges(Compilation& compilation, const ir::ModelBuilder& builder,
+                                    const Survey& survey, const IntegerHints& hints) {
+  return RangeFinder(compilation, builder, survey, hints).run();
 }
 
 }  // namespace fmdp::frontend::rddl

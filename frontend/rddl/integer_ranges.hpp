@@ -2,6 +2,7 @@
 // in which every integer is as wide as can be.
 #pragma once
 
+#include <map>
 #include <string>
 #include <unordered_map>
 #include <vector>
@@ -23,7 +24,16 @@ struct Survey {
     Location where;
   };
 
+  struct Real {
+    ir::VarId variable{};
+    double default_value = 0;
+  };
+
   std::vector<Integer> integers;
+  std::vector<Real> reals;
+  // The variables that stand for draws of Binomial and Poisson, with the most that each is given a chance
+  // for.
+  std::map<ir::VarId, double> counts;
   Definitions definitions;
   std::vector<ir::Term> invariants;
   std::vector<ir::ExprId> preconditions;
@@ -32,14 +42,26 @@ struct Survey {
 
 struct IntegerRange {
   Interval values;
-  // No legal action leads out of `values`.
+  // No legal action leads out of `values`, within the horizon and from a state that can be reached.
   bool closed = false;
   ir::Origin invariant;  // Where it is not closed: the invariant that leaving `values` would break.
 };
 
 using IntegerRanges = std::unordered_map<std::string, IntegerRange>;  // By ground name.
 
-// Throws Fault::unsupported for an integer that nothing bounds.
-IntegerRanges find_integer_ranges(Compilation& compilation, const ir::Model& draft, const Survey& survey);
+// For a second try. The first goes without, so that no range depends on the horizon unless it has to.
+struct IntegerHints {
+  bool is_thorough = false;  // The counts end where their chances do.
+  std::optional<int> horizon;
+  std::map<ir::VarId, Interval> listed;  // Of state variables whose values are known.
+};
+
+struct IntegerFindings {
+  IntegerRanges ranges;
+  std::optional<ir::Error> refusal;  // Set where some have none.
+};
+
+IntegerFindings find_integer_ranges(Compilation& compilation, const ir::ModelBuilder& builder,
+                                    const Survey& survey, const IntegerHints& hints);
 
 }  // namespace fmdp::frontend::rddl

@@ -202,28 +202,4 @@ ExprId Laws::clamp(ExprId law, Interval values, Location where) {
   });
 }
 
-ExprId Laws::binomial(ExprId trials, ExprId chance, int most) {
-  std::vector<ExprId> parts;
-  ExprId ways = ExprPool::one;
-  for (int count = 0; count <= most; ++count) {
-    const ExprId successes = pool_.constant(count);
-    const ExprId failures = pool_.make(Op::maximum, {pool_.subtract(trials, successes), ExprPool::zero});
-    parts.push_back(successes);
-    parts.push_back(pool_.make(Op::multiply, {ways, pool_.make(Op::power, {chance, successes}),
-                                              pool_.make(Op::power, {complement(chance), failures})}));
-    ways = pool_.make(Op::divide, {pool_.multiply(ways, failures), pool_.constant(count + 1)});
-  }
-  return pool_.make(Op::discrete, parts);
-}
-
-ExprId Laws::poisson(ExprId rate, int most) {
-  std::vector<ExprId> parts;
-  ExprId chance = pool_.make(Op::exp, {pool_.negate(rate)});
-  for (int count = 0; count <= most; ++count) {
-    parts.insert(parts.end(), {pool_.constant(count), chance});
-    chance = pool_.make(Op::divide, {pool_.multiply(chance, rate), pool_.constant(count + 1)});
-  }
-  return pool_.make(Op::discrete, parts);
-}
-
 }  // namespace fmdp::frontend::rddl

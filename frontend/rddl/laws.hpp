@@ -35,10 +35,6 @@ class Laws {
   // The same law with its values moved into an interval.
   ir::ExprId clamp(ir::ExprId law, Interval values, Location where);
 
-  // `most` is the largest count that has a chance.
-  ir::ExprId binomial(ir::ExprId trials, ir::ExprId chance, int most);
-  ir::ExprId poisson(ir::ExprId rate, int most);
-
  private:
   using Chances = std::map<ir::ExprId, ir::ExprId>;  // By value.
 

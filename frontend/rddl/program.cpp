@@ -108,6 +108,7 @@ std::optional<int> Program::count(const Statement& setting, std::string_view key
 
 void Program::read_objective(const Block& instance) {
   Diagnostics& diagnostics = compilation_.diagnostics();
+  const bool is_average = compilation_.options().is_average.value_or(false);
   const auto missing = [&](std::string_view key, std::string_view example) {
     diagnostics.error("missing-section",
                       fmt::format("the instance has no {0}; add one such as '{0} = {1};'", key, example),
@@ -116,7 +117,7 @@ void Program::read_objective(const Block& instance) {
   if (const Statement* limit = find_setting(instance, "max-nondef-actions"))
     concurrency = count(*limit, "max-nondef-actions", 0);
   if (const Statement* steps = find_setting(instance, "horizon"); steps == nullptr) {
-    if (!compilation_.options().horizon) missing("horizon", "40");
+    if (!compilation_.options().horizon && !is_average) missing("horizon", "40");
   } else if (steps->expr.kind == Expr::Kind::call && steps->expr.word.text == "terminate-when" &&
              steps->expr.operands.size() == 1) {
     add_condition(terminations, steps->where, steps->expr.operands[0]);
@@ -129,7 +130,7 @@ void Program::read_objective(const Block& instance) {
     discount = plain_number(factor->expr).value_or(-1);
     if (discount < 0 || discount > 1)
       diagnostics.error("invalid-discount", "the discount must be a number from 0 to 1", factor->where);
-  } else if (!compilation_.options().discount) {
+  } else if (!compilation_.options().discount && !is_average) {
     missing("discount", "1.0");
   }
 }

@@ -1,4 +1,4 @@
-// Reading RDDL: find the problem, check it, find the ranges of its integers, and ground it.
+// Reading RDDL: find the problem, check it, find the values of its numbers, and ground it.
 #include <memory>
 
 #include "frontend/common/readers.hpp"
@@ -8,24 +8,11 @@ namespace fmdp::frontend {
 namespace rddl {
 namespace {
 
-IntegerRanges survey_integers(Compilation& compilation, const Program& program) {
-  bool has_integers = false;
-  for (const Fluent& fluent : program.fluents.all()) {
-    if (!fluent.is_variable()) continue;
-    compilation.reserve_variables(static_cast<double>(fluent.count), fluent.name.where);
-    has_integers = has_integers || fluent.sort.yields == Yields::integer;
-  }
-  if (!has_integers) return {};
-  ir::ModelBuilder builder;
-  const Survey survey = Translation(compilation, program, builder, std::nullopt).take_survey();
-  return find_integer_ranges(compilation, builder.draft(), survey);
-}
-
 // What the vocabulary keeps alive.
 struct Reading {
   Reading(Compilation& compilation, const Problem& problem)
       : program(compilation, problem),
-        translation(compilation, program, compilation.builder(), survey_integers(compilation, program)) {}
+        translation(compilation, program, compilation.builder(), find_domains(compilation, program)) {}
 
   Program program;
   Translation translation;
@@ -47,7 +34,10 @@ Vocabulary vocabulary_of(const std::shared_ptr<Reading>& reading) {
       GroundIndex index = 0;
       for (std::size_t i = 0; i < arguments.size(); ++i)
         index += reading->program.fluents[position].strides[i] * arguments[i];
-      return reading->translation.grounder().read(position, index);
+      Grounder& grounder = reading->translation.grounder();
+      const ir::ExprId value = grounder.read(position, index);
+      grounder.noise().refuse_any_in(value);
+      return value;
     };
     vocabulary.symbols.push_back({std::string(fluent.name.text), fluent.parameters, fluent.sort.yields,
                                   fluent.sort.type, read, fluent.name.where});

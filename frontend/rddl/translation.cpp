@@ -4,18 +4,20 @@
 
 #include <algorithm>
 
+#include "frontend/rddl/reals.hpp"
+#include "ir/distribution.hpp"
 #include "ir/evaluate.hpp"
 
 namespace fmdp::frontend::rddl {
 
 Translation::Translation(Compilation& compilation, const Program& program, ir::ModelBuilder& builder,
-                         std::optional<IntegerRanges> ranges)
+                         Domains domains)
     : compilation_(compilation),
       program_(program),
       builder_(builder),
       draft_(builder.draft()),
-      ranges_(std::move(ranges)),
-      grounder_(compilation, program, builder, !ranges_) {
+      domains_(std::move(domains)),
+      grounder_(compilation, program, builder, domains_) {
   Diagnostics& diagnostics = compilation.diagnostics();
   const std::vector<Fluent>& fluents = program.fluents.all();
   for (std::size_t i = 0; i < fluents.size(); ++i) {
@@ -23,10 +25,12 @@ Translation::Translation(Compilation& compilation, const Program& program, ir::M
   }
   const Diagnostics::Instance bindings(diagnostics, [&] { return grounder_.describe_bindings(); });
   for (std::size_t i = 0; i < fluents.size(); ++i) {
-    if (fluents[i].kind == Fluent::Kind::state) diagnostics.attempt([&] { define(i); });
+    if (fluents[i].kind == Fluent::Kind::state && !domains_.tallies[i])
+      diagnostics.attempt([&] { define(i); });
   }
   diagnostics.attempt([&] {
-    draft_.rewards.push_back({grounder_.whole(program.reward), program.reward.where.origin()});
+    draft_.rewards.push_back(
+        {grounder_.noise().mean(grounder_.whole(program.reward)), program.reward.where.origin()});
   });
   for (const Rule& rule : program.preconditions)
     diagnostics.attempt([&] { add_precondition(rule, grounder_.demands(rule)); });
@@ -34,11 +38,19 @@ Translation::Translation(Compilation& compilation, const Program& program, ir::M
     diagnostics.attempt([&] { add_state_condition(rule, grounder_.demands(rule), true); });
   for (const Rule& rule : program.terminations) diagnostics.attempt([&] { add_termination(rule); });
   for (const Rule& rule : program.constraints) diagnostics.attempt([&] { add_constraint(rule); });
+  diagnostics.attempt([&] { refuse_noise(); });
   diagnostics.stop_if_errors();
+}
+
+void Translation::refuse_noise() {
+  for (std::size_t i = 0; i < draft_.variables.size(); ++i)
+    grounder_.noise().refuse_any_in(builder_.definition(ir::var_id(i)));
+  for (const ir::Term& constraint : draft_.constraints) grounder_.noise().refuse_any_in(constraint.expr);
 }
 
 Survey Translation::take_survey() {
   survey_.definitions = grounder_.laws().definitions();
+  survey_.counts = grounder_.counts();
   for (Survey::Integer& integer : survey_.integers) {
     if (draft_.variable(integer.variable).role == ir::Role::state)
       integer.next = survey_.definitions.at(builder_.next(integer.variable));
@@ -47,6 +59,8 @@ Survey Translation::take_survey() {
 }
 
 ir::Domain Translation::domain_of(const Fluent& fluent, const std::string& name, Interval start) {
+  if (fluent.sort.yields == Yields::real && !domains_.is_survey)
+    return ir::Domain::reals(domains_.reals.at(name));
   if (fluent.sort.yields != Yields::integer) return grounder_.finite_domain(fluent.sort);
   Interval values{-widest_integer, widest_integer};
   if (!values.holds(start)) {
@@ -54,11 +68,18 @@ ir::Domain Translation::domain_of(const Fluent& fluent, const std::string& name,
         "unbounded-integer", fmt::format("the default or initial value of {} is too far from zero", name),
         fluent.name.where, {{"count in larger units"}});
   }
-  if (ranges_) {
-    values = ranges_->at(name).values;
+  if (!domains_.is_survey) {
+    values = domains_.integers.at(name).values;
     compilation_.require(Limit::domain_size, values.high - values.low + 1, fluent.name.where);
   }
   return ir::Domain::integer(static_cast<std::int64_t>(values.low), static_cast<std::int64_t>(values.high));
+}
+
+ir::Value Translation::position_of(double number, const std::string& name, const ir::Domain& domain) {
+  ir::ExprPool& pool = builder_.pool();
+  if (domain.has_real_labels)
+    number = pool.value(nearest_level(pool, domains_.reals.at(name), pool.constant(number)));
+  return static_cast<ir::Value>(std::clamp(number - domain.number(0), 0.0, domain.size - 1.0));
 }
 
 void Translation::declare(std::size_t fluent) {
@@ -67,17 +88,25 @@ void Translation::declare(std::size_t fluent) {
   for (GroundIndex index = 0; index < declared.count; ++index) {
     compilation_.work(declared.name.where);
     std::string name = program_.fluents.ground_name(declared, index);
+    if (domains_.tallies[fluent]) {
+      draft_.tallies.push_back(std::move(name));
+      continue;
+    }
     const double first = declared.value(index);
     const Interval start{std::min(first, declared.default_value), std::max(first, declared.default_value)};
     const ir::Domain domain = domain_of(declared, name, start);
-    const auto default_value = static_cast<ir::Value>(declared.default_value - domain.number(0));
+    const auto default_value = position_of(declared.default_value, name, domain);
+    const ir::Value first_value = position_of(first, name, domain);
     const bool is_state = declared.kind == Fluent::Kind::state;
     const ir::VarId id = is_state ? builder_.add_state(std::move(name), domain, default_value, origin)
                                   : builder_.add_action(std::move(name), domain, default_value, origin);
-    if (is_state) builder_.define(id, builder_.pool().constant(first), origin);
+    if (is_state)
+      builder_.define(id, builder_.pool().constant(domains_.is_survey ? first : domain.number(first_value)),
+                      origin);
     grounder_.add_variable(fluent, id);
     initial_.resize(draft_.variables.size());
-    initial_[ir::index(id)] = static_cast<ir::Value>(first - domain.number(0));
+    initial_[ir::index(id)] = first_value;
+    if (declared.sort.yields == Yields::real) survey_.reals.push_back({id, declared.default_value});
     if (declared.sort.yields == Yields::integer)
       survey_.integers.push_back({id, builder_.read(id), std::nullopt, start, declared.name.where});
   }
@@ -90,10 +119,18 @@ void Translation::define(std::size_t fluent) {
     const ir::VarId id = grounder_.variable(fluent, index);
     ir::ExprId law = grounder_.cpf(fluent, index);
     // Only an illegal action leaves a closed range, and what that does should not be reported as a fault.
-    if (ranges_ && declared.sort.yields == Yields::integer) {
-      const IntegerRange& range = ranges_->at(draft_.variable(id).name);
+    if (!domains_.is_survey && declared.sort.yields == Yields::integer) {
+      const IntegerRange& range = domains_.integers.at(draft_.variable(id).name);
       if (range.closed) law = grounder_.laws().clamp(law, range.values, where);
       if (range.invariant) builder_.bound_by_invariant(id, range.invariant);
+    }
+    if (declared.sort.yields == Yields::real && grounder_.noise().is_noisy(law))
+      throw endless_real(draft_.variable(id));
+    if (!domains_.is_survey && declared.sort.yields == Yields::real) {
+      const std::vector<double>& levels = domains_.reals.at(draft_.variable(id).name);
+      compilation_.work(where, static_cast<double>(levels.size()));
+      law = ir::map_outcomes(builder_.pool(), law,
+                             [&](ir::ExprId value) { return nearest_level(builder_.pool(), levels, value); });
     }
     grounder_.laws().define(builder_.next(id), law, where);
   }
@@ -153,6 +190,7 @@ void Translation::add_state_condition(const Rule& rule, const Demands& demands, 
 }
 
 bool Translation::holds_at_start(ir::ExprId condition) const {
+  if (domains_.is_survey && !survey_.reals.empty()) return true;  // They have no positions yet.
   return ir::evaluate(draft_, draft_.pool, condition, initial_) != 0;
 }
 

@@ -2,15 +2,13 @@
 #pragma once
 
 #include "frontend/rddl/grounder.hpp"
-#include "frontend/rddl/integer_ranges.hpp"
 
 namespace fmdp::frontend::rddl {
 
 class Translation {
  public:
-  // Without `ranges` it is a survey, whose model serves only to find them.
-  Translation(Compilation& compilation, const Program& program, ir::ModelBuilder& builder,
-              std::optional<IntegerRanges> ranges);
+  // The model of a survey serves only to find the domains.
+  Translation(Compilation& compilation, const Program& program, ir::ModelBuilder& builder, Domains domains);
 
   Grounder& grounder() { return grounder_; }
   Survey take_survey();
@@ -20,7 +18,9 @@ class Translation {
 
   void declare(std::size_t fluent);
   ir::Domain domain_of(const Fluent& fluent, const std::string& name, Interval start);
+  ir::Value position_of(double number, const std::string& name, const ir::Domain& domain);
   void define(std::size_t fluent);
+  void refuse_noise();
   void add_precondition(const Rule& rule, const Demands& demands);
   void add_state_condition(const Rule& rule, const Demands& demands, bool is_invariant);
   bool holds_at_start(ir::ExprId condition) const;
@@ -32,7 +32,7 @@ class Translation {
   const Program& program_;
   ir::ModelBuilder& builder_;
   ir::Model& draft_;
-  std::optional<IntegerRanges> ranges_;
+  Domains domains_;
   Grounder grounder_;
   std::vector<ir::Value> initial_;  // By variable.
   bool starts_ended_ = false;

@@ -51,8 +51,15 @@ FmdpPrinter::FmdpPrinter(const ir::Model& model, Pace& pace) : model_(model), po
     enumerations_.push_back({{}, domain});
     taken_.insert(domain.labels->begin(), domain.labels->end());
   }
+  // Nothing may hide the clock, whose own name is the language's.
+  if (model.has_clock && !taken_.insert("steps_left").second)
+    refuse_in_fmdp("a clock beside a value named steps_left");
   for (const ir::Variable& variable : model.variables) {
     pace_.step();
+    if (model.has_clock && ir::var_id(names_.size()) == model.clock()) {
+      names_.emplace_back("steps_left");
+      continue;
+    }
     const bool is_next = variable.role == ir::Role::next;
     names_.push_back(is_next ? name(model.current(ir::var_id(names_.size()))) + "'" : unique(variable.name));
   }

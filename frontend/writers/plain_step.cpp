@@ -1,5 +1,7 @@
 #include "frontend/writers/plain_step.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <map>
 
@@ -49,6 +51,21 @@ ir::ExprId averaged(ir::ExprPool& pool, const ir::Draw& draw, const ir::Domain& 
 }
 
 }  // namespace
+
+void refuse_own_features(const ir::Model& model, std::string_view target) {
+  std::vector<ir::Diagnostic> refusals;
+  const auto refuse = [&](const std::string& what, const char* way_out, const ir::Origin& origin) {
+    refusals.push_back({ir::Severity::error, "cannot-export",
+                        fmt::format("{} cannot express {}; {}", target, what, way_out), origin});
+  };
+  constexpr const char* keep_apart = "keep it in a file that imports the model, and export the model alone";
+  if (model.objective.is_average) refuse("the average objective", "give --discount or --horizon", nullptr);
+  if (!model.rules.empty())
+    refuse(fmt::format("the policy '{}'", model.rules[0].name), keep_apart, model.rules[0].origin);
+  if (!model.measures.empty())
+    refuse(fmt::format("the measure '{}'", model.measures[0].name), keep_apart, model.measures[0].origin);
+  if (!refusals.empty()) throw ir::Error(ir::Fault::unsupported, std::move(refusals));
+}
 
 PlainStep::PlainStep(const ir::Model& model, const ir::Budget& budget)
     : read_in_step(model.variables.size()) {

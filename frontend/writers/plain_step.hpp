@@ -9,6 +9,9 @@
 
 namespace fmdp::frontend::writers {
 
+// Throws for what only the .fmdp language has: the average objective, policies and measures.
+void refuse_own_features(const ir::Model& model, std::string_view target);
+
 struct PlainStep {
   // Rewards become their expectations, and an intermediate variable that matters to only one other is summed
   // out.

@@ -9,11 +9,16 @@ namespace {
 
 using writers::FmdpPrinter;
 
+bool is_clock(const ir::Model& model, ir::VarId id) {
+  return model.has_clock && (id == model.clock() || id == model.next(model.clock()));
+}
+
 std::string fmdp_declarations(const ir::Model& model, const FmdpPrinter& printer, writers::Pace& pace) {
   std::string text = printer.type_declarations();
   for (std::size_t i = 0; i < model.state_count + model.action_count; ++i) {
     pace.step();
     const ir::VarId id = ir::var_id(i);
+    if (is_clock(model, id)) continue;
     const double standard = model.domain(id).number(model.variable(id).default_value);
     text += fmt::format("{} {}: {} = {};\n", model.is_state(id) ? "state" : "control", printer.name(id),
                         printer.type(id), printer.constant(standard, printer.wanted_by(id)));
@@ -37,6 +42,7 @@ std::string fmdp_draws(const ir::Model& model, FmdpPrinter& printer) {
   }
   std::vector<std::string> blocks(1);
   for (const ir::Draw& draw : model.transition) {
+    if (is_clock(model, draw.variable)) continue;
     const std::string& name = printer.name(draw.variable);
     if (model.variable(draw.variable).role == ir::Role::intermediate) {
       text += fmt::format("random {}: {} {}", name, printer.type(draw.variable), value(draw));
@@ -57,7 +63,11 @@ std::string fmdp_terms(const ir::Model& model, FmdpPrinter& printer) {
     text += fmt::format("{} {};\n", keyword, printer.text(expr, wanted));
   };
   for (const ir::Term& term : model.constraints) add("require", term.expr, FmdpPrinter::Wanted::condition);
-  for (const ir::Term& term : model.rewards) add("reward", term.expr);
+  for (const ir::Term& term : model.rewards) {
+    const std::string gain = printer.text(term.expr, {});
+    text += model.states_costs ? fmt::format("cost -({});\n", gain) : fmt::format("reward {};\n", gain);
+  }
+  if (model.terminal != ir::ExprPool::zero) add("terminal", model.terminal, FmdpPrinter::Wanted::condition);
   for (const ir::Term& term : model.rho) add("weight", term.expr);
   for (const ir::ExprId function : model.basis_functions) add("basis", function);
   for (const ir::Scope& cluster : model.basis_clusters) {
@@ -68,8 +78,25 @@ std::string fmdp_terms(const ir::Model& model, FmdpPrinter& printer) {
   return text;
 }
 
+std::string fmdp_questions(const ir::Model& model, FmdpPrinter& printer) {
+  std::string text;
+  for (const ir::Measure& measure : model.measures)
+    text +=
+        fmt::format("measure {} = {};\n", writers::fmdp_name(measure.name), printer.text(measure.expr, {}));
+  for (const ir::Rule& rule : model.rules) {
+    text += fmt::format("policy {} {{\n", writers::fmdp_name(rule.name));
+    for (const auto& [id, value] : rule.settings)
+      text += fmt::format("  {} = {};\n", printer.name(id), printer.text(value, printer.wanted_by(id)));
+    for (const auto& [id, score] : rule.preferences)
+      text += fmt::format("  prefer {} by {};\n", printer.name(id), printer.text(score, {}));
+    text += "}\n";
+  }
+  return text;
+}
+
 std::string fmdp_objective(const ir::Model& model) {
   const std::size_t concurrency = model.concurrency ? *model.concurrency : model.action_count;
+  if (model.objective.is_average) return fmt::format("concurrency {};\nobjective average;\n", concurrency);
   std::string text = fmt::format("concurrency {};\ndiscount {};\n", concurrency, model.objective.discount);
   return model.objective.horizon ? text + fmt::format("horizon {};\n", *model.objective.horizon) : text;
 }
@@ -82,6 +109,7 @@ std::string write_fmdp(const ir::Model& model, const ir::Budget& budget) {
   // The first pass shows the printer what is shared.
   fmdp_draws(model, printer);
   fmdp_terms(model, printer);
+  fmdp_questions(model, printer);
   std::string text;
   const auto add = [&](const std::string& section) {
     pace.wrote(section.size());
@@ -91,6 +119,7 @@ std::string write_fmdp(const ir::Model& model, const ir::Budget& budget) {
   add(printer.define_shared());
   add(fmdp_draws(model, printer));
   add(fmdp_terms(model, printer));
+  add(fmdp_questions(model, printer));
   add(fmdp_objective(model));
   return text;
 }

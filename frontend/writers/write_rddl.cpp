@@ -219,6 +219,7 @@ class RddlWriter {
 }  // namespace writers
 
 std::string write_rddl(const ir::Model& model, const ir::Budget& budget) {
+  writers::refuse_own_features(model, "RDDL");
   return writers::RddlWriter(model, budget).run();
 }
 

@@ -275,6 +275,7 @@ class SpuddWriter {
 }  // namespace writers
 
 std::string write_spudd(const ir::Model& model, const ir::Budget& budget) {
+  writers::refuse_own_features(model, "SPUDD");
   return writers::SpuddWriter(model, budget).run();
 }
 

@@ -24,6 +24,14 @@ class Agent {
   };
   virtual Decision decide(const ir::State& state, int steps_left) { return {act(state, steps_left)}; }
 
+  // For each legal action, its reward plus the discounted mean of the next value, where the policy knows
+  // that.
+  using ActionValues = std::vector<std::optional<double>>;
+  virtual ActionValues action_values(const ir::State& /*state*/, int /*steps_left*/,
+                                     std::span<const ir::Action> actions) {
+    return ActionValues(actions.size());
+  }
+
   // What it keeps from step to step of an episode. The caller holds that, so one agent can play many at once.
   using Memory = std::any;
   virtual Memory start_episode(std::uint64_t /*seed*/) const { return {}; }

@@ -36,6 +36,15 @@ class GreedyAgent final : public Agent {
     return {act(state, steps_left), sum};
   }
 
+  ActionValues action_values(const ir::State& state, int steps_left,
+                             std::span<const ir::Action> actions) override {
+    lookahead_.choose(policy_, state, model_.objective.within_horizon(steps_left));
+    ActionValues values;
+    for (const ir::Action& action : actions)
+      values.emplace_back(lookahead_.is_terminal() ? 0 : lookahead_.take(action).score);
+    return values;
+  }
+
  private:
   const ir::Model& model_;
   const GreedyPolicy& policy_;

@@ -114,11 +114,7 @@ void Lookahead::add_candidate(double score) {
   Candidate& candidate = candidates_[candidate_count_++];
   candidate.score = offset_ + score;
   ir::Action& action = candidate.action = in_hand_.action;
-  for (const ir::Setting& each : climb_.settings()) {
-    auto at = std::ranges::lower_bound(action, each.variable, {}, &ir::Setting::variable);
-    if (at != action.end() && at->variable == each.variable) at = action.erase(at);
-    if (each.value != model_->variable(each.variable).default_value) action.insert(at, each);
-  }
+  for (const ir::Setting& each : climb_.settings()) ir::set_in_action(*model_, action, each);
 }
 
 std::span<const Candidate> Lookahead::candidates() {

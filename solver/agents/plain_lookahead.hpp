@@ -27,6 +27,11 @@ class PlainLookahead {
 
   // `steps_left` counts this step, and is ignored without a horizon. Throws where no action is legal.
   const Candidate& choose(const GreedyPolicy& policy, const ir::State& state, int steps_left);
+  // Scores one more legal action in the state of the last choice.
+  const Candidate& take(const ir::Action& action) {
+    score(action);
+    return candidates_[scored_ - 1];
+  }
   // All that the last choice scored.
   std::span<const Candidate> candidates() const { return std::span(candidates_).first(scored_); }
   // As in Lookahead.

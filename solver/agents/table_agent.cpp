@@ -4,6 +4,7 @@
 #include "ir/state_packer.hpp"
 #include "solver/agents/baseline_agents.hpp"
 #include "solver/agents/kernels.hpp"
+#include "solver/tabular/outcome_table.hpp"
 
 namespace fmdp::solver {
 
@@ -19,9 +20,7 @@ class TableAgent final : public Agent {
         key_(ir::StatePacker(model).words()) {}
 
   const ir::Action& act(const ir::State& state, int steps_left) override {
-    row_ = kernel_.fmdp_find_row(state.data(), state.size(), key_.data(), key_.size(), table_.rows.size());
-    wanted_ = steps_left > 0 ? std::min(steps_left, table_.horizon) : table_.horizon;
-    entry_ = row_ < 0 ? -1 : kernel_.fmdp_find_entry(row_, wanted_, table_.fallback.has_value());
+    find_entry(state, steps_left);
     if (entry_ >= 0) return table_.actions[table_.choices[entry_]];
     // Most runs never need it, and preparing it can take a while.
     if (!fallback_) {
@@ -33,19 +32,61 @@ class TableAgent final : public Agent {
 
   Decision decide(const ir::State& state, int steps_left) override {
     const ir::Action& action = act(state, steps_left);
-    if (entry_ < 0) return {action, std::nullopt, true};
+    const std::optional<double> value = value_of_entry(steps_left);
+    return {action, value, !value};
+  }
+
+  ActionValues action_values(const ir::State& state, int steps_left,
+                             std::span<const ir::Action> actions) override {
+    if (!dynamics_) dynamics_.emplace(model_, compile_successors(model_, table_.ignored, budget_));
+    dynamics_->set_state(state);
+    StateGraph graph{KeyTable(key_.size(), budget_)};
+    OutcomeTable outcomes(model_, graph, budget_, [](double) {});
+    const int left = model_.objective.within_horizon(steps_left);
+    ActionValues values;
+    for (const ir::Action& action : actions) {
+      dynamics_->apply(action);
+      const double reward = dynamics_->reward();
+      const double later = left == 1 ? 0 : mean_value(graph, outcomes.add(*dynamics_), std::max(left - 1, 0));
+      const double value = reward + model_.objective.discount * later;
+      values.push_back(std::isfinite(value) ? std::optional(value) : std::nullopt);
+    }
+    return values;
+  }
+
+ private:
+  // NaN where the table lacks one of the states.
+  double mean_value(const StateGraph& graph, std::uint32_t outcome, int steps_left) {
+    const ir::StatePacker packer(model_);
+    ir::State next(model_.state_count);
+    std::vector<double> values(graph.states.size());
+    for (const std::uint32_t state : graph.successors_of(outcome)) {
+      packer.unpack(graph.states.key(state).data(), next);
+      find_entry(next, steps_left);
+      values[state] = value_of_entry(steps_left).value_or(NAN);
+    }
+    return graph.expect(outcome, values.data());
+  }
+
+  void find_entry(const ir::State& state, int steps_left) {
+    row_ = kernel_.fmdp_find_row(state.data(), state.size(), key_.data(), key_.size(), table_.rows.size());
+    wanted_ = steps_left > 0 ? std::min(steps_left, table_.horizon) : table_.horizon;
+    entry_ = row_ < 0 ? -1 : kernel_.fmdp_find_entry(row_, wanted_, table_.fallback.has_value());
+  }
+
+  std::optional<double> value_of_entry(int steps_left) const {
+    if (entry_ < 0) return std::nullopt;
     const std::uint32_t* steps = &table_.steps[entry_];
     const double* values = &table_.values[entry_];
     const std::int64_t nearest =
         std::clamp<std::int64_t>(wanted_, steps[0], table_.steps[table_.offsets[row_ + 1] - 1]);
-    if (table_.horizon != 0 && steps_left != 0 && nearest != steps_left) return {action, std::nullopt, true};
-    if (nearest == steps[0]) return {action, values[0]};
+    if (table_.horizon != 0 && steps_left != 0 && nearest != steps_left) return std::nullopt;
+    if (nearest == steps[0]) return values[0];
     const double passed = model_.objective.discounted_steps(nearest - steps[0]);
-    return {action, values[0] + (values[1] - values[0]) /
-                                    model_.objective.discounted_steps(steps[1] - steps[0]) * passed};
+    return values[0] +
+           (values[1] - values[0]) / model_.objective.discounted_steps(steps[1] - steps[0]) * passed;
   }
 
- private:
   const ir::Model& model_;
   const TablePolicy& table_;
   ir::Budget budget_;
@@ -53,6 +94,7 @@ class TableAgent final : public Agent {
   std::vector<std::uint64_t> key_;
   std::int64_t row_ = 0, wanted_ = 0, entry_ = 0;  // Of the last action.
   std::unique_ptr<Agent> fallback_;
+  std::optional<Dynamics> dynamics_;
 };
 
 }  // namespace

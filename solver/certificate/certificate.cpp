@@ -2,16 +2,56 @@
 
 #include <cmath>
 
+#include "solver/certificate/truncation.hpp"
 #include "solver/core/objective.hpp"
 #include "solver/presolve/aggregates.hpp"
 #include "solver/presolve/reward_range.hpp"
 #include "solver/regions/region_bound.hpp"
-#include "solver/simulation/simulate.hpp"
+#include "solver/simulation/trial.hpp"
+#include "solver/tabular/graph_values.hpp"
 
 namespace fmdp::solver {
 
+namespace {
+
+// Bounds a total by what `bound` proves of the first steps: twice as many as the policy takes.
+Bound by_truncation(const ir::Model& model, const Policy& policy, const SolveOptions& options,
+                    const std::function<Bound(const Truncation&)>& bound) {
+  constexpr int fewest_steps = 20, most_steps = 1000;
+  const auto work = [&] {
+    const int longest =
+        std::ranges::max(typical_lengths(model, policy, {.budget = options.budget, .cutoff = trial_cutoff}));
+    const std::optional<Truncation> cut =
+        truncate(model, std::clamp(2 * longest, fewest_steps, most_steps), options.budget);
+    if (!cut) return Bound{HUGE_VAL};
+    Bound found = bound(*cut);
+    found.value = cut->prize + std::min(found.value, 0.0);
+    return found;
+  };
+  return within_limits(work).value_or(Bound{HUGE_VAL});
+}
+
+// Where the states are few.
+Bound optimal_return(const ir::Model& model, const SolveOptions& options) {
+  constexpr double most_work = 2e9, share = 0.5;
+  const ir::Budget budget = options.budget.share(share);
+  const ExactLimits limits{exact_limits(budget).bytes, most_work};
+  const auto work = [&] {
+    const StateGraph graph =
+        explore(model, find_relevance(model, budget), nullptr, model.objective.horizon, limits, budget);
+    return graph_values(model, graph, false, limits, budget).certificate().upper;
+  };
+  return within_limits(work).value_or(Bound{HUGE_VAL});
+}
+
+}  // namespace
+
 Bound bound_from_above(const ir::Model& model, const Policy& policy, const SolveOptions& options) {
-  const double trivial = tight_reward_range(model).high * model.objective.discounted_steps();
+  if (model.objective.is_total())
+    return by_truncation(model, policy, options,
+                         [&](const Truncation& cut) { return bound_from_above(cut.model, policy, options); });
+  const double trivial =
+      tight_reward_range(model).high * (model.objective.is_average ? 1 : model.objective.discounted_steps());
   Certificate proved;
   proved.admit_upper({trivial + product_rounding * std::abs(trivial), 1, Bound::Origin::reward_range});
   // An aggregate in the rewards is too wide for the relaxation, which would take it at its best.
@@ -27,9 +67,13 @@ Bound bound_from_above(const ir::Model& model, const Policy& policy, const Solve
   return proved.upper;
 }
 
-Bound tightened_by_regions(const ir::Model& model, const Bound& upper, double seconds,
+Bound tightened_by_regions(const ir::Model& model, const Policy& policy, const Bound& upper, double seconds,
                            const SolveOptions& options) {
-  const Bound regions = bound_by_regions(model, seconds, upper.value, options);
+  const auto truncated = [&](const Truncation& cut) {
+    return bound_by_regions(cut.model, seconds, upper.value - cut.prize, options);
+  };
+  const Bound regions = model.objective.is_total() ? by_truncation(model, policy, options, truncated)
+                                                   : bound_by_regions(model, seconds, upper.value, options);
   Bound least = regions.value < upper.value ? regions : upper;
   least.blame = regions.blame;
   return least;
@@ -46,8 +90,9 @@ void complete_certificate(const ir::Model& model, const Bound& upper, const Solv
     const Estimate sample{certificate.mean.value_or(0), certificate.standard_error.value_or(0)};
     if (unseen_loss(model, sample, certificate.episodes, certificate_cutoff, proved.upper.value) > 0) {
       solution.notes.emplace_back(
-          "The simulated mean is well above the proved upper bound, so a loss went unseen: it is too rare "
-          "for these episodes to show. Do not rely on the estimate; the policy earns less.");
+          "The simulated mean is far better than the proved bound allows, so a loss went unseen: it is too "
+          "rare "
+          "for these episodes to show. Do not rely on the estimate; the policy does worse.");
     }
     // Chance has lifted it over a proved bound, so it is false for certain.
     if (certificate.lower.value > proved.upper.value) certificate.lower.value = -HUGE_VAL;
@@ -65,10 +110,15 @@ void certify(const ir::Model& model, const SolveOptions& options, Solution& solu
   const SolveOptions proving = options.within(options.budget.share(proof_share));
   options.report("proving an upper bound");
   Certificate proved = solution.certificate;
+  // A modeller's own rule is often far from any fit, and only exact values can show a total to be infinite.
+  if (solution.method == Method::rule || !model.objective.is_bounded())
+    proved.admit_upper(optimal_return(model, proving));
+  if (proved.upper.known() && proved.upper.origin == Bound::Origin::exact)
+    return complete_certificate(model, proved.upper, options, solution);
   proved.admit_upper(bound_from_above(model, solution.policy, proving));
   const double left = proving.budget.seconds_left();
-  const Bound upper =
-      tightened_by_regions(model, proved.upper, std::isinf(left) ? untimed_region_seconds : left, proving);
+  const Bound upper = tightened_by_regions(model, solution.policy, proved.upper,
+                                           std::isinf(left) ? untimed_region_seconds : left, proving);
   complete_certificate(model, upper, options, solution);
 }
 

@@ -5,7 +5,7 @@
 
 namespace fmdp::solver {
 
-// Without a horizon, the certificate's episodes end once the discount has shrunk to this.
+// For the certificate's episodes; see episode_length.
 constexpr double certificate_cutoff = 1e-4;
 constexpr double product_rounding = 1e-12;  // Far more than rounding takes from a reward times the steps.
 constexpr double proof_share = 0.5;         // Of the time, for what may be proved; the rest is for episodes.
@@ -13,7 +13,8 @@ constexpr double useful_gap = 0.01;         // A certificate this tight needs no
 constexpr double usual_episode_seconds = 2;
 
 // Fills in all but `upper`: exactly where the policy reaches few states, and otherwise from fresh episodes.
-// It plans for about `seconds` of them, and for more where they are slow.
+// It plans for about `seconds` of them, and for more where they are slow. Without a horizon or a discount
+// they give only an estimate.
 Certificate bound_from_below(const ir::Model& model, const Policy& policy, const SolveOptions& options,
                              double seconds = usual_episode_seconds);
 
@@ -24,6 +25,8 @@ Certificate bound_by_episodes(const ir::Model& model, const Policy& policy, std:
 // The same by dynamic programming, for a policy that does not count steps. It is tight if its origin is
 // exact.
 Bound exact_return(const ir::Model& model, const Policy& policy, const ir::Budget& budget);
+// That bound where the policy allows it, reaches few states and has a finite return; otherwise none.
+Certificate proved_return(const ir::Model& model, const Policy& policy, const ir::Budget& budget);
 
 // The least of the quick proved bounds on the optimal return. `policy` may lend its value function.
 Bound bound_from_above(const ir::Model& model, const Policy& policy, const SolveOptions& options);
@@ -35,7 +38,7 @@ Bound factored_upper_bound(const ir::Model& model, const FactoredValue* fitted, 
                            double known = HUGE_VAL);
 
 // The lesser of `upper` and what regions prove in about `seconds`, with what they blame for the rest.
-Bound tightened_by_regions(const ir::Model& model, const Bound& upper, double seconds,
+Bound tightened_by_regions(const ir::Model& model, const Policy& policy, const Bound& upper, double seconds,
                            const SolveOptions& options);
 
 // A sentence or two for the user on what keeps the certificate from being tighter. Nothing where it is tight.

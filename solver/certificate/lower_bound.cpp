@@ -39,8 +39,10 @@ bool can_evaluate_exactly(const ir::Model& model, const Policy& policy) {
 std::size_t certificate_episodes(const ir::Model& model, const Policy& policy, double seconds,
                                  const ir::Budget& budget) {
   const SimulationOptions run{.budget = budget, .cutoff = certificate_cutoff};
-  return std::max(episode_count(model, policy, run, {seconds, slow_sample.fewest, most_certificate_episodes}),
-                  episode_count(model, policy, run, slow_sample));
+  const std::size_t usual =
+      episode_count(model, policy, run, {seconds, slow_sample.fewest, most_certificate_episodes});
+  return model.objective.is_bounded() ? std::max(usual, episode_count(model, policy, run, slow_sample))
+                                      : usual;
 }
 
 ir::Budget preparation(const ir::Budget& budget) {
@@ -73,6 +75,21 @@ std::optional<ir::Model> with_expected_rewards(const ir::Model& model, const ir:
   return averaged;
 }
 
+// No episode of finite length bounds an endless return.
+Certificate estimate_by_episodes(const ir::Model& model, const Policy& policy, std::size_t episodes,
+                                 const SolveOptions& options) {
+  const SimulationOptions run{episodes,        options.seed,   first_fresh_episode,
+                              options.threads, options.budget, certificate_cutoff};
+  const Simulation sample =
+      within_limits([&] { return simulate(model, policy, run); }).value_or(Simulation());
+  Certificate certificate{.lower = {-HUGE_VAL, 1, Bound::Origin::residual},
+                          .episodes = sample.returns.size(),
+                          .capped = sample.capped};
+  if (certificate.episodes > 0) certificate.mean = sample.mean;
+  if (certificate.episodes > 1) certificate.standard_error = sample.standard_error;
+  return certificate;
+}
+
 double worst_episode(const ir::Model& model, double least_reward, std::size_t episodes,
                      const SolveOptions& options) {
   const int steps = episode_length(model, certificate_cutoff);
@@ -96,20 +113,29 @@ Bound exact_return(const ir::Model& model, const Policy& policy, const ir::Budge
   return graph_values(model, graph, false, limits, budget).certificate().lower;
 }
 
+Certificate proved_return(const ir::Model& model, const Policy& policy, const ir::Budget& budget) {
+  if (!can_evaluate_exactly(model, policy)) return {};
+  try {
+    return {within_limits([&] { return exact_return(model, policy, budget); }).value_or(Bound{-HUGE_VAL})};
+  } catch (const ir::Error& error) {
+    if (!error.has_code("infinite-total") && !error.has_code("no-objective")) throw;
+    return {};
+  }
+}
+
 Certificate bound_from_below(const ir::Model& model, const Policy& policy, const SolveOptions& options,
                              double seconds) {
-  const auto evaluate = [&] { return exact_return(model, policy, options.budget.share(proof_share)); };
-  const std::optional<Bound> proved =
-      can_evaluate_exactly(model, policy) ? within_limits(evaluate) : std::nullopt;
-  if (proved && proved->origin == Bound::Origin::exact) return {*proved};
+  Certificate proved = proved_return(model, policy, options.budget.share(proof_share));
+  if (proved.lower.known() && proved.lower.origin == Bound::Origin::exact) return proved;
   Certificate certificate =
       bound_by_episodes(model, policy, certificate_episodes(model, policy, seconds, options.budget), options);
-  if (proved) certificate.admit({*proved});
+  certificate.admit(proved);
   return certificate;
 }
 
 Certificate bound_by_episodes(const ir::Model& model, const Policy& policy, std::size_t episodes,
                               const SolveOptions& options) {
+  if (!model.objective.is_bounded()) return estimate_by_episodes(model, policy, episodes, options);
   const bool deterministic = is_deterministic(model, policy);
   const std::optional<ir::Model> averaged =
       within_limits([&] {

@@ -182,7 +182,7 @@ class BoundSearch {
 
 Bound factored_upper_bound(const ir::Model& model, const FactoredValue* fitted, const SolveOptions& options,
                            double known) {
-  if (!model.objective.is_bounded()) return {HUGE_VAL};
+  if (model.objective.is_total()) return {HUGE_VAL};
   return {BoundSearch(model, options, known).run(fitted).value_or(HUGE_VAL), 1, Bound::Origin::relaxation};
 }
 

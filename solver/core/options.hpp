@@ -10,7 +10,7 @@
 namespace fmdp::solver {
 
 // Each defines `NAME_method()`; see methods/method.hpp. Add new ones at the end.
-#define FMDP_METHODS(X) X(automatic) X(pi) X(alp) X(maxnorm) X(exact) X(sampled)
+#define FMDP_METHODS(X) X(automatic) X(pi) X(alp) X(maxnorm) X(exact) X(sampled) X(rule)
 
 #define FMDP_ENUMERATOR(name) name,
 enum class Method { FMDP_METHODS(FMDP_ENUMERATOR) };
@@ -31,6 +31,9 @@ struct SolveOptions {
   ir::Budget budget;
   std::function<void(const std::string&)> progress;  // Called on the caller's thread; may be empty.
   bool presolve = true;
+  // Among the model's policies, the one to start from; `rule` takes it as it is. Unset, `solve` finds the
+  // best.
+  std::optional<std::size_t> rule;
 
   SolveOptions within(const ir::Budget& part) const {
     SolveOptions options = *this;

@@ -35,7 +35,8 @@ void extrapolate(const SmoothFunction& function, std::vector<double> older, doub
 }  // namespace
 
 std::vector<Stage> plan_stages(const ir::Objective& objective, std::size_t most_stages) {
-  const auto [discount, horizon] = objective;
+  const auto [discount, horizon, is_average] = objective;
+  if (is_average) return {{1, 0, 0}};
   std::size_t count = most_stages;
   if (horizon) count = std::min<std::size_t>(*horizon, std::max<std::size_t>(most_stages, 2));
   const bool shares = !horizon || count < static_cast<std::size_t>(*horizon);
@@ -65,6 +66,7 @@ StagedBound::StagedBound(const BellmanNetwork& network, const ir::Objective& obj
       discount_(objective.discount),
       start_means_(start_means.begin() + first_function, start_means.end()),
       multipliers_start_(value_functions() * network.functions()) {
+  if (objective.is_average) std::ranges::fill(start_means_, 0);
   for (const Stage& stage : stages_) total_steps_ += stage.steps;
 }
 

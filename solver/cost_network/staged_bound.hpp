@@ -4,6 +4,7 @@
 //   return ≤ E V_0(start) + Σ_t γ^t max over states and actions of (R + γ P V_{t+1} − V_t).
 //
 // The right side is convex in their weights. With one V for all steps, its minimum is the approximate LP's.
+// Per step and in the long run, only the maximum of R + P V − V is left.
 #pragma once
 
 #include <optional>

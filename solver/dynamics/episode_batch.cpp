@@ -20,7 +20,7 @@ ir::VarId uniform_input(const ir::Model& model, std::size_t draw) {
 // Each draw becomes a function of its own uniform number, so that a whole step is one straight-line program.
 ir::BatchEvaluator EpisodeBatch::compile(const ir::Model& model, bool initial, bool idle,
                                          const ir::Budget& budget, const ir::ExprPool& source,
-                                         ir::ExprId terminal) {
+                                         ir::ExprId terminal, std::span<const ir::ExprId> watched) {
   ir::ExprPool pool = model.working_pool(budget, "preparing to simulate");
   std::vector<std::optional<ir::ExprId>> known(model.variables.size());
   for (std::size_t i = 0; idle && i < model.action_count; ++i) {
@@ -52,15 +52,18 @@ ir::BatchEvaluator EpisodeBatch::compile(const ir::Model& model, bool initial, b
   for (std::size_t i = 0; i < model.state_count; ++i) {
     roots.push_back(known[initial ? i : ir::index(model.next(ir::var_id(i)))].value());
   }
+  for (const ir::ExprId expr : ir::copy_expressions(model, source, watched, pool))
+    roots.push_back(resolve(expr));
   return {pool, roots};
 }
 
 EpisodeBatch::EpisodeBatch(const ir::Model& model, bool idle, const ir::Budget& budget,
-                           const ir::ExprPool& pool, ir::ExprId terminal)
+                           const ir::ExprPool& pool, ir::ExprId terminal, std::span<const ir::ExprId> watched)
     : model_(model),
-      initial_(compile(model, true, idle, budget, pool, terminal)),
-      step_(compile(model, false, idle, budget, pool, terminal)),
-      states_(model.state_count) {
+      initial_(compile(model, true, idle, budget, pool, terminal, {})),
+      step_(compile(model, false, idle, budget, pool, terminal, watched)),
+      states_(model.state_count),
+      watched_count_(watched.size()) {
   connect();
 }
 
@@ -119,6 +122,11 @@ void EpisodeBatch::read_state(std::size_t lane, ir::State& state) const {
     state[i] = static_cast<ir::Value>(static_cast<std::int64_t>(states_[i].lane[lane]) -
                                       model_.variables[i].domain.lowest);
   }
+}
+
+void EpisodeBatch::set_states(const ir::State& state) {
+  for (std::size_t i = 0; i < states_.size(); ++i)
+    std::ranges::fill(states_[i].lane, model_.variables[i].domain.number(state[i]));
 }
 
 void EpisodeBatch::write_action(std::size_t lane, ir::VarId id, ir::Value value) {

@@ -1,24 +1,43 @@
 #include "solver/fitting/planning_model.hpp"
 
 #include "solver/core/objective.hpp"
+#include "solver/presolve/absorbing.hpp"
 
 namespace fmdp::solver {
 
-PlanningModel::PlanningModel(const ir::Model& model, const ir::Budget& budget) : model_(model) {
+PlanningModel::PlanningModel(const ir::Model& model, const SolveOptions& options) : model_(model) {
+  if (ir::ExprPool pool;
+      model.objective.is_total() && find_absorbing(model, pool = model.pool) == ir::ExprPool::zero)
+    throw no_end_error();
   constexpr double search_share = 0.1;  // Of the time. The method needs nearly all.
-  if (std::optional<Precautions> found = find_precautions(model, budget.share(search_share)))
+  if (std::optional<Precautions> found = find_precautions(model, options.budget.share(search_share)))
     precautions_ = std::make_shared<const Precautions>(std::move(*found));
+  if (model.objective.is_bounded()) return;
+  discounted_ = get();
+  discounted_->objective = planning_objective(model, options);
 }
 
 Solution PlanningModel::solve(const Solver& method, const SolveOptions& options) const {
-  if (!precautions_) return method(model_, options);
+  Solution solution = precautions_ ? solve_with_precautions(method, options) : method(get(), options);
+  if (!discounted_) return solution;
+  solution.certificate = {};
+  if (solution.residual) solution.residual->loss_bound.reset();
+  const double discount = solution.plan_discount.value_or(discounted_->objective.discount);
+  solution.plan_discount = discount;
+  if (model_.objective.is_average && solution.initial_value) *solution.initial_value *= 1 - discount;
+  return solution;
+}
+
+Solution PlanningModel::solve_with_precautions(const Solver& method, const SolveOptions& options) const {
   Solution solution;
   try {
-    solution = method(precautions_->model, options);
+    solution = method(get(), options);
   } catch (const ir::Error& error) {
     if (!error.has_code("unbounded-lp")) throw;
     // The values can be fitted as if dead ends had actions, but the policy must not take those.
-    solution = method(with_dead_ends_opened(*precautions_), options);
+    ir::Model opened = with_dead_ends_opened(*precautions_);
+    opened.objective = get().objective;
+    solution = method(opened, options);
     if (const FactoredValue* value = traits_of(solution.policy).value)
       solution.policy = CoordinatedPolicy{*value, planning_objective(model_, options).discount};
     solution.residual.reset();

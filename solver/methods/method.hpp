@@ -9,6 +9,8 @@ constexpr double default_seconds = 60;  // For a method that would never end: ab
 // The method leaves the first share of the time to the certificate, which takes at most the second.
 constexpr double least_certificate_share = 0.2, most_certificate_share = 0.25;
 
+constexpr double comparison_share = 0.05;  // For the modeller's own policies.
+
 struct MethodSpec {
   std::string_view name;  // As users and policy files spell it.
   // It stops early with its best policy so far when the budget expires, throws the budget's error if it has
@@ -18,6 +20,7 @@ struct MethodSpec {
   bool stands_alone = false;              // It sees to dead ends and to the certificate itself.
   bool needs_time_limit = false;
   bool takes_mlp = false;
+  bool plans = true;  // Otherwise its policy is given, and is neither guarded nor replaced.
 };
 
 #define FMDP_DECLARE_METHOD(name) MethodSpec name##_method();

@@ -58,6 +58,16 @@ Estimate estimate(std::span<const double> samples) {
   return {mean, count > 1 ? std::sqrt(squares / (count - 1) / count) : 0};
 }
 
+Estimate pooled(const Estimate& first, std::size_t first_size, const Estimate& second,
+                std::size_t second_size) {
+  if (first_size == 0 || second_size == 0) return first_size == 0 ? second : first;
+  const auto m = static_cast<double>(first_size), n = static_cast<double>(second_size);
+  const double apart = second.mean - first.mean;
+  const double squares = std::pow(first.standard_error, 2) * m * (m - 1) +
+                         std::pow(second.standard_error, 2) * n * (n - 1) + apart * apart * m * n / (m + n);
+  return {first.mean + apart * n / (m + n), std::sqrt(squares / (m + n) / (m + n - 1))};
+}
+
 Estimate paired_gain(std::span<const double> returns, std::span<const double> other) {
   std::vector<double> gains(std::min(returns.size(), other.size()));
   for (std::size_t i = 0; i < gains.size(); ++i) gains[i] = returns[i] - other[i];

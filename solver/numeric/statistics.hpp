@@ -10,6 +10,10 @@ struct Estimate {
   double standard_error = 0;
 };
 Estimate estimate(std::span<const double> samples);
+// Of two samples together, which have those sizes.
+Estimate pooled(const Estimate& first, std::size_t first_size, const Estimate& second,
+                std::size_t second_size);
+
 // Of the differences, over the positions that both have.
 Estimate paired_gain(std::span<const double> returns, std::span<const double> other);
 

@@ -6,6 +6,7 @@
 #include "solver/policy/baselines.hpp"
 #include "solver/policy/coordinated_policy.hpp"
 #include "solver/policy/decision_list.hpp"
+#include "solver/policy/rule_policy.hpp"
 #include "solver/policy/table_policy.hpp"
 
 namespace fmdp::solver {
@@ -13,7 +14,8 @@ namespace fmdp::solver {
 // The one list of kinds. Whatever handles a policy declares an overload for each, which that kind's own files
 // define, so the linker names any that is missing.
 #define FMDP_POLICY_KINDS(X) \
-  X(DefaultPolicy) X(DecisionList) X(CoordinatedPolicy) X(TablePolicy) X(GreedyPolicy) X(RandomPolicy)
+  X(DefaultPolicy)           \
+  X(DecisionList) X(CoordinatedPolicy) X(TablePolicy) X(GreedyPolicy) X(RandomPolicy) X(RulePolicy)
 
 template <class Unused, class... Kinds>
 using VariantOfRest = std::variant<Kinds...>;

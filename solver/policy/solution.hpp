@@ -6,6 +6,7 @@
 #include "solver/core/bound.hpp"
 #include "solver/core/limits.hpp"
 #include "solver/core/options.hpp"
+#include "solver/numeric/statistics.hpp"
 #include "solver/policy/policy.hpp"
 
 namespace fmdp::solver {
@@ -14,6 +15,15 @@ struct Iteration {
   std::optional<double> initial_value;
   std::optional<double> evaluation_error;
   double seconds = 0;
+};
+
+// Another policy's return.
+struct Comparison {
+  std::string policy;
+  double mean = 0;
+  double standard_error = 0;     // 0 where it is computed exactly.
+  std::size_t capped = 0;        // Of its episodes.
+  std::optional<Estimate> gain;  // Of the solution over it, for the model's own.
 };
 
 struct Solution {
@@ -31,6 +41,7 @@ struct Solution {
   bool is_certified = false;  // The certificate is complete, and was asked for.
   std::vector<Iteration> trace;
   std::vector<std::string> notes;  // Whole sentences for the user: what was chosen and why, and warnings.
+  std::optional<std::vector<Comparison>> compared;
   // Where it is set, the policy must be played on this: the model, and after its constraints some more that
   // keep away from dead ends.
   std::shared_ptr<const ir::Model> with_precautions;

@@ -17,6 +17,7 @@ struct PolicyTraits {
   bool searches = false;                 // A decision is too dear to make in every state.
   const FactoredValue* value = nullptr;  // Its value function, if that is a sum of tables.
   std::size_t rules = 0;
+  std::optional<std::size_t> rule;  // Which of the model's own policies it is.
   // Rough nanoseconds for a decision: in all, per expression node of the model, and per action variable.
   struct {
     double fixed = 0, per_node = 0, per_action = 0;

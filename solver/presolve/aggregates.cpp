@@ -40,17 +40,10 @@ ir::Model with_new_actions(const ir::Model& model, std::size_t old_count) {
   result.action_count += added;
   std::rotate(result.variables.begin() + static_cast<std::ptrdiff_t>(first_drawn),
               result.variables.begin() + static_cast<std::ptrdiff_t>(old_count), result.variables.end());
-  std::vector<ir::ExprId*> places;
   for (std::vector<ir::Draw>* draws : {&result.transition, &result.initial}) {
-    for (ir::Draw& draw : *draws) {
-      draw.variable = renumber(draw.variable);
-      places.insert(places.end(), {&draw.distribution, &draw.invalid});
-    }
+    for (ir::Draw& draw : *draws) draw.variable = renumber(draw.variable);
   }
-  for (std::vector<ir::Term>* terms : {&result.rewards, &result.constraints, &result.rho}) {
-    for (ir::Term& term : *terms) places.push_back(&term.expr);
-  }
-  for (ir::ExprId& function : result.basis_functions) places.push_back(&function);
+  const std::vector<ir::ExprId*> places = ir::expression_slots(result);
   std::vector<ir::ExprId> roots(places.size());
   std::ranges::transform(places, roots.begin(), [](const ir::ExprId* place) { return *place; });
   roots = result.pool.rewrite(model.pool, roots, [&](ir::ExprId node) {

@@ -35,10 +35,8 @@ bool is_terminal(const ir::Model& model, ir::ExprPool& pool, ir::ExprId conditio
          std::ranges::all_of(cases, [&](ir::ExprId each) { return freezes_the_model(model, pool, each); });
 }
 
-}  // namespace
-
 // The candidate is the condition that most CPDs and rewards test first.
-ir::ExprId find_terminal(const ir::Model& model, ir::ExprPool& pool) {
+ir::ExprId infer_terminal(const ir::Model& model, ir::ExprPool& pool) {
   std::vector<ir::ExprId> roots = model.cpds();
   for (const ir::Term& term : model.rewards) roots.push_back(term.expr);
   std::map<ir::ExprId, std::size_t> tests;
@@ -56,6 +54,13 @@ ir::ExprId find_terminal(const ir::Model& model, ir::ExprPool& pool) {
   return ir::ExprPool::zero;
 }
 
+}  // namespace
+
+ir::ExprId find_terminal(const ir::Model& model, ir::ExprPool& pool) {
+  const ir::ExprId inferred = infer_terminal(model, pool);
+  return inferred != ir::ExprPool::zero ? inferred : model.terminal;
+}
+
 ir::Model before_terminal(const ir::Model& model, const ir::ExprPool& pool, ir::ExprId terminal,
                           const ir::Budget& budget) {
   ir::Model running = model;
@@ -63,6 +68,7 @@ ir::Model before_terminal(const ir::Model& model, const ir::ExprPool& pool, ir::
   running.pool.watch(budget, "leaving out the terminal states");
   const ir::ExprId copy = ir::copy_expressions(model, pool, {&terminal, 1}, running.pool)[0];
   ir::replace_in_step(running, ir::implied_by(running.pool, running.pool.logical_not(copy)));
+  running.terminal = ir::ExprPool::zero;
   running.pool.unwatch();
   return running;
 }

@@ -24,6 +24,7 @@ class Ladder {
   const RegionGraph& graph() const { return *graph_; }
   const Ties& ties() const { return ties_; }
   RegionValues values(std::size_t steps) const;
+  double gain() const { return prove_gain(*graph_, point_, local_.absorbing != ir::ExprPool::zero, budget_); }
 
   // This comes first, and finds the ties.
   void price_blocks(double work, const ir::Budget& budget);

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <ratio>
 
+#include "solver/core/objective.hpp"
 #include "solver/regions/blame.hpp"
 #include "solver/regions/expansion.hpp"
 
@@ -31,9 +32,11 @@ constexpr double least_gain_share = 0.005;  // Of the bound. Work that gains les
 
 class RegionSearch {
  public:
-  RegionSearch(const ir::Model& model, double seconds, double known, const SolveOptions& options,
-               Bound& result)
+  // With `is_average`, the model's discount only serves to tune the prices.
+  RegionSearch(const ir::Model& model, bool is_average, double seconds, double known,
+               const SolveOptions& options, Bound& result)
       : options_(options),
+        is_average_(is_average),
         seconds_(seconds),
         known_(known),
         result_(result),
@@ -47,7 +50,7 @@ class RegionSearch {
     offer(ladder_.bound());
     std::vector<double> bounds{ladder_.bound()};
     for (const RegionRung& rung : region_rungs) {
-      if (&rung == &region_rungs.back() && expansion_pays()) break;
+      if (&rung == &region_rungs.back() && !is_average_ && expansion_pays()) break;
       if (unite_all(rung)) return;
       const std::optional<bool> has_grown = within_limits([&] { return climb(rung); });
       if (!has_grown) break;
@@ -56,10 +59,10 @@ class RegionSearch {
       // Large regions often gain where pairs do not, so two rungs are judged together.
       constexpr double hope = 2;  // What the later rungs may gain, in terms of these.
       const double gain = bounds.size() > 2 ? bounds[bounds.size() - 3] - bounds.back() : HUGE_VAL;
-      if (gain < least_gain() || bounds.back() - hope * gain > known_) break;
+      if (gain < least_gain() || (!is_average_ && bounds.back() - hope * gain > known_)) break;
     }
     result_.blame = find_blame(ladder_);
-    expand(expansion_share);
+    if (!is_average_) expand(expansion_share);
   }
 
  private:
@@ -74,6 +77,8 @@ class RegionSearch {
   double least_gain() const { return least_gain_share * std::abs(ladder_.bound()); }
 
   void offer(double bound) {
+    if (std::exchange(offered_, bound) == bound) return;
+    if (is_average_) bound = ladder_.gain();
     if (!std::isfinite(bound) || bound >= result_.value) return;
     result_.value = bound;
     if (bound < known_) options_.report(fmt::format("upper bound {:.6g}", bound));
@@ -121,6 +126,8 @@ class RegionSearch {
   }
 
   const SolveOptions& options_;
+  bool is_average_;
+  double offered_ = HUGE_VAL;
   double seconds_, known_;
   Bound& result_;
   bool is_timed_;
@@ -132,9 +139,12 @@ class RegionSearch {
 
 Bound bound_by_regions(const ir::Model& model, double seconds, double known, const SolveOptions& options) {
   Bound result{HUGE_VAL, 1, Bound::Origin::regions};
-  if (!model.objective.is_bounded() || options.budget.expired()) return result;
+  if (model.objective.is_total() || options.budget.expired()) return result;
   within_limits([&] {
-    RegionSearch(model, seconds, known, options, result).run();
+    std::optional<ir::Model> discounted;
+    if (model.objective.is_average) discounted.emplace(model).objective = planning_objective(model, {});
+    RegionSearch(discounted ? *discounted : model, discounted.has_value(), seconds, known, options, result)
+        .run();
     return true;
   });
   return result;

@@ -41,18 +41,36 @@ class Sweep {
   }
 
   std::span<const double> back_up(std::size_t step) {
+    find_best(step, graph_.schedule.discount);
+    std::ranges::copy(best_, values_.begin() + 1);
+    return best_;
+  }
+
+  // A damped step without a discount. Returns the range of T V − V before it, whose top bounds the gain.
+  ir::Range relax() {
+    constexpr double damping = 0.8;
+    find_best(SIZE_MAX, 1);
+    ir::Range rise{HUGE_VAL, -HUGE_VAL, false};
+    for (std::size_t state = 0; state < best_.size(); ++state) {
+      double& value = values_[1 + state];
+      if (std::isfinite(best_[state]))
+        rise = {std::min(rise.low, best_[state] - value), std::max(rise.high, best_[state] - value), false};
+      value = std::isfinite(best_[state]) ? value + damping * (best_[state] - value) : -HUGE_VAL;
+    }
+    return rise;
+  }
+
+  void find_best(std::size_t step, double discount) {
     const auto [states, nodes] = region_.within(step);
     average_nodes(region_, nodes, values_.data());
     best_.assign(states, -HUGE_VAL);
     for (std::size_t state = 0; state < states; ++state) {
       for (std::size_t edge = region_.first_edge[state]; edge < region_.first_edge[state + 1]; ++edge) {
-        const double later = graph_.schedule.discount > 0 ? values_[region_.targets[edge]] : 0;
-        best_[state] = std::max(best_[state], earnings_[edge] + graph_.schedule.discount * later);
+        const double later = discount > 0 ? values_[region_.targets[edge]] : 0;
+        best_[state] = std::max(best_[state], earnings_[edge] + discount * later);
       }
     }
-    std::ranges::copy(best_, values_.begin() + 1);
     magnitude_ = std::max(magnitude_, largest_finite(best_));
-    return best_;
   }
 
   double at_start() {
@@ -77,7 +95,60 @@ double most_additions(const RegionGraph& graph) {
   return for_expressions + static_cast<double>(arcs + graph.separators.size() + graph.regions.size());
 }
 
+// Nothing where one is not finite.
+std::optional<double> largest_number_in(const RegionGraph::Point& point) {
+  double largest = 0;
+  for (const float number : std::span(as_floats(point.data()), point.size() * FloatLanes::size)) {
+    if (!std::isfinite(number)) return std::nullopt;
+    largest = std::max<double>(largest, std::abs(number));
+  }
+  return largest;
+}
+
+// What a step of the stage may earn beside the regions. The prices of a separator add up to 0 but for
+// rounding.
+double slack_in(const RegionGraph& graph, const RegionGraph::Point& point, std::size_t stage,
+                double price_rounding) {
+  double slack = price_rounding * static_cast<double>(graph.separators.size());
+  for (std::size_t limit = 0; limit < graph.slacks.size(); ++limit)
+    slack += graph.slacks[limit] * std::max(0.F, -graph.number(point, graph.banned_row() + limit, stage));
+  return slack;
+}
+
+double region_gain(const RegionGraph& graph, std::size_t index, const std::vector<double>& prices,
+                   double rounding, const ir::Budget& budget) {
+  constexpr int most_sweeps = 500;
+  constexpr double tolerance = 1e-6;
+  Sweep sweep(graph, index);
+  sweep.set_prices(prices);
+  ir::Range rise = sweep.relax();
+  for (int i = 0; i < most_sweeps && rise.high - rise.low > tolerance * std::abs(rise.high); ++i) {
+    budget.check("proving an upper bound");
+    rise = sweep.relax();
+  }
+  return rise.high + 2 * rounding * sweep.magnitude();
+}
+
 }  // namespace
+
+// A stage will do once it bans only what can never happen. The last ones are tuned to an end, and so less
+// apt.
+double prove_gain(const RegionGraph& graph, const RegionGraph::Point& point, bool may_stop,
+                  const ir::Budget& budget) {
+  const std::optional<double> largest_number = largest_number_in(point);
+  if (!largest_number) return HUGE_VAL;
+  std::size_t stage = graph.schedule.stage_at(graph.schedule.steps() / 4);
+  for (const RegionGraph::Separator& separator : graph.separators) {
+    for (const std::uint32_t first : separator.first_stages)
+      stage = first < graph.schedule.stages() ? std::max<std::size_t>(stage, first) : stage;
+  }
+  const double rounding = DBL_EPSILON * most_additions(graph);
+  const std::vector<double> prices = graph.prices(point, stage, -HUGE_VAL);
+  double gain = slack_in(graph, point, stage, rounding * *largest_number);
+  for (std::size_t i = 0; i < graph.regions.size(); ++i)
+    gain += std::max(region_gain(graph, i, prices, rounding, budget), may_stop ? 0 : -HUGE_VAL);
+  return std::isfinite(gain) ? gain : HUGE_VAL;
+}
 
 void average_nodes(const Region& region, std::size_t nodes, double* values) {
   const std::uint32_t* first = region.chance.first_arc.data();
@@ -95,11 +166,8 @@ void average_nodes(const Region& region, std::size_t nodes, double* values) {
 RegionValues prove_regions(const RegionGraph& graph, const RegionGraph::Point& point, double most_reward,
                            std::size_t kept_steps, const ir::Budget& budget) {
   const Schedule& schedule = graph.schedule;
-  double largest_number = 0;
-  for (const float number : std::span(as_floats(point.data()), point.size() * FloatLanes::size)) {
-    if (!std::isfinite(number)) return {};
-    largest_number = std::max<double>(largest_number, std::abs(number));
-  }
+  const std::optional<double> largest_number = largest_number_in(point);
+  if (!largest_number) return {};
   kept_steps = std::min(kept_steps, schedule.proved_steps);
   double states = 0;
   for (const auto& region : graph.regions) states += static_cast<double>(region->state_count());
@@ -121,10 +189,7 @@ RegionValues prove_regions(const RegionGraph& graph, const RegionGraph::Point& p
     if (step + 1 == schedule.proved_steps || stage != schedule.stage_at(step + 1)) {
       const std::vector<double> prices = graph.prices(point, stage, -HUGE_VAL);
       for (Sweep& sweep : sweeps) sweep.set_prices(prices);
-      // The prices of a separator add up to 0 but for rounding.
-      slack = rounding * largest_number * static_cast<double>(graph.separators.size());
-      for (std::size_t limit = 0; limit < graph.slacks.size(); ++limit)
-        slack += graph.slacks[limit] * std::max(0.F, -graph.number(point, graph.banned_row() + limit, stage));
+      slack = slack_in(graph, point, stage, rounding * *largest_number);
     }
     double magnitude = slack + std::abs(proved.rest[step + 1]);
     for (std::size_t i = 0; i < sweeps.size(); ++i) {

@@ -20,4 +20,8 @@ struct RegionValues {
 RegionValues prove_regions(const RegionGraph& graph, const RegionGraph::Point& point, double most_reward,
                            std::size_t kept_steps, const ir::Budget& budget);
 
+// The same for the long-run reward per step, at the prices of one stage. With `may_stop`, an episode can end.
+double prove_gain(const RegionGraph& graph, const RegionGraph::Point& point, bool may_stop,
+                  const ir::Budget& budget);
+
 }  // namespace fmdp::solver

@@ -70,22 +70,24 @@ std::vector<std::string> Standings::figures() const {
   std::vector<std::string> parts;
   std::vector<std::string> refuted;
   int measured = 0;
+  const bool in_costs = ir::has_only_costs(model_);
   for (const Entry& entry : entries_) {
     const std::optional<double> mean = comparable_mean(entry);
     measured += mean ? 1 : 0;
-    std::string& part = parts.emplace_back(mean ? fmt::format("{} {:.5g}", entry.name, *mean)
-                                                : entry.name + " too slow to measure");
+    std::string& part =
+        parts.emplace_back(mean ? fmt::format("{} {:.5g}", entry.name, in_costs ? 0 - *mean : *mean)
+                                : entry.name + " too slow to measure");
     if (mean && entry.returns.size() < fewest_trial_episodes)
       part += fmt::format(" (from only {} episodes)", entry.returns.size());
     if (handicap(entry) > 0) refuted.push_back(entry.name);
   }
   if (measured < 2) return {};
   std::vector<std::string> sentences{
-      fmt::format("Mean returns on common episodes: {}.", fmt::join(parts, "; "))};
+      fmt::format("Mean {} on common episodes: {}.", in_costs ? "costs" : "returns", fmt::join(parts, "; "))};
   if (!refuted.empty()) {
-    sentences.push_back(
-        fmt::format("A rare loss went unseen in these, whose means are above the proved upper bound: {}.",
-                    fmt::join(refuted, "; ")));
+    sentences.push_back(fmt::format(
+        "A rare loss went unseen in these, whose means are better than the proved bound allows: {}.",
+        fmt::join(refuted, "; ")));
   }
   return sentences;
 }

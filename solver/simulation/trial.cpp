@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 #include "solver/core/objective.hpp"
 
@@ -22,16 +23,29 @@ double seconds_per_step(const ir::Model& model, const Policy& policy) {
 
 }  // namespace
 
-double episode_seconds(const ir::Model& model, const Policy& policy, double cutoff) {
-  return seconds_per_step(model, policy) * episode_length(model, cutoff);
+std::vector<int> typical_lengths(const ir::Model& model, const Policy& policy, const SimulationOptions& run) {
+  constexpr std::size_t episodes = 4;
+  constexpr double share = 0.2;
+  std::vector<int> lengths;
+  if (model.objective.is_total())
+    lengths = simulate(model, policy,
+                       {.episodes = episodes, .budget = run.budget.share(share), .cutoff = run.cutoff})
+                  .lengths;
+  return lengths.empty() ? std::vector{episode_length(model, run.cutoff)} : lengths;
+}
+
+double episode_seconds(const ir::Model& model, const Policy& policy, const SimulationOptions& run) {
+  const std::vector<int> lengths = typical_lengths(model, policy, run);
+  return seconds_per_step(model, policy) * std::reduce(lengths.begin(), lengths.end(), 0.0) /
+         static_cast<double>(lengths.size());
 }
 
 std::size_t episode_count(const ir::Model& model, const Policy& policy, const SimulationOptions& run,
                           const SampleSize& size) {
   constexpr double most_unasked_seconds = 600;  // Longer than anyone waits unasked.
-  const double each = episode_seconds(model, policy, run.cutoff);
+  const double each = episode_seconds(model, policy, run);
   if (std::isinf(run.budget.seconds_left()) && each * size.fewest > most_unasked_seconds) return 0;
-  return static_cast<std::size_t>(std::clamp<double>(size.seconds / each, size.fewest, size.most));
+  return size.episodes_at(each);
 }
 
 std::vector<double> play_trial(const ir::Model& model, const Policy& policy, double seconds,

@@ -10,6 +10,7 @@
 #include "ir/step_errors.hpp"
 #include "solver/core/limits.hpp"
 #include "solver/core/objective.hpp"
+#include "solver/tabular/endless_values.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -112,10 +113,10 @@ ir::Error dead_end_error(const ir::Model& model, const StateGraph& graph, std::u
 // Follows doomed states from the start to one without a choice.
 void require_start_not_doomed(const ir::Model& model, const StateGraph& graph, const GraphValues& values) {
   std::uint32_t outcome = 0;
-  for (std::size_t left = values.stages.size() - 1; left > 0; --left) {
+  for (int left = model.objective.horizon.value_or(0); left > 0; --left) {
+    const std::vector<double>& stage = values.stages[graph.horizon ? left : 0].values;
     const std::span<const std::uint32_t> next = graph.successors_of(outcome);
-    const auto state =
-        std::ranges::find(next, doomed, [&](std::uint32_t each) { return values.stages[left].values[each]; });
+    const auto state = std::ranges::find(next, doomed, [&](std::uint32_t each) { return stage[each]; });
     if (state == next.end()) return;
     if (graph.choices_of(*state).empty()) throw dead_end_error(model, graph, *state);
     outcome = graph.choices_of(*state).front().outcome;
@@ -193,9 +194,65 @@ GraphValues backward_induction(const ir::Model& model, const StateGraph& graph, 
     result.stages.push_back({std::move(values), std::move(best)});
   }
   if (scale.has_dead_end) require_start_not_doomed(model, graph, result);
-  result.initial = graph.expect(0, result.stages.back().values.data());
-  result.error = tie_errors * scale.rounding * magnitudes;
+  result.set_initial(graph.expect(0, result.stages.back().values.data()),
+                     tie_errors * scale.rounding * magnitudes);
   return result;
+}
+
+// The same where each state has its own steps left, and so needs only one value.
+GraphValues backward_by_clock(const ir::Model& model, const StateGraph& graph, const ir::Budget& budget) {
+  const GraphScale scale = measure_graph(model, graph);
+  const ir::StatePacker::Field clock = ir::StatePacker(model).fields().back();
+  std::vector<std::uint32_t> steps_after(graph.states.size());
+  for (std::size_t state = 0; state < steps_after.size(); ++state)
+    steps_after[state] = graph.states.key(state)[clock.word] >> clock.shift & clock.mask;
+  const Groups by_clock(steps_after, model.domain(model.clock()).size);
+  std::vector<double> values(steps_after.size()), expected(graph.outcomes.size(), NAN);
+  ChoiceRanks ranks(values.size(), scale.rank_bytes);
+  double magnitudes = 0, size = 0;
+  for (std::size_t after = 0; after < by_clock.size(); ++after) {
+    const double before = std::exchange(size, 0);
+    for (const std::uint32_t state : by_clock[after]) {
+      if (state % rows_per_check == 0) budget.check("computing values");
+      const std::span<const StateGraph::Choice> choices = graph.choices_of(state);
+      double best = doomed;
+      for (std::uint32_t rank = 0; rank < choices.size(); ++rank) {
+        double& later = expected[choices[rank].outcome];
+        if (after > 0 && std::isnan(later)) later = graph.expect(choices[rank].outcome, values.data());
+        const double value = choices[rank].reward + (after > 0 ? model.objective.discount * later : 0);
+        if (value - scale.rounding * (before + std::abs(value)) > best) ranks.set(state, rank);
+        best = std::max(best, value);
+      }
+      values[state] = best;
+      if (best != doomed || !scale.has_dead_end) size = std::max(size, std::abs(best));
+    }
+    magnitudes += size + before + scale.largest_useful_reward(before, size);
+  }
+  GraphValues result{.stages = {{std::move(values), std::move(ranks)}},
+                     .sweeps = static_cast<int>(by_clock.size())};
+  if (scale.has_dead_end) require_start_not_doomed(model, graph, result);
+  result.set_initial(graph.expect(0, result.stages[0].values.data()),
+                     tie_errors * scale.rounding * magnitudes);
+  return result;
+}
+
+GraphValues without_end(const ir::Model& model, const StateGraph& graph, const ir::Budget& budget) {
+  const GraphScale scale = measure_graph(model, graph);
+  starting_values(model, graph, scale, budget);
+  EndlessValues found = model.objective.is_average ? average_values(graph, scale.rounding, budget)
+                                                   : total_values(model, graph, scale.rounding, budget);
+  ChoiceRanks ranks(found.decisions.size(), scale.rank_bytes);
+  for (std::size_t state = 0; state < found.decisions.size(); ++state) {
+    if (found.decisions[state] != no_choice)
+      ranks.set(state, found.decisions[state] - graph.first_choice[state]);
+  }
+  const Stop stop = found.has_converged ? Stop::converged : stop_reason(budget);
+  return {{{std::move(found.values), std::move(ranks)}},
+          found.initial,
+          found.lower,
+          found.upper,
+          found.sweeps,
+          stop};
 }
 
 GraphValues modified_policy_iteration(const ir::Model& model, const StateGraph& graph,
@@ -226,7 +283,7 @@ GraphValues modified_policy_iteration(const ir::Model& model, const StateGraph& 
     const double size =
         before + std::abs(shift) + scale.largest_useful_reward(before, largest_magnitude(next, scale));
     const double tie_tolerance = scale.rounding * size;
-    result.error = ((high - low) / 2 + tie_errors * tie_tolerance) / (1 - discount);
+    const double error = ((high - low) / 2 + tie_errors * tie_tolerance) / (1 - discount);
     ++result.sweeps;
     constexpr double tolerance = 1e-11;  // Relative, and well below the digits that are shown.
     const bool converged = high - low <= std::max(2 * tie_tolerance, tolerance * size * (1 - discount));
@@ -235,7 +292,7 @@ GraphValues modified_policy_iteration(const ir::Model& model, const StateGraph& 
       if (!converged) result.stop = budget.expired() ? stop_reason(budget) : Stop::max_iterations;
       ChoiceRanks best = first_best(graph, scale, discount, expected, next, tie_tolerance);
       for (double& value : values) value += shift;
-      result.initial = graph.expect(0, values.data());
+      result.set_initial(graph.expect(0, values.data()), error);
       result.stages.push_back({std::move(values), std::move(best)});
       return result;
     }
@@ -265,9 +322,13 @@ GraphValues modified_policy_iteration(const ir::Model& model, const StateGraph& 
 
 GraphValues graph_values(const ir::Model& model, const StateGraph& graph, bool whole,
                          const ExactLimits& limits, const ir::Budget& budget) {
-  GraphValues values = model.objective.horizon ? backward_induction(model, graph, whole, limits, budget)
-                                               : modified_policy_iteration(model, graph, limits, budget);
-  if (!std::isfinite(values.initial + values.error)) throw overflow_error(model);
+  const ir::Objective& objective = model.objective;
+  GraphValues values = graph.horizon            ? backward_induction(model, graph, whole, limits, budget)
+                       : objective.horizon      ? backward_by_clock(model, graph, budget)
+                       : objective.is_bounded() ? modified_policy_iteration(model, graph, limits, budget)
+                                                : without_end(model, graph, budget);
+  if (!std::isfinite(objective.is_bounded() ? values.upper - values.lower : values.initial))
+    throw overflow_error(model);
   return values;
 }
 

@@ -2,6 +2,8 @@
 // action, while a decision is still due, is doomed: its value is minus infinity.
 #pragma once
 
+#include <tuple>
+
 #include "solver/core/bound.hpp"
 #include "solver/core/limits.hpp"
 #include "solver/tabular/state_graph.hpp"
@@ -33,24 +35,29 @@ struct GraphValues {
     std::vector<double> values;
     ChoiceRanks best;  // The first choice that is best, up to rounding.
   };
-  // stages[k] is for k steps left, and covers at least the states that can be reached by then. Without a
-  // horizon there is a single stage.
+  // stages[k] is for k steps left, and covers at least the states that can be reached by then. Where the
+  // graph has no horizon there is a single stage.
   std::vector<Stage> stages;
   double initial = 0;
-  // The return of the best choices, and the optimal one, lie within this of `initial`, rounding included.
-  double error = 0;
+  // The return of the best choices, and the optimal one, lie between these, rounding included.
+  double lower = -HUGE_VAL, upper = HUGE_VAL;
   int sweeps = 0;
   Stop stop = Stop::converged;
 
+  void set_initial(double value, double error) {
+    std::tie(lower, initial, upper) = std::tuple(value - error, value, value + error);
+  }
+
   Certificate certificate() const {
     const auto origin = stop == Stop::converged ? Bound::Origin::exact : Bound::Origin::residual;
-    return {{initial - error, 1, origin}, {initial + error, 1, origin}};
+    return {{lower, 1, origin}, {upper, 1, origin}};
   }
 };
 
 // By backward induction under a horizon; with `whole`, a closed graph then gets every stage for every state,
-// if the limits allow. Otherwise by modified policy iteration, whose `error` is large but still true when the
-// budget or the work runs out. Throws where the start is doomed, and names a dead end that cannot be avoided.
+// if the limits allow. Otherwise by policy iteration, whose bounds are wide but still true when the budget or
+// the work runs out. Throws where the start is doomed, and names a dead end that cannot be avoided; and where
+// the total is infinite.
 GraphValues graph_values(const ir::Model& model, const StateGraph& graph, bool whole,
                          const ExactLimits& limits, const ir::Budget& budget);
 

@@ -8,6 +8,7 @@
 
 #include "ir/actions.hpp"
 #include "ir/step_errors.hpp"
+#include "solver/core/objective.hpp"
 #include "solver/tabular/outcome_table.hpp"
 
 namespace fmdp::solver {
@@ -38,6 +39,7 @@ class Explorer {
         dynamics_(model, compile_successors(model, relevance.ignored, budget)),
         search_(model, budget),
         state_(model.state_count) {
+    graph_.horizon = counted_horizon(model, relevance.ignored);
     for (const ir::VarId id : relevance.idle_actions) search_.freeze(id);
     if (action_of) return;
     if (auto all = search_.list(model.constraints.empty() ? most_legal_actions : most_tried_actions)) {
@@ -81,7 +83,7 @@ class Explorer {
     const double largest = std::max({graph_.successors.size(), graph_.chances.size(), graph_.choices.size()});
     const double foreseen = foreseen_growth(work);
     const double waiting = std::max(successors, 1.0 * graph_.states.size() - graph_.first_choice.size());
-    const double backups = model_.objective.horizon.value_or(typical_sweeps) *
+    const double backups = graph_.horizon.value_or(model_.objective.horizon ? 1 : typical_sweeps) *
                            (listed_in_outcomes_ + 2.0 * graph_.choices.size());
     if (std::max(bytes, foreseen * sizeof(StateGraph::Choice) * graph_.choices.size()) > limits_.bytes ||
         foreseen * (work + backups / 2) + cost.waiting_state * waiting > limits_.work ||

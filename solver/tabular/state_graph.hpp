@@ -35,12 +35,17 @@ struct StateGraph {
   std::vector<std::uint32_t> states_within;
   std::vector<std::uint32_t> outcomes_within;
   bool closed = true;  // False where the horizon ended the search; the last choices then have no outcome.
+  std::optional<int> horizon;  // See counted_horizon.
 
   std::span<const Choice> choices_of(std::size_t state) const {
     return {choices.data() + first_choice[state], choices.data() + first_choice[state + 1]};
   }
   std::span<const std::uint32_t> successors_of(std::size_t outcome) const {
     return std::span(successors).subspan(outcomes[outcome].first_successor, outcomes[outcome].count);
+  }
+
+  std::span<const double> chances_of(std::size_t outcome) const {
+    return std::span(chances).subspan(outcomes[outcome].first_chance, outcomes[outcome].count);
   }
 
   double expect(std::size_t outcome, const double* values) const {

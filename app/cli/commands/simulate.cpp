@@ -1,7 +1,11 @@
+#include <algorithm>
+#include <filesystem>
+
 #include "app/cli/commands.hpp"
 #include "app/cli/model_input.hpp"
 #include "app/cli/options.hpp"
 #include "app/cli/session.hpp"
+#include "app/library/io/files.hpp"
 #include "app/library/json/results.hpp"
 #include "app/library/wording/numbers.hpp"
 
@@ -17,8 +21,10 @@ class SimulateCommand : public Command {
         "At the time limit or on Ctrl-C, the result covers the episodes that finished.",
         {"fmdp simulate ring.fmdp --policy policy.json",
          "fmdp simulate ring.fmdp --policy noop --episodes 10000"},
-        {text_option("--policy", "FILE", "A policy file, or noop, or random", policy_).required(),
+        {text_option("--policy", "NAME|FILE", "A policy of the model, a policy file, noop or random", policy_)
+             .required(),
          count_option("--episodes", "How many to run (default: 1000)", options_.episodes, 1, 1'000'000'000),
+         text_option("--trace", "FILE", "Write every step to this CSV file", options_.trace),
          session.json_option()}}
         .with(input_.options())
         .with(session.sampling_options())
@@ -26,7 +32,7 @@ class SimulateCommand : public Command {
   }
 
   void run(Session& session) override {
-    const Model model = input_.compile(session);
+    const Model model = input_.compile(session, options_.trace);
     const Simulation simulation = run_episodes(model, session);
     session.stop_watchdog();
     if (session.json) {
@@ -36,6 +42,11 @@ class SimulateCommand : public Command {
     }
     const std::size_t finished = simulation.returns.size();
     Session::fail_if_interrupted("stopped by a signal after " + app::counted(finished, "episode"));
+    if (session.json && simulation.capped > 0) {
+      session.console.warn("capped-episodes", app::counted(simulation.capped, "episode") +
+                                                  " had not ended after " +
+                                                  app::counted(simulation.most_steps, "step"));
+    }
     if (finished < options_.episodes) {
       session.console.warn("time-limit", "time ran out after " + app::counted(finished, "episode"));
     }
@@ -46,6 +57,14 @@ class SimulateCommand : public Command {
     if (const auto baseline = app::find_spelling<Baseline>(policy_)) {
       return simulate(model, *baseline, start(session));
     }
+    const std::vector<std::string> own = model.policies();
+    std::error_code ignored;
+    // A word that is no file was meant as a name, and gets the list of those.
+    const bool is_word = !own.empty() && policy_.find_first_of("./") == std::string::npos &&
+                         !std::filesystem::exists(policy_, ignored);
+    if (is_word || std::ranges::count(own, policy_) > 0)
+      return simulate(model, own_policy(model, policy_), start(session));
+    if (!options_.trace.empty()) app::check_writable(options_.trace, {policy_});
     const Policy policy = session.load(policy_);
     try {
       return simulate(model, policy, start(session));

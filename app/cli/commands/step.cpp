@@ -1,6 +1,7 @@
 #include "app/cli/commands.hpp"
 #include "app/cli/model_input.hpp"
 #include "app/cli/requests.hpp"
+#include "app/library/data/data.hpp"
 #include "app/library/json/results.hpp"
 
 namespace fmdp::cli {
@@ -25,7 +26,9 @@ class StepCommand : public Command {
     answer_requests(session, [&](const app::Field& request) {
       const Assignment state = request["state"].assignment();
       const Assignment action = request.has("action") ? request["action"].assignment() : Assignment();
-      return app::step_line(stepper.step(state, action));
+      // Other models ignore the key, whatever it holds.
+      return app::step_line(
+          stepper.step(state, action, model.data().ir.has_clock ? steps_left_in(request) : 0));
     });
   }
 

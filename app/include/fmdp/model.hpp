@@ -31,6 +31,10 @@ struct Variable {
   Value default_value;
 };
 
+// What a policy is to maximise: the sum of the rewards, under any discount and horizon; or the long-run
+// reward per step.
+enum class Objective { total, average };
+
 // Immutable, cheap to copy, and safe to share between threads.
 class Model {
  public:
@@ -40,6 +44,9 @@ class Model {
   double log2_states() const;
   double discount() const;
   std::optional<int> horizon() const;
+  Objective objective() const;
+  std::vector<std::string> policies() const;  // The names of its own, and of its measures.
+  std::vector<std::string> measures() const;
   std::optional<Assignment> initial_state() const;  // Nothing where the start is random.
   const std::vector<Diagnostic>& warnings() const;
 
@@ -60,6 +67,7 @@ struct CompileOptions {
   std::optional<int> horizon;            // 0 removes the model's horizon.
   std::map<std::string, double> limits;  // Raises the limits on the input's size, by name.
   Budget budget;
+  std::optional<Objective> objective;  // `average` sets aside the model's discount and horizon.
 };
 
 // The extension of each file gives its language.
@@ -88,7 +96,8 @@ class Stepper {
  public:
   explicit Stepper(const Model& model, const Budget& budget = {});
 
-  Step step(const Assignment& state, const Assignment& action) const;
+  // `steps_left` is as for Agent::act, and matters only to a model that reads it.
+  Step step(const Assignment& state, const Assignment& action, int steps_left = 0) const;
 
  private:
   std::shared_ptr<const app::StepperData> data_;

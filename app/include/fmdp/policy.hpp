@@ -45,6 +45,16 @@ class Policy {
 Policy load_policy(const std::string& path, const Budget& budget = {});
 Policy parse_policy(std::string_view text, const Budget& budget = {}, const std::string& name = "<text>");
 
+// One of `model.policies()`, without a certificate. `solve` gives it one; see SolveOptions::policy.
+Policy own_policy(const Model& model, const std::string& name);
+
+struct Alternative {
+  Assignment action;
+  // The reward, plus the discounted mean of the policy's next value. Absent where that is unknown.
+  std::optional<double> value;
+  std::optional<double> standard_error;  // Set where the value is estimated from episodes.
+};
+
 struct Decision {
   Assignment action;            // Legal, and lists only what differs from the default.
   std::optional<double> value;  // The fitted V(state), where the policy has one.
@@ -66,6 +76,9 @@ class Agent {
   // The same without names, for speed. Each array has an entry per variable, in order of declaration: the
   // position of its value in Variable::values.
   void act(std::span<const int> state, int steps_left, std::span<int> action);
+
+  // Up to ten legal actions, the best first.
+  std::vector<Alternative> explain(const Assignment& state, int steps_left = 0);
 
  private:
   std::unique_ptr<app::AgentData> data_;

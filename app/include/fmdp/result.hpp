@@ -10,11 +10,11 @@
 
 namespace fmdp {
 
-enum class Method { automatic, pi, alp, maxnorm, exact, sampled };
+enum class Method { automatic, pi, alp, maxnorm, exact, sampled, rule };
 enum class Stop { converged, cycle, max_iterations, time_limit, interrupted, stalled };
 
 // lower ≤ the policy's return ≤ the optimal return ≤ upper, from the initial state, under the model's own
-// discount and horizon. A side that could not be justified is absent.
+// objective. A side that could not be justified is absent.
 struct Certificate {
   // `exact` and `residual` are proofs, and `betting` is distribution-free. Only policy files of format 1 have
   // `bernstein`, or the approximate `t`.
@@ -27,6 +27,7 @@ struct Certificate {
   std::size_t episodes = 0;
   std::optional<double> mean;            // Of those episodes: an estimate, and no bound.
   std::optional<double> standard_error;  // Of that mean.
+  std::size_t capped = 0;                // Of those episodes; see Simulation.
 };
 
 // Both sides of the Bellman residual TV − V over all states.
@@ -45,6 +46,17 @@ struct Iteration {
   double seconds = 0;
 };
 
+// The return of "noop", of "random" or of one of the model's own policies.
+struct Comparison {
+  std::string policy;
+  double mean = 0;
+  double standard_error = 0;  // 0 where the mean is exact.
+  std::size_t capped = 0;     // See Simulation.
+  // For the model's own: how much more the solved policy earns.
+  std::optional<double> gain;
+  std::optional<double> gain_standard_error;
+};
+
 struct SolveResult {
   Method method = Method::automatic;  // What produced the policy.
   Stop stop = Stop::converged;
@@ -59,6 +71,7 @@ struct SolveResult {
   std::optional<Certificate> certificate;
   std::vector<Iteration> trace;
   std::vector<std::string> notes;  // Whole sentences: what was chosen and why, and warnings.
+  std::vector<Comparison> compared;
 };
 
 }  // namespace fmdp

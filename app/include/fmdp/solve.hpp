@@ -29,6 +29,7 @@ struct SolveOptions {
   Budget budget;
   std::function<void(const std::string&)> progress;  // Called on the caller's thread.
   bool presolve = true;  // Whether to use the structure that `measure_structure` reports.
+  std::string policy;    // One of the model's own, to certify as it is. The method is then `rule`.
 };
 
 // Out of time or cancelled, it returns the best policy so far, with only the bounds that are sound. It throws

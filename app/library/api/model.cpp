@@ -32,7 +32,16 @@ frontend::CompileOptions frontend_options(const CompileOptions& options) {
           .discount = options.discount,
           .horizon = options.horizon,
           .limits = options.limits,
-          .budget = app::start_budget(options.budget)};
+          .budget = app::start_budget(options.budget),
+          .is_average =
+              options.objective ? std::optional(options.objective == Objective::average) : std::nullopt};
+}
+
+template <class Named>
+std::vector<std::string> names_of(const std::vector<Named>& items) {
+  std::vector<std::string> names(items.size());
+  std::ranges::transform(items, names.begin(), &Named::name);
+  return names;
 }
 
 Model model_from(frontend::Compiled compiled) {
@@ -45,13 +54,18 @@ Model model_from(frontend::Compiled compiled) {
 const char* version() { return FMDP_VERSION; }
 
 const std::string& Model::name() const { return data_->ir.name; }
-double Model::log2_states() const { return data_->ir.log2_states(); }
+double Model::log2_states() const { return data_->ir.log2_visible_states(); }
 double Model::discount() const { return data_->ir.objective.discount; }
 std::optional<int> Model::horizon() const { return data_->ir.objective.horizon; }
+Objective Model::objective() const {
+  return data_->ir.objective.is_average ? Objective::average : Objective::total;
+}
+std::vector<std::string> Model::policies() const { return names_of(data_->ir.rules); }
+std::vector<std::string> Model::measures() const { return names_of(data_->ir.measures); }
 const std::vector<Diagnostic>& Model::warnings() const { return data_->warnings; }
 
 std::vector<Variable> Model::state_variables() const {
-  return public_variables(data_->ir, 0, data_->ir.state_count);
+  return public_variables(data_->ir, 0, data_->ir.visible_state_count());
 }
 
 std::vector<Variable> Model::action_variables() const {
@@ -102,13 +116,13 @@ Stepper::Stepper(const Model& model, const Budget& budget)
     : data_(app::guarded(
           [&] { return std::make_shared<app::StepperData>(model, app::start_budget(budget)); })) {}
 
-Step Stepper::step(const Assignment& state, const Assignment& action) const {
+Step Stepper::step(const Assignment& state, const Assignment& action, int steps_left) const {
   return app::guarded([&] {
     const app::ModelData& model = data_->model.data();
-    const ir::State from = app::state_from(model, state);
+    const ir::State from = app::state_from(model, state, steps_left);
     const solver::StepResult inner = data_->stepper.step(from, app::action_from(model, action));
     Step result{inner.legal, inner.reward};
-    for (std::size_t i = 0; i < inner.next.size(); ++i) {
+    for (std::size_t i = 0; i < model.ir.visible_state_count(); ++i) {
       const ir::Variable& variable = model.ir.variables[i];
       auto& marginal = result.next.emplace_back(Step::Marginal{variable.name}).probabilities;
       for (ir::Value value = 0; value < variable.domain.size; ++value) {

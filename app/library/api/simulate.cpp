@@ -2,10 +2,12 @@
 
 #include <algorithm>
 
-#include "app/library/api/same_model.hpp"
+#include "app/library/api/guest_agent.hpp"
 #include "app/library/data/boundary.hpp"
 #include "app/library/data/data.hpp"
+#include "app/library/io/files.hpp"
 #include "app/library/report/report.hpp"
+#include "app/library/report/trace.hpp"
 #include "fmdp/export.hpp"
 #include "solver/simulation/simulate.hpp"
 
@@ -18,26 +20,37 @@ solver::SimulationOptions solver_options(const SimulateOptions& options) {
           app::start_budget(options.budget)};
 }
 
-Simulation run_episodes(const ir::Model& model, const solver::Policy& policy,
-                        const SimulateOptions& options) {
-  solver::SimulationOptions run = solver_options(options);
+// Takes in the episodes of one more block, after so many.
+void pool_measure(Measure& measure, std::size_t before, const std::vector<double>& averages) {
+  const solver::Estimate pooled = solver::pooled({measure.mean, measure.standard_error}, before,
+                                                 solver::estimate(averages), averages.size());
+  measure = {measure.name, pooled.mean, pooled.standard_error};
+}
+
+Simulation run_blocks(const ir::Model& model, const solver::Policy& policy, solver::SimulationOptions run) {
+  const std::size_t episodes = run.episodes;
   const ir::Budget& budget = run.budget;
   // In blocks, so that "as many as the time allows" does not first take the memory for all of them.
-  constexpr std::size_t block = std::size_t{1} << 20U;
+  const std::size_t block = (std::size_t{1} << 20U) / (1 + model.measures.size()) + 1;
   Simulation result;
+  for (const ir::Measure& measure : model.measures) result.measures.push_back({measure.name});
   std::vector<double>& returns = result.returns;
   double weighted_decision_seconds = 0;
   do {
     run.first_episode = returns.size();
-    run.episodes = std::min(block, options.episodes - returns.size());
+    run.episodes = std::min(block, episodes - returns.size());
     const solver::Simulation part = solver::simulate(model, policy, run);
     if (returns.size() + part.returns.size() > returns.capacity()) {
       budget.require_memory(2.0 * sizeof(double) * returns.size(), "keeping the return of every episode");
     }
+    for (std::size_t i = 0; i < part.measures.size(); ++i)
+      pool_measure(result.measures[i], returns.size(), part.measures[i]);
+    result.most_steps = part.steps;
+    result.capped += part.capped;
     returns.insert(returns.end(), part.returns.begin(), part.returns.end());
     weighted_decision_seconds += part.decision_seconds * part.returns.size();
     if (part.returns.size() < block) break;
-  } while (returns.size() < options.episodes);
+  } while (returns.size() < episodes);
   if (returns.empty()) budget.check("simulating the first episode");
 
   const solver::Estimate estimate = solver::estimate(returns);
@@ -48,38 +61,37 @@ Simulation run_episodes(const ir::Model& model, const solver::Policy& policy,
   return result;
 }
 
-std::optional<std::string> horizon_mismatch(const app::PolicyData& policy, std::optional<int> horizon) {
-  const std::optional<int> own = policy.ir().objective.horizon;
-  using enum solver::PolicyTraits::Clock;
-  const auto clock = traits_of(policy.policy).clock;
-  const bool needs_own = clock == needs_own_horizon || (clock == needs_a_horizon && !horizon);
-  if (own == horizon || !needs_own) return std::nullopt;
-  return own ? "it counts the steps left, and needs its horizon of " + std::to_string(*own)
-             : "it has no horizon";
+Simulation run_episodes(const ir::Model& model, const solver::Policy& policy, const app::Guest* guest,
+                        const SimulateOptions& options) {
+  solver::SimulationOptions run = solver_options(options);
+  run.takes_measures = true;
+  if (guest != nullptr) run.make_agent = [&] { return guest->make_agent(run.budget); };
+  if (options.trace.empty()) return run_blocks(model, policy, run);
+  Simulation result;
+  app::write_file(options.trace, [&](std::ostream& out) {
+    app::TraceWriter writer(model, out);
+    run.trace = [&](std::size_t episode, const std::vector<solver::TracedStep>& steps) {
+      writer.add(episode, steps);
+    };
+    result = run_blocks(model, policy, run);
+  });
+  return result;
 }
 
 }  // namespace
 
 Simulation simulate(const Model& model, const Policy& policy, const SimulateOptions& options) {
   return app::guarded([&] {
-    const ir::Model& given = model.data().ir;
-    auto difference = app::first_difference(policy.model().data().ir, given);
-    if (!difference) difference = horizon_mismatch(policy.data(), given.objective.horizon);
-    if (difference) {
-      throw Error(Fault::input, "other-model", "the policy was made for another model: " + *difference);
-    }
-    // The policy's own copy numbers its expressions as the solver saw them, which decides the last bits.
-    ir::Model played = policy.data().ir();
-    played.objective = given.objective;
-    return run_episodes(played, policy.data().policy, options);
+    const app::Guest guest(policy.data().ir(), policy.data().policy, model.data().ir);
+    return run_episodes(model.data().ir, policy.data().policy, &guest, options);
   });
 }
 
 Simulation simulate(const Model& model, Baseline baseline, const SimulateOptions& options) {
   return app::guarded([&] {
     if (baseline == Baseline::noop)
-      return run_episodes(model.data().ir, solver::DefaultPolicy{.insists = true}, options);
-    return run_episodes(model.data().ir, solver::RandomPolicy{}, options);
+      return run_episodes(model.data().ir, solver::DefaultPolicy{.insists = true}, nullptr, options);
+    return run_episodes(model.data().ir, solver::RandomPolicy{}, nullptr, options);
   });
 }
 

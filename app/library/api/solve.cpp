@@ -16,18 +16,21 @@ template <typename Public, typename Inner>
 constexpr bool same_position(Public outer, Inner inner) {
   return static_cast<int>(outer) == static_cast<int>(inner);
 }
-static_assert(same_position(Method::sampled, solver::Method::sampled));
+static_assert(same_position(Method::rule, solver::Method::rule));
 static_assert(same_position(Basis::network, solver::BasisChoice::mlp));
 static_assert(same_position(Weights::adaptive, solver::RhoChoice::adaptive));
 static_assert(same_position(Evaluation::iterative, solver::Evaluation::iterative));
 static_assert(same_position(Stop::stalled, solver::Stop::stalled));
 
-solver::SolveOptions solver_options(const SolveOptions& options) {
+solver::SolveOptions solver_options(const ir::Model& model, const SolveOptions& options) {
+  const bool has_rule = !options.policy.empty();
+  app::require_option(!has_rule || options.method == Method::automatic || options.method == Method::rule,
+                      "a policy of the model is certified as it is, and takes no method");
   const double plan_discount = options.plan_discount.value_or(0);
   app::require_option(options.max_iterations >= 1, "the most iterations must be at least 1");
   app::require_option(plan_discount >= 0 && plan_discount < 1,
                       "the planning discount must be at least 0 and below 1");
-  return {.method = static_cast<solver::Method>(options.method),
+  return {.method = has_rule ? solver::Method::rule : static_cast<solver::Method>(options.method),
           .basis = static_cast<solver::BasisChoice>(options.basis),
           .rho = static_cast<solver::RhoChoice>(options.weights),
           .evaluation = static_cast<solver::Evaluation>(options.evaluation),
@@ -38,7 +41,8 @@ solver::SolveOptions solver_options(const SolveOptions& options) {
           .threads = app::thread_count(options.threads),
           .budget = app::start_budget(options.budget),
           .progress = options.progress,
-          .presolve = options.presolve};
+          .presolve = options.presolve,
+          .rule = has_rule ? std::optional(app::find_rule(model, options.policy)) : std::nullopt};
 }
 
 Residual public_residual(const ir::Model& model, const solver::Residual& inner) {
@@ -63,7 +67,8 @@ Certificate public_certificate(const solver::Certificate& inner) {
                                       : Certificate::Test::residual,
           .episodes = inner.episodes,
           .mean = if_finite(inner.mean),
-          .standard_error = if_finite(inner.standard_error)};
+          .standard_error = if_finite(inner.standard_error),
+          .capped = inner.capped};
 }
 
 SolveResult public_result(const ir::Model& model, const solver::Solution& solution) {
@@ -79,6 +84,12 @@ SolveResult public_result(const ir::Model& model, const solver::Solution& soluti
                      .notes = solution.notes};
   if (solution.residual) result.residual = public_residual(model, *solution.residual);
   if (solution.is_certified) result.certificate = public_certificate(solution.certificate);
+  for (const solver::Comparison& each : solution.compared.value_or(std::vector<solver::Comparison>())) {
+    Comparison& added =
+        result.compared.emplace_back(Comparison{each.policy, each.mean, each.standard_error, each.capped});
+    if (each.gain)
+      std::tie(added.gain, added.gain_standard_error) = std::pair(each.gain->mean, each.gain->standard_error);
+  }
   for (const solver::Iteration& each : solution.trace) {
     result.trace.push_back({each.initial_value, each.evaluation_error, each.seconds});
   }
@@ -89,7 +100,7 @@ SolveResult public_result(const ir::Model& model, const solver::Solution& soluti
 
 Policy solve(const Model& model, const SolveOptions& options) {
   return app::guarded([&] {
-    solver::Solution solution = solver::solve(model.data().ir, solver_options(options));
+    solver::Solution solution = solver::solve(model.data().ir, solver_options(model.data().ir, options));
     SolveResult result = public_result(model.data().ir, solution);
     return app::make_policy(model, std::move(solution.policy), std::move(result), app::policy_format_version,
                             solution.with_precautions);

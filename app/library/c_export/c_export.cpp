@@ -58,6 +58,19 @@ FMDP_LINKAGE void fmdp_act(const int *state, int steps_left, int *action) {
 #endif
 )c";
 
+constexpr std::string_view c_clocked_entry_point = R"c(
+FMDP_LINKAGE void fmdp_act(const int *state, int steps_left, int *action) {
+  FMDP_SCRATCH int inputs[FMDP_INPUT_COUNT];
+  int32_t i;
+  for (i = 0; i < FMDP_STATE_COUNT; ++i) inputs[i] = state[i];
+  inputs[FMDP_STATE_COUNT] = (steps_left <= 0 || steps_left > FMDP_HORIZON ? FMDP_HORIZON : steps_left) - 1;
+  fmdp_default_action(action);
+  fmdp_decide(inputs, steps_left, action);
+}
+
+#endif
+)c";
+
 // No comment's brackets, and no trigraph.
 std::string c_comment_text(const std::string& name) {
   std::string text;
@@ -91,9 +104,10 @@ std::string c_value_constants(const ir::Variable& variable, const std::string& s
 std::string c_named_constants(const ir::Model& model) {
   frontend::writers::NameTable names("STATE_COUNT ACTION_COUNT", '_');
   std::string text = fmt::format("#define FMDP_STATE_COUNT {}\n#define FMDP_ACTION_COUNT {}\n",
-                                 model.state_count, model.action_count);
+                                 model.visible_state_count(), model.action_count);
   text += fmt::format("#define FMDP_HORIZON {} /* 0 for none */\n", model.objective.horizon.value_or(0));
   for (std::size_t i = 0; i < model.state_count + model.action_count; ++i) {
+    if (model.has_clock && ir::var_id(i) == model.clock()) continue;
     const ir::Variable& variable = model.variables[i];
     const bool is_state = i < model.state_count;
     const std::string stem = frontend::writers::plain_word(variable.name, '_');
@@ -147,10 +161,12 @@ std::string write_c_header(const ir::Model& model, const solver::Policy& policy,
   for (std::size_t i = 0; i < defaults.size(); ++i)
     defaults[i] = model.variable(model.action_variable(i)).default_value;
   source.code("\n/* The rest is private. */\n\n");
+  source.define("FMDP_INPUT_COUNT", model.state_count);
   source.integers("fmdp_action_default", defaults);
   source.code(c_basics);
   std::visit([&](const auto& kind) { write_c_decision(source, model, kind, budget); }, policy);
-  source.code(c_entry_point);
+  source.code(model.has_clock ? c_clocked_entry_point : c_entry_point);
+  if (model.has_clock) source.use_scratch(model.state_count * sizeof(int));
   return c_heading(model, source) + c_named_constants(model) + source.text();
 }
 

@@ -85,8 +85,8 @@ static inline void fmdp_bound(int32_t instruction, double *low, double *high) {
 
 static inline void fmdp_confine(int32_t variable, int least, int most, double *low, double *high) {
   int32_t k;
-  low[FMDP_STATE_COUNT + variable] = fmdp_action_lowest[variable] + least;
-  high[FMDP_STATE_COUNT + variable] = fmdp_action_lowest[variable] + most;
+  low[FMDP_INPUT_COUNT + variable] = fmdp_action_lowest[variable] + least;
+  high[FMDP_INPUT_COUNT + variable] = fmdp_action_lowest[variable] + most;
   for (k = fmdp_constraints_cone_first[variable]; k < fmdp_constraints_cone_end[variable]; ++k) {
     fmdp_bound(fmdp_constraints_cones[k], low, high);
   }

@@ -19,7 +19,7 @@ typedef struct {
 } fmdp_program;
 
 static inline int32_t fmdp_slot(const fmdp_program *program, int32_t instruction) {
-  return FMDP_STATE_COUNT + FMDP_ACTION_COUNT + program->constant_count + instruction;
+  return FMDP_INPUT_COUNT + FMDP_ACTION_COUNT + program->constant_count + instruction;
 }
 
 static inline double fmdp_floor(double x) {
@@ -79,9 +79,9 @@ static inline double fmdp_compute(const fmdp_program *program, int32_t instructi
 /* Runs a program in a state, with the default action. */
 static inline void fmdp_load(const fmdp_program *program, double *slots, const int *state) {
   int32_t i;
-  for (i = 0; i < FMDP_STATE_COUNT; ++i) slots[i] = fmdp_state_lowest[i] + state[i];
-  for (i = 0; i < FMDP_ACTION_COUNT; ++i) slots[FMDP_STATE_COUNT + i] = fmdp_action_lowest[i] + fmdp_action_default[i];
-  for (i = 0; i < program->constant_count; ++i) slots[FMDP_STATE_COUNT + FMDP_ACTION_COUNT + i] = program->constants[i];
+  for (i = 0; i < FMDP_INPUT_COUNT; ++i) slots[i] = fmdp_state_lowest[i] + state[i];
+  for (i = 0; i < FMDP_ACTION_COUNT; ++i) slots[FMDP_INPUT_COUNT + i] = fmdp_action_lowest[i] + fmdp_action_default[i];
+  for (i = 0; i < program->constant_count; ++i) slots[FMDP_INPUT_COUNT + FMDP_ACTION_COUNT + i] = program->constants[i];
   for (i = 0; i < program->instruction_count; ++i) slots[fmdp_slot(program, i)] = fmdp_compute(program, i, slots);
 }
 
@@ -90,8 +90,8 @@ static inline void fmdp_apply(const fmdp_program *program, double *slots, const 
   int32_t i, k;
   for (i = 0; i < FMDP_ACTION_COUNT; ++i) {
     const double number = fmdp_action_lowest[i] + action[i];
-    if (slots[FMDP_STATE_COUNT + i] == number) continue;
-    slots[FMDP_STATE_COUNT + i] = number;
+    if (slots[FMDP_INPUT_COUNT + i] == number) continue;
+    slots[FMDP_INPUT_COUNT + i] = number;
     for (k = program->cone_first[i]; k < program->cone_end[i]; ++k) {
       slots[fmdp_slot(program, program->cones[k])] = fmdp_compute(program, program->cones[k], slots);
     }

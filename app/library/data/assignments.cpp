@@ -46,6 +46,10 @@ ir::Setting find_setting(const ModelData& model, ir::Role role, const Assignment
 
 }  // namespace
 
+void check_steps_left(int steps_left) {
+  if (steps_left < 0) throw Error(Fault::input, "bad-steps-left", "steps_left must not be negative");
+}
+
 std::string label_of(const Value& value) {
   if (const auto* truth = std::get_if<bool>(&value)) return *truth ? "true" : "false";
   if (const auto* number = std::get_if<std::int64_t>(&value)) return std::to_string(*number);
@@ -58,9 +62,12 @@ Value value_of(const ir::Domain& domain, ir::Value value) {
   return domain.label(value);
 }
 
-ir::State state_from(const ModelData& model, const Assignment& assignment) {
+ir::State state_from(const ModelData& model, const Assignment& assignment, int steps_left) {
+  check_steps_left(steps_left);
   ir::State state = model.ir.default_state();
+  model.ir.set_clock(state, steps_left);
   for (const auto& entry : assignment) {
+    if (model.tallies.contains(entry.first)) continue;
     const ir::Setting setting = find_setting(model, ir::Role::state, entry);
     state[ir::index(setting.variable)] = setting.value;
   }
@@ -79,7 +86,7 @@ ir::Action action_from(const ModelData& model, const Assignment& assignment) {
 
 Assignment assignment_of(const ir::Model& model, const ir::State& state) {
   Assignment result;
-  for (std::size_t i = 0; i < state.size(); ++i) {
+  for (std::size_t i = 0; i < model.visible_state_count(); ++i) {
     result.emplace(model.variables[i].name, value_of(model.variables[i].domain, state[i]));
   }
   return result;

@@ -11,7 +11,10 @@ std::string label_of(const Value& value);  // "true", "-3" or "@high".
 Value value_of(const ir::Domain& domain, ir::Value value);
 
 // Both throw Fault::input on a name or a value that the model does not have.
-ir::State state_from(const ModelData& model, const Assignment& assignment);
+void check_steps_left(int steps_left);
+
+// It leaves out the tallies, and sets the clock where the model has one.
+ir::State state_from(const ModelData& model, const Assignment& assignment, int steps_left = 0);
 ir::Action action_from(const ModelData& model, const Assignment& assignment);
 
 Assignment assignment_of(const ir::Model& model, const ir::State& state);

@@ -3,6 +3,7 @@
 
 #include <string>
 #include <unordered_map>
+#include <unordered_set>
 #include <vector>
 
 #include "fmdp/policy.hpp"
@@ -17,9 +18,10 @@ struct ModelData {
   std::vector<std::string> files;                     // That it was compiled from.
   std::unordered_map<std::string, ir::VarId> states;  // By ground name.
   std::unordered_map<std::string, ir::VarId> actions;
+  std::unordered_set<std::string> tallies;
 };
 
-constexpr int policy_format_version = 3;
+constexpr int policy_format_version = 4;
 
 struct PolicyData {
   Model model;
@@ -34,6 +36,9 @@ struct PolicyData {
 };
 
 Model make_model(ir::Model model, std::vector<Diagnostic> warnings = {}, std::vector<std::string> files = {});
+// Throws Fault::usage where the model has no policy of that name.
+std::size_t find_rule(const ir::Model& model, const std::string& name);
+
 Policy make_policy(Model model, solver::Policy policy, SolveResult result,
                    int format_version = policy_format_version,
                    std::shared_ptr<const ir::Model> with_precautions = {});

@@ -22,6 +22,7 @@ inline Words spellings(Certificate::Test) { return {"exact", "bernstein", "t", "
 inline Words spellings(Severity) { return {"error", "warning", "note"}; }
 inline Words spellings(Language) { return {"fmdp", "rddl", "spudd"}; }
 inline Words spellings(ModelFormat) { return {"fmdp", "rddl", "spudd", "dot"}; }
+inline Words spellings(Objective) { return {"total", "average"}; }
 inline Words spellings(Baseline) { return {"noop", "random"}; }
 
 template <typename Enum>

@@ -82,8 +82,9 @@ Value Field::value() const {
   constexpr std::int64_t largest = std::int64_t{1} << 53U;
   if (json_->is_boolean()) return boolean();
   if (json_->is_string()) return text();
-  require(json_->is_number() && number() == std::floor(number()),
-          "must be true, false, a whole number or a string");
+  require(json_->is_number(), "must be true, false, a number or a string");
+  // The values of a real are labels.
+  if (number() != std::floor(number()) || std::abs(number()) > largest) return fmt::format("{}", number());
   return integer(-largest, largest);
 }
 

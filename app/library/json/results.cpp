@@ -64,10 +64,30 @@ Json residual_json(const Residual& residual) {
 }
 
 Json certificate_json(const Certificate& certificate) {
-  return {{"lower", figure_json(certificate.lower)}, {"upper", figure_json(certificate.upper)},
-          {"gap", figure_json(certificate.gap)},     {"confidence", certificate.confidence},
-          {"test", spell(certificate.test)},         {"episodes", certificate.episodes},
-          {"mean", figure_json(certificate.mean)},   {"stderr", figure_json(certificate.standard_error)}};
+  return {{"lower", figure_json(certificate.lower)},
+          {"upper", figure_json(certificate.upper)},
+          {"gap", figure_json(certificate.gap)},
+          {"confidence", certificate.confidence},
+          {"test", spell(certificate.test)},
+          {"episodes", certificate.episodes},
+          {"mean", figure_json(certificate.mean)},
+          {"stderr", figure_json(certificate.standard_error)},
+          {"capped", certificate.capped}};
+}
+
+Json comparison_json(const Comparison& other) {
+  return {{"policy", text_json(other.policy)},
+          {"mean", figure_json(other.mean)},
+          {"stderr", figure_json(other.standard_error)},
+          {"capped", other.capped},
+          {"gain", figure_json(other.gain)},
+          {"gain_stderr", figure_json(other.gain_standard_error)}};
+}
+
+Json alternative_json(const Alternative& alternative) {
+  Json json{{"action", assignment_json(alternative.action)}, {"value", figure_json(alternative.value)}};
+  if (alternative.standard_error) json["stderr"] = figure_json(alternative.standard_error);
+  return json;
 }
 
 Json iteration_json(const Iteration& iteration) {
@@ -100,16 +120,20 @@ Json result_json(const SolveResult& result) {
           {"residual", result.residual ? residual_json(*result.residual) : Json()},
           {"certificate", result.certificate ? certificate_json(*result.certificate) : Json()},
           {"trace", array_json(result.trace, iteration_json)},
-          {"notes", array_json(result.notes, text_json)}};
+          {"notes", array_json(result.notes, text_json)},
+          {"compared", array_json(result.compared, comparison_json)}};
 }
 
 std::string check_line(const Model& model, const Structure& structure) {
   return line_of({{"name", model.name()},
-                  {"state_variables", model.data().ir.state_count},
+                  {"state_variables", model.data().ir.visible_state_count()},
                   {"action_variables", model.data().ir.action_count},
                   {"log2_states", model.log2_states()},
                   {"discount", model.discount()},
                   {"horizon", count_json(model.horizon())},
+                  {"objective", spell(model.objective())},
+                  {"policies", array_json(model.policies(), text_json)},
+                  {"measures", array_json(model.measures(), text_json)},
                   {"basis_size", structure.basis_size},
                   {"conditionals", count_json(structure.conditionals)},
                   {"structural_cost", count_json(structure.structural_cost)},
@@ -126,10 +150,15 @@ std::string show_line(const Policy& policy, std::size_t most_lines) {
   return line_of(json);
 }
 
-std::string decision_line(const Decision& decision) {
+std::string decision_line(const Decision& decision, const std::vector<Alternative>* alternatives) {
   Json json{{"action", assignment_json(decision.action)}, {"value", figure_json(decision.value)}};
   if (decision.fallback) json["fallback"] = true;
+  if (alternatives != nullptr) json["alternatives"] = array_json(*alternatives, alternative_json);
   return line_of(json);
+}
+
+std::string alternatives_line(const std::vector<Alternative>& alternatives) {
+  return line_of(array_json(alternatives, alternative_json));
 }
 
 std::string step_line(const Step& step) {
@@ -142,11 +171,17 @@ std::string step_line(const Step& step) {
 }
 
 std::string simulation_line(const Simulation& simulation) {
+  Json measures = Json::object();
+  for (const Measure& each : simulation.measures)
+    measures[each.name] = {{"mean", figure_json(each.mean)}, {"stderr", figure_json(each.standard_error)}};
   return line_of({{"mean", figure_json(simulation.mean)},
                   {"stderr", figure_json(simulation.standard_error)},
                   {"episodes", simulation.returns.size()},
                   {"seconds", simulation.seconds},
-                  {"decision_seconds", simulation.decision_seconds}});
+                  {"decision_seconds", simulation.decision_seconds},
+                  {"measures", std::move(measures)},
+                  {"most_steps", simulation.most_steps},
+                  {"capped", simulation.capped}});
 }
 
 std::string diagnostics_line(const std::vector<Diagnostic>& diagnostics) {

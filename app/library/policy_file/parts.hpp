@@ -10,7 +10,7 @@
 
 namespace fmdp::app {
 
-void write_model(const ir::Model& model, SealingWriter& out);
+void write_model(const ir::Model& model, int version, SealingWriter& out);
 
 void write_pool(const ir::ExprPool& pool, SealingWriter& out);
 
@@ -19,7 +19,7 @@ void write_ids(const std::vector<Id>& ids, SealingWriter& out) {
   out.array(ids, [&](Id id) { out.whole(ir::index(id)); });
 }
 
-ir::Model read_model(const Field& field, const ir::Budget& budget);
+ir::Model read_model(const Field& field, int version, const ir::Budget& budget);
 
 SolveResult read_result(const Field& field, const ModelData& model);
 

@@ -59,7 +59,7 @@ Policy read_document(std::string_view text, const ir::Budget& budget) {
 
   const Field root(*document);
   const auto version = static_cast<int>(root["format_version"].integer(1, policy_format_version));
-  ir::Model stored = read_model(root["model"], budget);
+  ir::Model stored = read_model(root["model"], version, budget);
   std::shared_ptr<const ir::Model> with_precautions;
   if (version > 1 && root.has("precautions")) {
     with_precautions = std::make_shared<const ir::Model>(stored);
@@ -86,7 +86,7 @@ void write_policy_file(const PolicyData& policy, std::ostream& out) {
   writer.document([&] {
     writer.key("format").text(policy_format_name);
     writer.key("format_version").whole(policy.format_version);
-    write_model(policy.ir(), writer.key("model"));
+    write_model(policy.ir(), policy.format_version, writer.key("model"));
     const auto write_kind = [&](const auto& kind) { write_members(kind, policy.format_version, writer); };
     writer.key("policy").object([&] { std::visit(write_kind, policy.policy); });
     if (policy.with_precautions)
@@ -94,6 +94,8 @@ void write_policy_file(const PolicyData& policy, std::ostream& out) {
           .whole(policy.ir().constraints.size() - policy.model.data().ir.constraints.size());
     Json result = result_json(policy.result);
     if (policy.format_version == 1 && policy.result.certificate) result["certificate"].erase("stderr");
+    if (policy.format_version < 4) result.erase("compared");
+    if (policy.format_version < 4 && policy.result.certificate) result["certificate"].erase("capped");
     writer.key("result").json(result);
   });
 }

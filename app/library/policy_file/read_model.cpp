@@ -24,9 +24,12 @@ ir::Domain read_domain(const Field& field) {
     const std::int64_t lowest = field["lowest"].integer(-largest, largest - size + 1);
     return ir::Domain::integer(lowest, lowest + size - 1);
   }
-  field.require(kind == "enumeration", "is of no known kind");
+  field.require(kind == "enumeration" || kind == "real", "is of no known kind");
   field.require(field["labels"].size() > 0, "has no labels");
-  return ir::Domain::enumeration(field["labels"].map([](const Field& label) { return label.text(); }));
+  ir::Domain domain =
+      ir::Domain::enumeration(field["labels"].map([](const Field& label) { return label.text(); }));
+  domain.has_real_labels = kind == "real";
+  return domain;
 }
 
 ir::Origin read_place(const Field& field) {
@@ -64,6 +67,27 @@ void read_variables(const Field& field, const std::vector<ir::Origin>& places, i
 std::optional<int> optional_count(const Field& owner, const char* key) {
   if (!owner.has(key)) return std::nullopt;
   return owner[key].count();
+}
+
+// What format 4 added.
+void read_additions(const Field& field, const StoredExpressions& expression,
+                    const std::vector<ir::Origin>& places, ir::Model& model) {
+  model.objective.is_average = field["average"].boolean();
+  model.has_clock = field["clock"].boolean();
+  model.states_costs = field["costs"].boolean();
+  model.terminal = expression(field["terminal"]);
+  model.tallies = field["tallies"].map([](const Field& name) { return name.text(); });
+  model.measures = field["measures"].map([&](const Field& each) {
+    return ir::Measure{each["name"].text(), expression(each["expression"]), find_place(each, places)};
+  });
+  const auto entry = [&](const Field& each) {
+    return ir::Rule::Entry{ir::var_id(each["variable"].below(model.variables.size())),
+                           expression(each["expression"])};
+  };
+  model.rules = field["policies"].map([&](const Field& each) {
+    return ir::Rule{each["name"].text(), each["settings"].map(entry), each["preferences"].map(entry),
+                    find_place(each, places)};
+  });
 }
 
 }  // namespace
@@ -105,7 +129,7 @@ ir::Scope read_scope(const Field& field, const ir::Model& model, ir::Role role) 
   return scope;
 }
 
-ir::Model read_model(const Field& field, const ir::Budget& budget) {
+ir::Model read_model(const Field& field, int version, const ir::Budget& budget) {
   ir::Model model;
   model.name = field["name"].text();
   model.default_action_name = field["default_action_name"].text();
@@ -131,6 +155,7 @@ ir::Model read_model(const Field& field, const ir::Budget& budget) {
   model.concurrency = optional_count(field, "concurrency");
   model.objective.discount = field["discount"].number(0, 1);
   model.objective.horizon = optional_count(field, "horizon");
+  if (version >= 4) read_additions(field, expression, places, model);
   ir::verify(model);
   return model;
 }

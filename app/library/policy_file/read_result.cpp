@@ -34,7 +34,17 @@ Certificate read_certificate(const Field& field) {
           .test = read_word<Certificate::Test>(field["test"]),
           .episodes = static_cast<std::size_t>(field["episodes"].count()),
           .mean = field.optional_number("mean"),
-          .standard_error = field.optional_number("stderr")};
+          .standard_error = field.optional_number("stderr"),
+          .capped = static_cast<std::size_t>(field.has("capped") ? field["capped"].count() : 0)};
+}
+
+Comparison read_comparison(const Field& field) {
+  return {field["policy"].text(),
+          field.optional_number("mean").value_or(NAN),
+          field.optional_number("stderr").value_or(NAN),
+          static_cast<std::size_t>(field["capped"].count()),
+          field.optional_number("gain"),
+          field.optional_number("gain_stderr")};
 }
 
 Iteration read_iteration(const Field& field) {
@@ -58,6 +68,7 @@ SolveResult read_result(const Field& field, const ModelData& model) {
   if (field.has("certificate")) result.certificate = read_certificate(field["certificate"]);
   result.trace = field["trace"].map(read_iteration);
   result.notes = field["notes"].map([](const Field& note) { return note.text(); });
+  if (field.has("compared")) result.compared = field["compared"].map(read_comparison);
   return result;
 }
 

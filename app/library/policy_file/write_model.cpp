@@ -12,7 +12,9 @@ struct ContentOrder {
                          std::tie(b->line, b->column, b->caret, b->file, b->excerpt);
   }
   bool operator()(const ir::Domain* a, const ir::Domain* b) const {
-    const auto shape = [](const ir::Domain* each) { return std::tie(each->kind, each->lowest, each->size); };
+    const auto shape = [](const ir::Domain* each) {
+      return std::tie(each->kind, each->lowest, each->size, each->has_real_labels);
+    };
     if (shape(a) != shape(b)) return shape(a) < shape(b);
     return a->kind == ir::Domain::Kind::enumeration && a->labels != b->labels && *a->labels < *b->labels;
   }
@@ -37,7 +39,8 @@ class SharedEntries {
 
 class ModelWriter {
  public:
-  ModelWriter(const ir::Model& model, SealingWriter& out) : model_(model), out_(out) {
+  ModelWriter(const ir::Model& model, int version, SealingWriter& out)
+      : model_(model), is_recent_(version >= 4), out_(out) {
     const auto add_places = [&](const auto& owners) {
       for (const auto& each : owners) places_.add(each.origin.get());
     };
@@ -45,24 +48,34 @@ class ModelWriter {
     add_places(model.variables);
     for (const auto* draws : {&model.transition, &model.initial}) add_places(*draws);
     for (const auto* terms : {&model.rewards, &model.constraints, &model.rho}) add_places(*terms);
+    add_places(model.measures);
+    add_places(model.rules);
   }
 
   void write_members() {
     out_.key("action_count").whole(model_.action_count);
+    if (is_recent_) out_.key("average").json(model_.objective.is_average);
     out_.key("basis_clusters").array(model_.basis_clusters, [&](const auto& each) { write_ids(each, out_); });
     write_ids(model_.basis_functions, out_.key("basis_functions"));
+    if (is_recent_) out_.key("clock").json(model_.has_clock);
     out_.key("concurrency").whole(model_.concurrency);
     write_list("constraints", model_.constraints);
+    if (is_recent_) out_.key("costs").json(model_.states_costs);
     out_.key("default_action_name").text(model_.default_action_name);
     out_.key("discount").number(model_.objective.discount);
     write_list("domains", domains_.entries());
     write_pool(model_.pool, out_.key("expressions"));
     out_.key("horizon").whole(model_.objective.horizon);
     write_list("initial", model_.initial);
+    if (is_recent_) write_list("measures", model_.measures);
     out_.key("name").text(model_.name);
     write_list("places", places_.entries());
+    if (is_recent_) write_list("policies", model_.rules);
     write_list("rewards", model_.rewards);
     out_.key("state_count").whole(model_.state_count);
+    if (is_recent_)
+      out_.key("tallies").array(model_.tallies, [&](const std::string& name) { out_.text(name); });
+    if (is_recent_) out_.key("terminal").whole(ir::index(model_.terminal));
     write_list("transition", model_.transition);
     write_list("variables", model_.variables);
     write_list("weights", model_.rho);
@@ -77,7 +90,7 @@ class ModelWriter {
   void write_members(const ir::Domain* domain) {
     if (domain->kind == ir::Domain::Kind::boolean) return out_.key("kind").text("boolean");
     if (domain->kind == ir::Domain::Kind::enumeration) {
-      out_.key("kind").text("enumeration");
+      out_.key("kind").text(domain->has_real_labels ? "real" : "enumeration");
       return out_.key("labels").array(*domain->labels, [&](const std::string& label) { out_.text(label); });
     }
     out_.key("kind").text("integer");
@@ -112,7 +125,26 @@ class ModelWriter {
     out_.key("place").whole(places_.position(term.origin.get()));
   }
 
+  void write_members(const ir::Measure& measure) {
+    out_.key("expression").whole(ir::index(measure.expr));
+    out_.key("name").text(measure.name);
+    out_.key("place").whole(places_.position(measure.origin.get()));
+  }
+
+  void write_members(const ir::Rule& rule) {
+    out_.key("name").text(rule.name);
+    out_.key("place").whole(places_.position(rule.origin.get()));
+    write_list("preferences", rule.preferences);
+    write_list("settings", rule.settings);
+  }
+
+  void write_members(const ir::Rule::Entry& entry) {
+    out_.key("expression").whole(ir::index(entry.expr));
+    out_.key("variable").whole(ir::index(entry.variable));
+  }
+
   const ir::Model& model_;
+  bool is_recent_;  // The format has all that a model can hold.
   SealingWriter& out_;
   SharedEntries<ir::Domain> domains_;
   SharedEntries<ir::Place> places_;
@@ -135,8 +167,8 @@ void write_pool(const ir::ExprPool& pool, SealingWriter& out) {
   });
 }
 
-void write_model(const ir::Model& model, SealingWriter& out) {
-  out.object([&] { ModelWriter(model, out).write_members(); });
+void write_model(const ir::Model& model, int version, SealingWriter& out) {
+  out.object([&] { ModelWriter(model, version, out).write_members(); });
 }
 
 }  // namespace fmdp::app

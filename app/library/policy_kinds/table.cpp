@@ -14,8 +14,8 @@ namespace {
 constexpr std::string_view c_table_decision = R"c(
 static inline void fmdp_decide(const int *state, int steps_left, int *action) {
   uint64_t key[FMDP_WORDS];
-  const int64_t row = fmdp_find_row(state, FMDP_STATE_COUNT, key, FMDP_WORDS, FMDP_KEYS);
-  const int64_t steps = steps_left <= 0 || steps_left > FMDP_HORIZON ? FMDP_HORIZON : steps_left;
+  const int64_t row = fmdp_find_row(state, FMDP_INPUT_COUNT, key, FMDP_WORDS, FMDP_KEYS);
+  const int64_t steps = steps_left <= 0 || steps_left > FMDP_MOST_STEPS ? FMDP_MOST_STEPS : steps_left;
   const int64_t entry = row < 0 ? -1 : fmdp_find_entry(row, steps, FMDP_LOOKS_AHEAD);
   if (entry >= 0) fmdp_take_listed(fmdp_choices[entry], action);
   else FMDP_FALL_BACK(state, action);
@@ -114,6 +114,7 @@ void write_c_decision(CSource& source, const ir::Model& model, const solver::Tab
     write_c_fallback(source, model);
   }
   source.define("FMDP_LOOKS_AHEAD", table.fallback ? 1 : 0);
+  source.define("FMDP_MOST_STEPS", table.horizon);
   source.define("FMDP_WORDS", ir::StatePacker(model).words());
   source.define("FMDP_KEYS", table.rows.size());
   source.actions("listed", model, table.actions);

@@ -7,6 +7,7 @@
 
 #include "app/library/policy_file/parts.hpp"
 #include "ir/state_packer.hpp"
+#include "solver/core/objective.hpp"
 
 namespace fmdp::app {
 
@@ -94,9 +95,9 @@ void write_members(const solver::TablePolicy& table, int version, SealingWriter&
 
 void read_members(solver::TablePolicy& table, const StoredPolicy& stored) {
   const auto& [field, version, model, budget] = stored;
-  table.horizon = model.objective.horizon.value_or(0);
   table.actions = read_actions(field["actions"], model);
   table.ignored = read_scope(field["ignored"], model);
+  table.horizon = solver::counted_horizon(model, table.ignored).value_or(0);
   table.states = unpack_numbers<std::uint64_t>(field["states"]);
   table.offsets = unpack_numbers<std::uint32_t>(field["offsets"]);
   table.choices = unpack_numbers<std::uint32_t>(field["choices"]);

@@ -9,6 +9,7 @@
 #include "app/library/report/html.hpp"
 #include "app/library/wording/expression_text.hpp"
 #include "app/library/wording/numbers.hpp"
+#include "app/library/wording/returns_text.hpp"
 #include "solver/agents/agent.hpp"
 #include "solver/dynamics/dynamics.hpp"
 
@@ -38,17 +39,20 @@ Sample sample_returns(const ir::Model& model, const solver::Policy& policy, cons
   solver::Simulation run = solver::simulate(model, policy, options);
   if (run.returns.empty() || options.budget.interrupted())
     options.budget.check("simulating the first episode");
+  const ReturnWords words(model);
+  for (double& each : run.returns) each = words.shown(each);
   const std::string error =
       run.returns.size() > 1 ? fmt::format(", standard error {:.2g}", run.standard_error) : "";
-  return {
-      fmt::format("{}: mean {:.5g}{}, in {}", name, run.mean, error, counted(run.returns.size(), "episode")),
-      std::move(run.returns)};
+  return {fmt::format("{}: mean {:.5g}{}, in {}{}", name, words.shown(run.mean), error,
+                      counted(run.returns.size(), "episode"),
+                      run.capped > 0 ? fmt::format(", {} of them capped", run.capped) : ""),
+          std::move(run.returns)};
 }
 
 std::string changes_text(const ir::Model& model, const ir::State& before, const ir::State& after) {
   constexpr std::size_t most = 8;
   std::vector<ir::Setting> changes;
-  for (std::size_t i = 0; i < after.size(); ++i) {
+  for (std::size_t i = 0; i < model.visible_state_count(); ++i) {
     if (after[i] != before[i]) changes.push_back({ir::var_id(i), after[i]});
   }
   if (changes.empty()) return "nothing";
@@ -72,7 +76,7 @@ void play_episode(const PolicyData& policy, std::uint64_t seed, const ir::Budget
     dynamics.set_state(state);
     dynamics.apply(action);
     dynamics.require_valid(action);
-    const double reward = dynamics.reward();
+    const double reward = ReturnWords(model).shown(dynamics.reward());
     dynamics.sample(random, next);
     table.rows.push_back({{std::to_string(step + 1), shortened(ir::describe_action(model, action), 200),
                            fmt::format("{:.4g}", reward), changes_text(model, state, next)}});
@@ -100,7 +104,11 @@ std::string returns_view(const PolicyData& policy, const solver::SimulationOptio
 }
 
 std::string episode_view(const PolicyData& policy, const solver::SimulationOptions& options) {
-  HtmlTable table{{"Step", "Action", "Expected reward", "What became true"}, {}, 0, true};
+  HtmlTable table{{"Step", "Action", ir::has_only_costs(policy.ir()) ? "Expected cost" : "Expected reward",
+                   "What became true"},
+                  {},
+                  0,
+                  true};
   const std::string failure =
       failure_of([&] { play_episode(policy, options.seed, view_budget(options.budget), table); });
   return "<h3>One episode</h3>" + table.html() +

@@ -122,14 +122,14 @@ std::string write_report(const Policy& policy, const solver::SimulationOptions& 
   const PolicyData& data = policy.data();
   const ir::Model& model = data.ir();
   std::string html =
-      paragraph(fmt::format("A policy for {} and {}.", counted(model.state_count, "state variable"),
+      paragraph(fmt::format("A policy for {} and {}.", counted(model.visible_state_count(), "state variable"),
                             counted(model.action_count, "action variable")));
   html += section("Certificate", certificate_view(policy));
   html += section("Model", dbn_view(model));
   html += section("Policy", policy_view(data, options));
   html += section("Largest weights", weights_view(data));
   html += section("Convergence", convergence_view(data.result));
-  html += section("Returns", returns_view(data, options));
+  html += section(ir::has_only_costs(model) ? "Costs" : "Returns", returns_view(data, options));
   html += section("Witness state", witness_view(data));
   return page(model.name.empty() ? "Unnamed model" : model.name, html);
 }

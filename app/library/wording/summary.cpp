@@ -1,6 +1,6 @@
 #include "app/library/wording/summary.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -9,15 +9,10 @@
 #include "app/library/data/spelling.hpp"
 #include "app/library/wording/numbers.hpp"
 #include "app/library/wording/policy_text.hpp"
+#include "app/library/wording/returns_text.hpp"
 
 namespace fmdp::app {
 namespace {
-
-std::string objective_text(const Model& model) {
-  const std::string length = model.horizon() ? counted(*model.horizon(), "step") : "no horizon";
-  if (model.discount() == 1) return length + ", undiscounted";
-  return fmt::format("{}, discount {}", length, model.discount());
-}
 
 std::string state_count_text(double log2_states) {
   if (log2_states <= 30) return counted(std::llround(std::exp2(log2_states)), "state");
@@ -26,65 +21,6 @@ std::string state_count_text(double log2_states) {
 
 std::string measure_text(std::optional<double> measure) {
   return measure ? fmt::format("{:.12g}", *measure) : "unknown";
-}
-
-// Rounded up, like any bound.
-std::string gap_text(double gap) {
-  if (gap < 1e-4) return "below 0.01%";
-  return fmt::format("{:.2f}%", std::ceil(gap * 1e4) / 100);
-}
-
-std::string lower_bound_text(const Certificate& certificate) {
-  const std::string confidence = fmt::format("{:g}% confidence", 100 * certificate.confidence);
-  switch (certificate.test) {
-    case Certificate::Test::residual: return "proved, from the Bellman residual";
-    case Certificate::Test::betting: return confidence + ", by a distribution-free betting test";
-    case Certificate::Test::bernstein: return confidence + ", by Bernstein's inequality";
-    case Certificate::Test::t:
-      return "about " + confidence + ", by an approximate t test that can miss rare losses";
-    case Certificate::Test::exact: break;
-  }
-  return "computed exactly";
-}
-
-// The return of a policy that is proved optimal.
-std::optional<std::string> optimal_return_text(const SolveResult& result, const Certificate& certificate) {
-  const bool is_proved =
-      certificate.test == Certificate::Test::exact || certificate.test == Certificate::Test::residual;
-  if (!is_proved || !certificate.lower || !certificate.upper) return {};
-  const double lower = *certificate.lower;
-  const double upper = *certificate.upper;
-  if (certificate.gap.value_or(1) < 1e-7) return figure(lower);
-  // Around 0 the gap is relative to nothing but rounding.
-  if (result.method != Method::exact || result.stop != Stop::converged || lower > 0 || upper < 0) return {};
-  return fmt::format("0 (to within {})", figure_up(std::max(-lower, upper)));
-}
-
-void add_certificate(const Policy& policy, Summary& summary) {
-  if (!policy.result().certificate) return summary.push_back({"Certificate", "none"});
-  const Certificate& certificate = *policy.result().certificate;
-  const std::optional<double> lower = certificate.lower;
-  const std::optional<double> upper = certificate.upper;
-  if (const auto optimum = optimal_return_text(policy.result(), certificate)) {
-    summary.push_back({"Certificate", "this policy is optimal, with a return of " + *optimum});
-  } else {
-    std::string claim =
-        fmt::format("{} <= this policy's return <= the optimal return <= {}",
-                    lower ? figure_down(*lower) : "unknown", upper ? figure_up(*upper) : "unknown");
-    if (certificate.gap) claim += fmt::format("  (gap {})", gap_text(*certificate.gap));
-    summary.push_back({"Certificate", claim});
-    if (lower) {
-      summary.push_back({"", fmt::format("{}lower bound: {}", upper ? "upper bound: proved; " : "",
-                                         lower_bound_text(certificate))});
-    }
-  }
-  if (certificate.mean && certificate.episodes > 0) {
-    const std::string error =
-        certificate.standard_error ? standard_error_text(*certificate.standard_error) : "";
-    summary.push_back({"Estimate", fmt::format("mean return {} in {}{}", figure(*certificate.mean),
-                                               counted(certificate.episodes, "simulated episode"), error)});
-  }
-  summary.push_back({"Objective", "the return from the initial state; " + objective_text(policy.model())});
 }
 
 const char* stop_text(Stop stop) {
@@ -107,9 +43,13 @@ void add_fit(const Policy& policy, Summary& summary) {
   const SolveResult& result = policy.result();
   const bool repeats_certificate = result.method == Method::exact && result.certificate;
   if (result.initial_value && !repeats_certificate) {
-    std::string text = figure(*result.initial_value) + " at the initial state";
+    const ReturnWords words(policy.data().ir());
+    std::string text = words.amount(*result.initial_value) + " at the initial state";
     if (result.plan_discount) text += at_plan_discount(*result.plan_discount);
-    summary.push_back({result.method == Method::exact ? "Value" : "Fitted value", text});
+    summary.push_back({result.method == Method::exact ? words.in_costs() ? "Cost" : "Value"
+                       : words.in_costs()             ? "Fitted cost"
+                                                      : "Fitted value",
+                       text});
   }
   if (!result.residual || repeats_certificate) return;
   const Residual& residual = *result.residual;
@@ -131,10 +71,10 @@ Summary summarise(const Model& model, const Structure& structure) {
   const bool counted_any = structure.conditionals || structure.structural_cost || structure.induced_width;
   Summary summary{
       {"Model", ir::printable(model.name())},
-      {"State",
-       fmt::format("{}, {}", counted(inner.state_count, "variable"), state_count_text(model.log2_states()))},
+      {"State", fmt::format("{}, {}", counted(inner.visible_state_count(), "variable"),
+                            state_count_text(model.log2_states()))},
       {"Actions", counted(inner.action_count, "variable")},
-      {"Objective", objective_text(model)},
+      {"Objective", ReturnWords(model.data().ir).objective()},
       {"Basis", counted(structure.basis_size, "function")},
       {"Structure", counted_any ? fmt::format("conditionals {}, structural cost {}, induced width {}",
                                               measure_text(structure.conditionals),
@@ -144,6 +84,16 @@ Summary summarise(const Model& model, const Structure& structure) {
   if (inner.concurrency && static_cast<std::size_t>(*inner.concurrency) < inner.action_count) {
     summary[2].text += fmt::format(", at most {} per step", *inner.concurrency);
   }
+  const auto add_names = [&](const char* label, const std::vector<std::string>& names) {
+    constexpr std::size_t most_named = 8;
+    const std::string text =
+        fmt::format("{}{}", fmt::join(std::span(names).first(std::min(names.size(), most_named)), ", "),
+                    names.size() > most_named ? ", ..." : "");
+    if (!names.empty()) summary.push_back({label, ir::printable(text)});
+  };
+  add_names("Policies", model.policies());
+  add_names("Measures", model.measures());
+  add_names("Ignored", inner.tallies);
   for (const std::string& sentence : structure.presolve)
     summary.push_back({&sentence == structure.presolve.data() ? "Presolve" : "", ir::printable(sentence)});
   if (structure.presolve.empty()) summary.push_back({"Presolve", "found nothing to use"});
@@ -153,16 +103,18 @@ Summary summarise(const Model& model, const Structure& structure) {
 Summary summarise(const Policy& policy) {
   const SolveResult& result = policy.result();
   Summary summary;
-  add_certificate(policy, summary);
+  const ReturnWords words(policy.data().ir());
+  words.add_certificate(result, summary);
+  words.add_comparisons(result, summary);
   const PolicyText text = word_policy(policy.data(), 0);
   summary.push_back({"Policy", text.title});
   if (!text.fallback.empty())
     summary.push_back({"", "where the table has no entry, it falls back on " + ir::printable(text.fallback)});
   std::string method = spell(result.method);
   if (result.basis_size > 0) method += " with " + counted(result.basis_size, "basis function");
-  summary.push_back(
-      {"Method", fmt::format("{} {} after {}; {} in all", method, stop_text(result.stop),
-                             counted(result.iterations, "iteration"), duration_text(result.seconds))});
+  if (result.method != Method::rule)
+    method += fmt::format(" {} after {}", stop_text(result.stop), counted(result.iterations, "iteration"));
+  summary.push_back({"Method", fmt::format("{}; {} in all", method, duration_text(result.seconds))});
   add_fit(policy, summary);
   for (const std::string& note : result.notes) summary.push_back({"Note", ir::printable(note)});
   return summary;
@@ -170,12 +122,28 @@ Summary summarise(const Policy& policy) {
 
 Summary summarise(const Model& model, const Simulation& simulation) {
   const std::size_t episodes = simulation.returns.size();
-  const std::string error = episodes > 1 ? standard_error_text(simulation.standard_error) : "";
-  return {{"Mean return", figure(simulation.mean) + error},
-          {"Objective", objective_text(model)},
-          {"Simulated",
-           fmt::format("{} in {}; {} per decision", counted(episodes, "episode"),
-                       duration_text(simulation.seconds), duration_text(simulation.decision_seconds))}};
+  const auto error = [&](double standard_error) {
+    return episodes > 1 ? standard_error_text(standard_error) : "";
+  };
+  const ReturnWords words(model.data().ir);
+  Summary summary{{fmt::format("Mean {}", words.noun()),
+                   words.amount(simulation.mean) + error(simulation.standard_error)}};
+  if (simulation.capped > 0) {
+    summary.push_back({"", fmt::format("{} first {}", ReturnWords::capped(simulation.capped, episodes),
+                                       counted(simulation.most_steps, "step"))});
+  }
+  for (const Measure& measure : simulation.measures) {
+    summary.push_back({&measure == simulation.measures.data() ? "Per step" : "",
+                       fmt::format("{} {}{}", ir::printable(measure.name), figure(measure.mean),
+                                   error(measure.standard_error))});
+  }
+  summary.push_back({"Objective", words.objective()});
+  const std::string length =
+      model.objective() == Objective::average ? " of " + counted(simulation.most_steps, "step") : "";
+  summary.push_back({"Simulated", fmt::format("{}{} in {}; {} per decision", counted(episodes, "episode"),
+                                              length, duration_text(simulation.seconds),
+                                              duration_text(simulation.decision_seconds))});
+  return summary;
 }
 
 std::string plain_text(const Summary& summary, bool bold_labels) {

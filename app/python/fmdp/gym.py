@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from .errors import InputError, UsageError
-from .model import Assignment, Value, Variable, plain
+from .model import Assignment, Value, Variable, plain, unwrap
 from .policy import Policy
 
 
@@ -19,6 +19,7 @@ class GymAgent:
     def __init__(self, policy: Policy) -> None:
         self.policy = policy
         self._variables = {_gym_name(each.name): each for each in policy.model.state_variables}
+        self._tallies = {_gym_name(name) for name in policy.model._tallies}
         self._steps = 0
 
     def reset(self) -> None:
@@ -51,7 +52,7 @@ class GymAgent:
         self.reset()
         state, _ = env.reset(seed=seed)
         if verbose:
-            print(f"start: state {plain(state)}")
+            print(f"start: state {_unwrapped(state)}")
         total = 0.0
         for step in range(env.horizon):
             if getattr(env, "done", False):  # A start that is terminal, where a step would be an error.
@@ -61,7 +62,7 @@ class GymAgent:
             action = self.sample_action(state)
             state, reward, terminated, truncated, _ = env.step(action)
             if verbose:
-                print(f"step {step}: action {action}, reward {float(reward)}, state {plain(state)}")
+                print(f"step {step}: action {action}, reward {float(reward)}, state {_unwrapped(state)}")
             total += float(reward) * env.discount**step
             if terminated or truncated:
                 break
@@ -69,11 +70,19 @@ class GymAgent:
 
     def _read(self, state: Mapping[str, Any]) -> Assignment:
         result = {}
-        for name, value in plain(state).items():
+        for name, value in _unwrapped(state).items():
+            if name in self._tallies:
+                continue
             if name not in self._variables:
                 raise InputError(f"the policy's model has no state fluent {name!r}")
-            result[self._variables[name].name] = _model_value(self._variables[name], value)
+            variable = self._variables[name]
+            is_real = variable.name in self.policy.model._reals
+            result[variable.name] = str(value) if is_real else _model_value(variable, plain({name: value})[name])
         return result
+
+
+def _unwrapped(state: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: unwrap(value) for name, value in state.items()}
 
 
 def _gym_name(name: str) -> str:

@@ -17,6 +17,8 @@ Value = Union[bool, int, str]
 Assignment = dict[str, Value]
 Path = Union[str, "os.PathLike[str]"]
 Basis = Literal["model", "singles", "pairs", "auto", "network"]
+Objective = Literal["total", "average"]
+State = Mapping[str, Union[Value, float]]
 
 
 class Variable(NamedTuple):
@@ -33,6 +35,9 @@ class Model:
         self.name = core.name()
         self.discount = core.discount()
         self.horizon = core.horizon()
+        self.objective = core.objective()
+        self.policies = core.policies()
+        self.measures = core.measures()
         self.warnings: list[dict[str, Any]] = json.loads(core.warnings())
 
     def __repr__(self) -> str:
@@ -56,14 +61,27 @@ class Model:
         call: Call[str] = Call()
         return dict(json.loads(call.run(lambda: self._core.check(basis, call.budget))))
 
-    def step(self, state: Mapping[str, Value], action: Mapping[str, Value]) -> dict[str, Any]:
+    def step(self, state: State, action: Mapping[str, Value], steps_left: int = 0) -> dict[str, Any]:
         """`legal`, the expected `reward`, and in `next` each variable's probabilities by value."""
-        legal, reward, marginals = self._stepper.step(plain(state), plain(action))
+        legal, reward, marginals = self._stepper.step(self._plain(state), plain(action), steps_left)
         return {"legal": legal, "reward": reward, "next": {name: dict(each) for name, each in marginals.items()}}
 
     def export(self, to: Literal["fmdp", "rddl", "spudd", "dot"]) -> str:
         call: Call[str] = Call()
         return call.run(lambda: self._core.export(to, call.budget))
+
+    def _plain(self, state: State) -> Assignment:
+        """Without the tallies, and with the values of reals as their labels."""
+        return plain({name: str(value) if name in self._reals else value for name, value in state.items()
+                      if name not in self._tallies})
+
+    @cached_property
+    def _reals(self) -> frozenset[str]:
+        return frozenset(self._core.reals())
+
+    @cached_property
+    def _tallies(self) -> frozenset[str]:
+        return frozenset(self._core.tallies())
 
     @cached_property
     def _stepper(self) -> _core.Stepper:
@@ -71,28 +89,36 @@ class Model:
         return call.run(lambda: _core.Stepper(self._core, call.budget))
 
 
-def compile_files(*paths: Path, defines: Mapping[str, Value | float] = {}, instance: str = "",
+def compile_files(*paths: Path, defines: Mapping[str, Value | float | Path] = {}, instance: str = "",
                   discount: float | None = None, horizon: float | None = None, limits: Mapping[str, float] = {},
-                  time_limit: float | None = None, memory_limit: float | None = None) -> Model:
+                  time_limit: float | None = None, memory_limit: float | None = None,
+                  objective: Objective | None = None) -> Model:
     """Compiles .fmdp, RDDL or SPUDD files. `horizon=math.inf` removes the model's horizon."""
     call: Call[_core.Model] = Call(time_limit, memory_limit)
-    options = _core.CompileOptions(_source(defines), instance, discount, _steps(horizon), dict(limits), call.budget)
+    options = _core.CompileOptions(_source(defines), instance, discount, _steps(horizon), dict(limits), call.budget,
+                                   objective)
     return Model(call.run(lambda: _core.compile_files([os.fsencode(path) for path in paths], options)))
 
 
 def compile_text(text: str, language: Literal["fmdp", "rddl", "spudd"] = "fmdp", *, name: str = "<text>",
-                 defines: Mapping[str, Value | float] = {}, instance: str = "", discount: float | None = None,
+                 defines: Mapping[str, Value | float | Path] = {}, instance: str = "", discount: float | None = None,
                  horizon: float | None = None, limits: Mapping[str, float] = {},
-                 time_limit: float | None = None, memory_limit: float | None = None) -> Model:
+                 time_limit: float | None = None, memory_limit: float | None = None,
+                 objective: Objective | None = None) -> Model:
     """As `compile_files`. Diagnostics call the text `name`."""
     call: Call[_core.Model] = Call(time_limit, memory_limit)
-    options = _core.CompileOptions(_source(defines), instance, discount, _steps(horizon), dict(limits), call.budget)
+    options = _core.CompileOptions(_source(defines), instance, discount, _steps(horizon), dict(limits), call.budget,
+                                   objective)
     return Model(call.run(lambda: _core.compile_text(text, language, options, name)))
+
+
+def unwrap(value: Any) -> Any:
+    return value.item() if hasattr(value, "item") else value
 
 
 def plain(assignment: Mapping[str, Any]) -> Assignment:
     """Unwraps NumPy scalars, and refuses what C++ would silently take for a boolean."""
-    result = {name: value.item() if hasattr(value, "item") else value for name, value in assignment.items()}
+    result = {name: unwrap(value) for name, value in assignment.items()}
     for name, value in result.items():
         if not isinstance(value, (int, str)):
             raise TypeError(f"the value of {name!r} must be a bool, an int or a str, not {value!r}")
@@ -105,7 +131,7 @@ def _variables(variables: list[_core.Variable]) -> list[Variable]:
     return [Variable(each.name, each.values, each.default) for each in variables]
 
 
-def _source(defines: Mapping[str, Value | float]) -> dict[str, str]:
+def _source(defines: Mapping[str, Value | float | Path]) -> dict[str, str]:
     return {name: str(value).lower() if isinstance(value, bool) else str(value) for name, value in defines.items()}
 
 

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import json
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, Literal
 
 from . import _core
 from ._call import Call
 from .errors import Interrupted
-from .model import Assignment, Basis, Model, Path, Value, plain
+from .model import Assignment, Basis, Model, Path, State
 
 
 class Policy:
@@ -28,17 +28,21 @@ class Policy:
     def __reduce__(self) -> tuple[Callable[[str], Policy], tuple[str]]:
         return _unpickle, (self._core.serialise(),)
 
-    def act(self, state: Mapping[str, Value], steps_left: int = 0) -> Assignment:
+    def act(self, state: State, steps_left: int = 0) -> Assignment:
         """A legal action, without its defaults. `steps_left` counts this step; 0 means unknown."""
-        return self._agent.act(plain(state), steps_left)[0]
+        return self._agent.act(self.model._plain(state), steps_left)[0]
 
-    def value(self, state: Mapping[str, Value], steps_left: int = 0) -> float | None:
+    def value(self, state: State, steps_left: int = 0) -> float | None:
         """The fitted V(state), where the policy has one."""
-        return self._agent.act(plain(state), steps_left)[1]
+        return self._agent.act(self.model._plain(state), steps_left)[1]
 
-    def falls_back(self, state: Mapping[str, Value], steps_left: int = 0) -> bool:
+    def falls_back(self, state: State, steps_left: int = 0) -> bool:
         """Whether an exact policy has no entry here, so that its action may not be optimal."""
-        return self._agent.act(plain(state), steps_left)[2]
+        return self._agent.act(self.model._plain(state), steps_left)[2]
+
+    def explain(self, state: State, steps_left: int = 0) -> list[dict[str, Any]]:
+        """Up to ten legal actions, the best first, each as its `action` and `value`."""
+        return list(json.loads(self._agent.explain(self.model._plain(state), steps_left)))
 
     def describe(self, most_lines: int = 1000) -> str:
         return self._core.describe(most_lines)
@@ -66,18 +70,18 @@ def load_policy(path: Path, *, memory_limit: float | None = None) -> Policy:
     return Policy(call.run(lambda: _core.load_policy(os.fsencode(path), call.budget)))
 
 
-def solve(model: Model, *, method: Literal["auto", "pi", "alp", "maxnorm", "exact", "sampled"] = "auto",
+def solve(model: Model, *, method: Literal["auto", "pi", "alp", "maxnorm", "exact", "sampled", "rule"] = "auto",
           basis: Basis = "model", weights: Literal["model", "uniform", "stationary", "adaptive"] = "model",
           evaluation: Literal["fixed-point", "residual", "iterative"] = "fixed-point", max_iterations: int = 50,
           plan_discount: float | None = None, certificate: bool = True, seed: int = 0, threads: int = 0,
           time_limit: float | None = None, memory_limit: float | None = None,
-          progress: Callable[[str], object] | None = None, presolve: bool = True) -> Policy:
+          progress: Callable[[str], object] | None = None, presolve: bool = True, policy: str = "") -> Policy:
     """Takes the options of `fmdp solve`. Ctrl-C raises `Interrupted`, which holds the best policy so far."""
     call: Call[Policy] = Call(time_limit, memory_limit)
 
     def work() -> Policy:
         return Policy(_core.solve(model._core, method, basis, weights, evaluation, max_iterations, plan_discount,
-                                  certificate, seed, threads, call.budget, call.report, presolve))
+                                  certificate, seed, threads, call.budget, call.report, presolve, policy))
 
     try:
         return call.run(work, progress)
@@ -85,12 +89,16 @@ def solve(model: Model, *, method: Literal["auto", "pi", "alp", "maxnorm", "exac
         raise Interrupted(call.salvage()) from None
 
 
-def simulate(model: Model, policy: Policy | Literal["noop", "random"], *, episodes: int = 1000, seed: int = 0,
-             threads: int = 0, time_limit: float | None = None) -> dict[str, Any]:
-    """The keys of `fmdp simulate --json`, and each episode's return in `returns`."""
+def simulate(model: Model, policy: Policy | str, *, episodes: int = 1000, seed: int = 0,
+             threads: int = 0, time_limit: float | None = None, trace: Path = "") -> dict[str, Any]:
+    """The keys of `fmdp simulate --json`, and each episode's return in `returns`.
+
+    A name is "noop", "random" or one of `model.policies`. `trace` is a CSV file to write, with a row for each step.
+    """
     call: Call[tuple[str, list[float]]] = Call(time_limit)
     player = policy if isinstance(policy, str) else policy._core
-    summary, returns = call.run(lambda: _core.simulate(model._core, player, episodes, seed, threads, call.budget))
+    summary, returns = call.run(lambda: _core.simulate(model._core, player, episodes, seed, threads, call.budget,
+                                                       os.fsencode(trace)))
     return {**json.loads(summary), "returns": returns}
 
 

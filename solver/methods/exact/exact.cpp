@@ -21,7 +21,7 @@ StateGraph explore_for_table(const ir::Model& model, const Relevance& relevance,
   constexpr double most_closing_work = 1e8, closing_share = 0.25;
   StateGraph graph = explore(model, relevance, nullptr, model.objective.horizon, limits, budget);
   const auto is_small = [&](const StateGraph& each) {
-    return 1.0 * each.states.size() * model.objective.horizon.value_or(1) <= most_closed_values;
+    return 1.0 * each.states.size() * each.horizon.value_or(1) <= most_closed_values;
   };
   if (graph.closed || !is_small(graph)) return graph;
   try {
@@ -46,7 +46,6 @@ MethodSpec exact_method() {
 }
 
 Solution solve_exactly(const ir::Model& model, const SolveOptions& options, const ExactLimits& limits) {
-  planning_objective(model, options);
   const ir::Budget& budget = options.budget;
   const Relevance relevance = options.presolve ? find_relevance(model, budget) : Relevance{};
   options.report("listing the reachable states");
@@ -71,7 +70,8 @@ Solution solve_exactly(const ir::Model& model, const SolveOptions& options, cons
       .policy = std::move(table), .method = Method::exact, .stop = values.stop, .iterations = values.sweeps};
   solution.initial_value = values.initial;
   const std::vector<double>& first_stage = values.stages.back().values;
-  if (covers_all_states(model, relevance.ignored, first_stage.size())) {
+  if (!model.has_clock && !model.objective.is_average &&
+      covers_all_states(model, relevance.ignored, first_stage.size())) {
     solution.mean_value = std::reduce(first_stage.begin(), first_stage.end()) / first_stage.size();
   }
   solution.certificate = values.certificate();
@@ -82,9 +82,10 @@ Solution solve_exactly(const ir::Model& model, const SolveOptions& options, cons
                     "that its own policy reaches. Once pushed off that path, the policy falls back.",
                     fmt::group_digits(graph.states.size())));
   }
-  if (!relevance.ignored.empty()) {
-    solution.notes.push_back(fmt::format(
-        "{} of the state variables cannot affect the return, and were left out.", relevance.ignored.size()));
+  const std::size_t ignored = relevance.ignored.size() - (model.has_clock && graph.horizon ? 1 : 0);
+  if (ignored > 0) {
+    solution.notes.push_back(
+        fmt::format("{} of the state variables cannot affect the return, and were left out.", ignored));
   }
   return solution;
 }

@@ -170,11 +170,10 @@ GreedyPolicy fit_fallback(const ir::Model& model, const StateGraph& graph, const
   }
   policy.weights.resize(policy.features.size());
   // One V serves for all steps: that of half the horizon.
-  const int steps = model.objective.horizon
-                        ? std::min(std::max(*model.objective.horizon / 2, 2), *model.objective.horizon)
-                        : 0;
+  const int steps = graph.horizon ? std::min(std::max(*graph.horizon / 2, 2), *graph.horizon) : 0;
   const FallbackSample sample = sample_around(model, graph, values.stages[steps].values, ignored);
-  FallbackFit fit(model, policy, sample, mean_gain(values, steps), budget);
+  FallbackFit fit(model, policy, sample,
+                  model.objective.is_average ? values.initial : mean_gain(values, steps), budget);
   within_limits([&] { return fit.run(), true; });
   return policy;
 }

@@ -39,8 +39,7 @@ class TableWriter {
     for (std::size_t left = 0; left < stages_.size(); ++left) {
       const std::vector<double>& values = stages_[left].values;
       for (std::size_t state = 0; state < values.size(); ++state) {
-        if (std::isfinite(values[state]))
-          ranges_[state] = {model_.objective.horizon ? 1 : 0, static_cast<int>(left)};
+        if (std::isfinite(values[state])) ranges_[state] = {graph_.horizon ? 1 : 0, static_cast<int>(left)};
       }
       spend(values.size());
     }
@@ -51,8 +50,7 @@ class TableWriter {
     std::vector<int> state_seen_at(graph_.states.size(), -1);
     std::vector<int> outcome_seen_at(graph_.outcomes.size(), -1);
     std::vector<std::uint32_t> outcomes{0};
-    for (int left = model_.objective.horizon.value_or(0); !outcomes.empty();
-         left -= model_.objective.horizon ? 1 : 0) {
+    for (int left = graph_.horizon.value_or(0); !outcomes.empty(); left -= graph_.horizon ? 1 : 0) {
       std::vector<std::uint32_t> later;
       for (const std::uint32_t outcome : outcomes) {
         spend(graph_.outcomes[outcome].count);
@@ -73,7 +71,7 @@ class TableWriter {
 
   // Nothing where it would have more entries than that.
   std::optional<TablePolicy> write(double most_entries) {
-    TablePolicy table{.offsets = {0}, .horizon = model_.objective.horizon.value_or(0)};
+    TablePolicy table{.offsets = {0}, .horizon = graph_.horizon.value_or(0)};
     const auto count = static_cast<std::size_t>(
         std::ranges::count_if(ranges_, [](StepRange each) { return each.most >= 0; }));
     const std::size_t words = graph_.states.key(0).size();
@@ -201,7 +199,7 @@ class TableWriter {
     if ((unchecked_work_ += work) < work_per_check) return;
     unchecked_work_ = 0;
     // Without a horizon, pruning is less work than one more round of the values was.
-    if (insists_ && !model_.objective.horizon) return;
+    if (insists_ && !graph_.horizon) return;
     if (insists_ && !overtime_ && budget_.expired()) overtime_.emplace(extra_seconds);
     if (!insists_ || (overtime_ && overtime_->expired())) budget_.check("writing the policy's table");
   }
@@ -226,10 +224,9 @@ WrittenTable write_table(const ir::Model& model, const StateGraph& graph, const 
   const auto attempt = [](const auto& work) { return within_limits(work).value_or(std::nullopt); };
   std::optional<TablePolicy> table = attempt([&] {
     writer.keep_computed_steps();
-    return writer.write(model.objective.horizon ? std::min(most_entries, most_entries_beyond_reach)
-                                                : most_entries);
+    return writer.write(graph.horizon ? std::min(most_entries, most_entries_beyond_reach) : most_entries);
   });
-  if (!table && model.objective.horizon) {
+  if (!table && graph.horizon) {
     table = attempt([&] {
       writer.keep_reached_steps(true);
       return writer.write(most_entries);

@@ -68,15 +68,14 @@ std::vector<Visit> Rollout::play(const GreedyPolicy& policy, EpisodePlan plan, c
   visits.reserve(std::min(plan.steps, plan.most_visits));
   for (int left = plan.steps; left > std::max(0, plan.steps - plan.most_visits); --left) {
     if (visits.size() % dear_per_check == 0) budget.check("sampling episodes");
-    const GreedyPolicy* leader = guide ? guide(state, left) : nullptr;
-    const ir::Action led = leader != nullptr ? lookahead_.choose(*leader, state, left).action : ir::Action();
+    const std::optional<ir::Action> led = guide ? guide(state, left) : std::nullopt;
     const double work = lookahead_.work();
     const Candidate* taken = &lookahead_.choose(policy, state, left);
     Visit& visit = visits.emplace_back(Visit{state, left, lookahead_.is_terminal(), taken->score});
     if (visit.is_terminal) break;
     const bool explores = plan.random.uniform() < plan.exploration;
-    if (explores || leader != nullptr) {
-      const ir::Action& other = explores ? random_candidate(plan.random).action : led;
+    if (explores || led) {
+      const ir::Action& other = explores ? random_candidate(plan.random).action : *led;
       visit.explored = other != taken->action;
       taken = &lookahead_.take(other);
     }

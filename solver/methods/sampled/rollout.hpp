@@ -39,8 +39,8 @@ class Rollout {
  public:
   Rollout(const ir::Model& model, const GreedyProgram& program);
 
-  // The policy to follow in a state, if not the learner's. It has the same features.
-  using Guide = std::function<const GreedyPolicy*(const ir::State&, int steps_left)>;
+  // The legal action to take in a state, if not the learner's.
+  using Guide = std::function<std::optional<ir::Action>(const ir::State&, int steps_left)>;
   std::vector<Visit> play(const GreedyPolicy& policy, EpisodePlan plan, const ir::Budget& budget,
                           const Guide& guide = {});
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "solver/agents/agent.hpp"
 #include "solver/basis/features.hpp"
 #include "solver/core/limits.hpp"
 #include "solver/core/objective.hpp"
@@ -45,6 +46,31 @@ std::vector<InputKind> kinds_of_inputs(const Workbench& bench) {
   return kinds;
 }
 
+Rollout::Guide planner_guide(RelaxedPlanner planner, Rollout& rollout) {
+  return [planner = std::move(planner), &rollout](const ir::State& state, int steps_left) mutable {
+    const GreedyPolicy* leader = planner.guide(state, steps_left);
+    return leader != nullptr ? std::optional(rollout.lookahead().choose(*leader, state, steps_left).action)
+                             : std::nullopt;
+  };
+}
+
+// Where the rule is illegal, the learner decides.
+Rollout::Guide rule_guide(const Workbench& bench, RulePolicy rule, const ir::Budget& budget) {
+  const std::shared_ptr<Agent> agent = agent_for(bench.model, rule, budget);
+  return [agent, &idle = bench.myopic.idle_actions](const ir::State& state,
+                                                    int steps_left) -> std::optional<ir::Action> {
+    try {
+      ir::Action action = agent->act(state, steps_left);
+      std::erase_if(action,
+                    [&](const ir::Setting& each) { return std::ranges::binary_search(idle, each.variable); });
+      return action;
+    } catch (const ir::Error& error) {
+      if (error.fault() != ir::Fault::input) throw;
+      return std::nullopt;
+    }
+  };
+}
+
 struct Temperament {
   double lambda;
   double restart_share;           // The other episodes keep to the real start.
@@ -77,7 +103,13 @@ TdLearner::TdLearner(Workbench& bench, const GreedyPolicy& prior,
       fit_(mlp_, kinds_of_inputs(bench), width,
            policy_.features.size() / variables_per_input + GreedyPolicy::clock_inputs + 1,
            ir::Random(bench.seed, parameter_stream)) {
-  if (planner) planners_.assign(bench.rollouts.size(), *planner);
+  const auto add_mentor = [&](const auto& guide_for) {
+    Mentor& mentor = mentors_.emplace_back();
+    for (Rollout& rollout : bench.rollouts) mentor.guides.push_back(guide_for(rollout));
+  };
+  if (planner) add_mentor([&](Rollout& rollout) { return planner_guide(*planner, rollout); });
+  if (const std::optional<std::size_t> rule = bench.rule)
+    add_mentor([&](Rollout&) { return rule_guide(bench, {*rule}, budget); });
   if (std::ranges::all_of(policy_.weights, [](double weight) { return weight == 0; }))
     policy_.weights.clear();
   const ir::Range reward = reward_range(model_);
@@ -106,12 +138,14 @@ void TdLearner::start_episode(Lane& lane) {
   const Temperament temperament = temperament_of(model_);
   const double exploration =
       least_exploration + temperament.first_exploration / (1 + steps_ / exploration_steps);
-  const bool may_be_guided = !planners_.empty() && &lane == lanes_.data();
+  const auto position = static_cast<std::size_t>(&lane - lanes_.data());
+  Mentor* mentor = position < mentors_.size() ? &mentors_[position] : nullptr;
   lane = {bench_.plan_episode(random_)};
   lane.plan.most_visits = steps_per_round + 1;
   lane.plan.exploration = exploration * 2 * random_.uniform();
-  if (may_be_guided && (guided_return_.episodes < fewest_guided || guided_return_.mean > own_return_.mean)) {
-    lane.is_guided = true;
+  if (mentor != nullptr &&
+      (mentor->earned.episodes < fewest_guided || mentor->earned.mean > own_return_.mean)) {
+    lane.mentor = mentor;
     lane.plan.exploration = least_exploration * random_.uniform();
   } else if (random_.uniform() < temperament.restart_share) {
     archive_.restart(lane.plan);
@@ -122,12 +156,11 @@ void TdLearner::start_episode(Lane& lane) {
 }
 
 void TdLearner::play(Lane& lane, std::size_t worker, const ir::Budget& budget) {
-  const Rollout::Guide guide = [&](const ir::State& state, int steps_left) {
-    return planners_[worker].guide(state, steps_left);
-  };
+  const Rollout::Guide none;
   lane.visits.clear();
   try {
-    lane.visits = bench_.rollouts[worker].play(policy_, lane.plan, budget, lane.is_guided ? guide : nullptr);
+    lane.visits = bench_.rollouts[worker].play(policy_, lane.plan, budget,
+                                               lane.mentor != nullptr ? lane.mentor->guides[worker] : none);
   } catch (const ir::Error& error) {
     // A restart can lead beyond the horizon, where the model need not be valid.
     if (!lane.is_restart || error.fault() != ir::Fault::input) throw;
@@ -174,7 +207,7 @@ void TdLearner::move_on(Lane& lane) {
     lane.plan.random = ir::Random(random_.bits());
     return;
   }
-  auto& [mean, episodes] = lane.is_guided ? guided_return_ : own_return_;
+  auto& [mean, episodes] = lane.mentor != nullptr ? lane.mentor->earned : own_return_;
   if (!lane.is_restart) mean += (lane.total - mean) / std::min(++episodes, remembered_episodes);
   start_episode(lane);
 }

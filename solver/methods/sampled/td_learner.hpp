@@ -16,8 +16,8 @@ class TdLearner final : public Learner {
   // Widths of the first layer. A decision costs in proportion, so the narrow one is ahead at first.
   static constexpr std::size_t narrow = 32, wide = 64;
 
-  // The MLP learns what the linear values of `prior` miss. Where there is a planner, it leads some episodes
-  // for as long as they earn more than the learner's own.
+  // The MLP learns what the linear values of `prior` miss. A planner, and the modeller's policy, each lead
+  // some episodes for as long as those earn more than the learner's own.
   TdLearner(Workbench& bench, const GreedyPolicy& prior, const std::optional<RelaxedPlanner>& planner,
             std::size_t width, const ir::Budget& budget);
 
@@ -31,10 +31,19 @@ class TdLearner final : public Learner {
     std::vector<SparseEntry> expected, outcome;  // The inputs before and after chance.
     double target;                               // The value of the outcome, less the prior's and the rate's.
   };
+  struct MeanReturn {
+    double mean = 0, episodes = 0;
+  };
+
+  struct Mentor {
+    std::vector<Rollout::Guide> guides;  // One per worker.
+    MeanReturn earned;
+  };
+
   // An episode that is played a few steps in each round, so that what is learnt takes effect soon.
   struct Lane {
     EpisodePlan plan;
-    bool is_guided = false;
+    Mentor* mentor = nullptr;
     bool is_restart = false;
     double total = 0, discounting = 1;
     // Of the last round.
@@ -56,10 +65,8 @@ class TdLearner final : public Learner {
   ir::Random random_;
   GreedyPolicy policy_;  // It plays a round while `mlp_` is fitted to the rounds before.
   Mlp mlp_;
-  std::vector<RelaxedPlanner> planners_;  // One per worker, or none.
-  struct {
-    double mean = 0, episodes = 0;
-  } own_return_, guided_return_;
+  std::vector<Mentor> mentors_;  // Each has a lane.
+  MeanReturn own_return_;
   std::vector<Lane> lanes_;
   RestartArchive archive_;
   MlpTrainer fit_;

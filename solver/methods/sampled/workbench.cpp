@@ -18,7 +18,7 @@ ir::Scope lasting_variables(const ir::Model& model, const Findings& findings) {
 
 GreedyPolicy myopic_policy(const ir::Model& model, const Findings& findings, const UnaryBasis& basis) {
   constexpr double largest_discount = 0.995;  // Values that reach beyond an episode could not be learnt.
-  const auto [discount, horizon] = model.objective;
+  const auto [discount, horizon, is_average] = model.objective;
   GreedyPolicy policy = blank_greedy_policy(
       model, findings,
       horizon && *horizon <= longest_rollout ? discount : std::min(discount, largest_discount));
@@ -34,6 +34,7 @@ Workbench::Workbench(const ir::Model& planned, const Findings& found, const Solv
       findings(found),
       threads(options.threads),
       seed(options.seed),
+      rule(options.rule),
       basis(model, lasting_variables(model, findings)),
       myopic(myopic_policy(model, findings, basis)),
       program(model, myopic, options.budget),

@@ -17,6 +17,7 @@ struct Workbench {
   const Findings& findings;
   int threads;
   std::uint64_t seed;
+  std::optional<std::size_t> rule;  // The modeller's policy to start from.
   UnaryBasis basis;
   GreedyPolicy myopic;  // Its weights are 0. Every policy here has its features.
   GreedyProgram program;
