@@ -37,8 +37,8 @@ struct Certificate {
   std::size_t episodes = 0;
   std::optional<double> mean;  // Of those episodes.
   std::optional<double> standard_error;
-  std::size_t capped = 0;    // Those that had not ended when they were stopped.
   double worst = -HUGE_VAL;  // The least return that the test allowed for.
+  std::size_t capped = 0;    // The episodes that had not ended when they were stopped.
 
   std::optional<double> gap() const {
     if (!lower.known() || !upper.known()) return std::nullopt;

@@ -78,7 +78,7 @@ TEST_CASE("simulation agrees with arithmetic") {
   const Policy counting = solve(short_lived, {.method = Method::exact});
   CHECK(mentions(failure_of([&] { simulate(model, counting); }), "needs its horizon of 4"));
   const Model dearer = compile_text(lamp_source, Language::fmdp, {.defines = {{"price", "0.5"}}});
-  CHECK(mentions(failure_of([&] { simulate(dearer, policy); }), "the rewards differ"));
+  CHECK(simulate(dearer, policy, {.episodes = 5}).mean == doctest::Approx(2));
 }
 
 TEST_CASE("a million episodes and more are all different episodes") {

@@ -74,8 +74,8 @@ TEST_CASE("every fixture loads and acts as it did when it was written") {
     }
     CHECK(count > 0);
   }
-  CHECK(kinds ==
-        std::set<std::string>{"coordinated", "decision-list", "default", "greedy", "random", "table"});
+  CHECK(kinds == std::set<std::string>{"coordinated", "decision-list", "default", "greedy", "random", "rule",
+                                       "table"});
 }
 
 TEST_CASE("every fixture is written again as the same document") {
@@ -100,16 +100,16 @@ TEST_CASE("a fixture is still accepted for the model that it was made from") {
   check("table", "chain4", {});
 }
 
-TEST_CASE("a stored concurrency matters only where it can bind") {
+TEST_CASE("a policy keeps to its stored concurrency, whatever model it plays on") {
   const Model lamp = compile_text(lamp_source);
-  app::Json document = app::Json::parse(solve(lamp, {.method = Method::pi}).serialise());
-  for (const app::Json& limit : {app::Json(), app::Json(1), app::Json(5)}) {
+  app::Json document = app::Json::parse(solve(lamp, {.method = Method::sampled}).serialise());
+  const auto played = [&](const app::Json& limit) {
     document["model"]["concurrency"] = limit;
-    CHECK_NOTHROW(simulate(lamp, parse_policy(resealed(document)), {.episodes = 1}));
-  }
-  document["model"]["concurrency"] = 0;
-  CHECK(mentions(failure_of([&] { simulate(lamp, parse_policy(resealed(document))); }),
-                 "legal actions differ"));
+    return simulate(lamp, parse_policy(resealed(document)), {.episodes = 1000}).mean;
+  };
+  for (const app::Json& limit : {app::Json(), app::Json(1), app::Json(5)})
+    CHECK(played(limit) == doctest::Approx(3));
+  CHECK(played(0) == doctest::Approx(1.6).epsilon(0.05));
 }
 
 TEST_CASE("a policy file that is cut short is refused by name") {

@@ -160,7 +160,8 @@ def test_step_names_the_values_of_enumerations() -> None:
 def test_simulate_ranks_the_policies(ring_policy: Path) -> None:
     solved, random, noop = (result("simulate", RING, "--policy", policy, "--episodes", 300)
                             for policy in (ring_policy, "random", "noop"))
-    assert set(solved) == {"mean", "stderr", "episodes", "seconds", "decision_seconds"}
+    assert set(solved) == {"mean", "stderr", "episodes", "seconds", "decision_seconds", "measures", "most_steps",
+                           "capped"}
     assert solved["episodes"] == 300
     assert noop["mean"] < random["mean"] < solved["mean"] < RING_OPTIMUM + 4 * solved["stderr"]
 

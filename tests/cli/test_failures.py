@@ -18,7 +18,7 @@ BAD_LINES = [
     ("{}", "'state' is missing"),
     ('{"state": {"up(9)": true}}', "no state variable 'up(9)'"),
     ('{"state": {"up(1)": "maybe"}}', "which takes false, true"),
-    ('{"state": {"up(1)": 0.5}}', "'state.up(1)' must be"),
+    ('{"state": {"up(1)": 0.5}}', "'0.5' is not a value of 'up(1)'"),
     ('{"state": {"up(1)": 1e999}}', "too large"),
     ('{"state": {}, "steps_left": -1, "action": 3}', "must be"),
 ]
@@ -42,7 +42,7 @@ def test_lines_may_come_from_any_editor(ring_policy: Path) -> None:
 @mark.parametrize("old, new, code, words", [
     ('"result":{', "", 1, "damaged"),
     ('"discount":0.95', '"discount":0.5', 1, "edited"),
-    ('"format_version":3', '"format_version":4', 3, "newer fmdp"),
+    ('"format_version":4', '"format_version":5', 3, "newer fmdp"),
     ("fmdp-policy", "other", 1, "not a policy file"),
 ])
 def test_a_spoilt_policy_is_refused_by_name(old: str, new: str, code: int, words: str,
@@ -53,9 +53,9 @@ def test_a_spoilt_policy_is_refused_by_name(old: str, new: str, code: int, words
         assert message.startswith("spoilt.json: error: ") and words in message
 
 
-def test_a_policy_for_another_model_is_refused(ring_policy: Path) -> None:
-    Path("frail.fmdp").write_text(RING.read_text().replace("0.6", "0.5"))
-    for model, words in [([RING, "-Dn=9"], "8 state"), (["frail.fmdp"], "the transitions differ")]:
+def test_a_policy_for_other_variables_is_refused(ring_policy: Path) -> None:
+    Path("other.fmdp").write_text(RING.read_text().replace("reboot", "restart"))
+    for model, words in [([RING, "-Dn=9"], "8 state"), (["other.fmdp"], "reboot(0)")]:
         message = run("simulate", *model, "--policy", ring_policy, code=1).stderr
         assert message.startswith(f"{ring_policy}: error: ") and words in message
 

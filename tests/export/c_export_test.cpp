@@ -1,5 +1,6 @@
 #include "frontend/compile.hpp"
 #include "solver/methods/method.hpp"
+#include "solver/solve.hpp"
 #include "tests/export/c_harness.hpp"
 #include "tests/support/operator_model.hpp"
 #include "tests/support/paths.hpp"
@@ -197,6 +198,25 @@ TEST_CASE("c export: names stay text, constants stay distinct, and two files may
                     FMDP_VALUE_COUNT_A_B_2, FMDP_VALUE_GO_5, action[FMDP_ACTION_GO]) < 0;
     })c");
   CHECK(folder.run("-O2") == std::vector{4, 0, 2, 3, 1, 2, 2});
+}
+
+TEST_CASE("c export: an own policy, and a table whose model reads the clock") {
+  const ir::Model model = from_text(R"(
+    type M = 0..2;
+    state wear(M): 0..2 = 0;
+    control speed: 1..3;
+    default { for m in M: wear'(m) ~ discrete(min(wear(m) + 1, 2): 0.2 * speed, wear(m): otherwise); }
+    action fix(m: M) { wear'(m) = 0; cost 0.1 * steps_done; }
+    require not (fix(0) and fix(2));
+    reward speed * sum(1 - 0.6 * wear(m) for m in M);
+    concurrency 2;
+    horizon 6;
+    policy worst_first {
+      speed = if steps_left == 1 then 3 else 1;
+      for m in M: prefer fix(m) by wear(m) - 0.5;
+    })");
+  CHECK(check_c_export(model, solver::solve(model, {.method = solver::Method::rule}).policy) >= 8);
+  CHECK(check_c_export(model, solver::solve(model, {.method = solver::Method::exact}).policy) >= 4);
 }
 
 TEST_CASE("c export: a policy that searches is refused, with the way out") {

@@ -10,6 +10,7 @@
 #include <fstream>
 #include <iterator>
 #include <set>
+#include <span>
 
 #include "app/library/c_export/c_export.hpp"
 #include "ir/evaluate.hpp"
@@ -90,9 +91,11 @@ inline std::size_t check_c_export(const ir::Model& model, const solver::Policy& 
   std::string input;
   std::vector<int> expected;
   std::set<ir::Action> chosen;
-  for (const ir::State& state : states_to_try(model)) {
+  for (ir::State state : states_to_try(model)) {
     for (const int steps_left : std::set{0, 1, std::min(2, horizon), horizon / 2, horizon + 3}) {
-      input += fmt::format("{} {}\n", steps_left, fmt::join(state, " "));
+      input += fmt::format("{} {}\n", steps_left,
+                           fmt::join(std::span(state).first(model.visible_state_count()), " "));
+      model.set_clock(state, steps_left);
       const ir::Action& action = agent->act(state, steps_left);
       const std::vector<ir::Value> values = ir::assignment(model, state, action);
       expected.insert(expected.end(), values.begin() + std::ssize(state), values.end());

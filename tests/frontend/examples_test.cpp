@@ -45,9 +45,14 @@ std::string file_name_of(const Snippet& snippet) {
 
 TEST_CASE("every example compiles without a warning, and solves to the value that brute force gives") {
   const std::map<std::string, std::map<std::string, std::string>> smaller{
-      {"agents", {{"n", "2"}}},      {"ring", {{"n", "4"}}},          {"ring_weighted", {{"n", "4"}}},
-      {"epidemic", {{"n", "4"}}},    {"inventory", {{"shops", "2"}}}, {"queues", {{"room", "2"}}},
-      {"wildfire", {{"width", "2"}}}};
+      {"agents", {{"n", "2"}}},
+      {"ring", {{"n", "4"}}},
+      {"ring_weighted", {{"n", "4"}}},
+      {"epidemic", {{"n", "4"}}},
+      {"inventory", {{"shops", "2"}}},
+      {"queues", {{"room", "2"}}},
+      {"wildfire", {{"width", "2"}}},
+      {"warehouse", {{"room", "2"}, {"sheet", project_path("tests/models/two_items.csv")}}}};
   for (const std::filesystem::path& path : files_in(project_path("examples"), ".fmdp")) {
     INFO(path.string());
     CHECK(rendered(frontend::compile_files({path.string()}).warnings) == "");

@@ -138,14 +138,15 @@ CORPUS_TEST_CASE("the finite pyRDDLGym domains compile and play, and the others 
   const auto compile = [&](const std::string& name) {
     return frontend::compile_files({corpus + "/" + name + "/instance0.rddl"}).model;
   };
-  for (const char* name : {"Eight", "Sokoban", "TSP", "TowerOfHanoi", "Intruders-Discrete"}) {
+  for (const char* name : {"Eight", "Sokoban", "TSP", "TowerOfHanoi", "Intruders-Discrete", "Elevators"}) {
     INFO(std::string(name));
     check_random_play(compile(name));
   }
   const ir::Error observed = error_from([&] { compile("ComplexSysAdmin"); });
   CHECK(observed.fault() == ir::Fault::unsupported);
   CHECK(errors_in(observed).front().code == "partial-observability");
-  const ir::Error unbounded = error_from([&] { compile("Elevators"); });
+  const ir::Error unbounded =
+      error_from([&] { frontend::compile_files({corpus + "/Elevators/instance0.rddl"}, {.horizon = 0}); });
   CHECK(unbounded.fault() == ir::Fault::unsupported);
   CHECK(mentions(errors_in(unbounded).front(), "num-person-waiting"));
 }

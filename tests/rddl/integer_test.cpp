@@ -94,9 +94,9 @@ TEST_CASE("many ints under one limit on actions take work in proportion to their
 }
 
 TEST_CASE("an unbounded int is refused, and the one that follows it is not blamed") {
-  for (const char* cpf : {"x + go", "x - 1", "2 * x + 1", "Poisson(1)"}) {
+  for (const char* cpf : {"x + go", "x - 1", "2 * x + 1", "x + Poisson(1)"}) {
     INFO(std::string(cpf));
-    const ir::Error error = rddl_error(counter_text(cpf));
+    const ir::Error error = error_from([&] { compile_rddl(counter_text(cpf), {.horizon = 0}); });
     REQUIRE(error.fault() == ir::Fault::unsupported);
     const ir::Diagnostic first = errors_in(error).front();
     CHECK(first.code == "unbounded-integer");

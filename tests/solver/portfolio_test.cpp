@@ -16,7 +16,8 @@ TEST_CASE("auto returns a legal policy and a sound certificate, however early it
 }
 
 TEST_CASE("every method has a name of its own, and signs its solution") {
-  const ir::Model model = ring_of(3);
+  ir::Model model = ring_of(3);
+  model.rules.push_back({"idle"});
   std::set<std::string_view> names;
   for (const solver::MethodSpec& spec : solver::all_methods()) {
     const auto method = static_cast<solver::Method>(names.size());

@@ -42,6 +42,7 @@ ir::Model model_with_rare_losses(std::uint64_t seed) {
     model.transition.push_back({id, model.pool.make(ir::Op::bernoulli, {model.pool.constant(chance)})});
     const ir::ExprId loss = model.pool.constant(-2 * random.uniform() / chance);
     model.rewards.push_back({model.pool.multiply(model.pool.variable(id, ir::Domain::boolean()), loss)});
+    model.terminal = ir::ExprPool::zero;  // Accidents go on there.
   }
   return model;
 }

@@ -41,7 +41,9 @@ TEST_CASE("a loose upper bound names the variables and the reward to blame") {
     horizon 10;)");
   solver::Ladder ladder(model, 8, {});
   ladder.price_blocks(200 * ladder.graph().evaluation_work(), {});
-  const solver::Bound upper{.value = ladder.bound(), .blame = solver::find_blame(ladder)};
+  const solver::Bound upper{.value = ladder.bound(),
+                            .origin = solver::Bound::Origin::relaxation,
+                            .blame = solver::find_blame(ladder)};
   const std::optional<std::string> text = solver::explain_gap(model, {{0}, upper});
   CHECK(says(text, "the reward on line 9"));
   CHECK(says(text, "following up("));
