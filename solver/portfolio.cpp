@@ -235,7 +235,7 @@ class Portfolio {
     Solution solution = std::move(standings_).take_leader();
     if (cut_short_ || options_.budget.expired()) solution.stop = stop_reason(options_.budget);
     solution.notes.insert(solution.notes.begin(), reasons.begin(), reasons.end());
-    constexpr double baselines_share = 0.005;
+    const double baselines_share = std::clamp(0.3 / seconds_, 0.005, 0.03);
     compare(model_, given(model_.rules.empty() ? baselines_share : comparison_share), true, solution);
     if (options_.certificate)
       complete_certificate(

@@ -78,6 +78,14 @@ void read_type(Compilation& compilation, Names& names, Statement& statement) {
     std::string label = columns.text(row, 0);
     if (seen.insert(label).second) labels.push_back(std::move(label));
   }
+  if (const std::string last = csv::without_case(labels.back());
+      last == "total" || last == "grand total" || last == "sum") {
+    compilation.diagnostics().warning(
+        "total-row",
+        fmt::format("'{}' becomes a value of {}; if its row only adds up the others, remove it",
+                    labels.back(), statement.name),
+        columns.place(columns.rows() - 1, 0));
+  }
   const Location where = statement.type.location;
   compilation.require(Limit::domain_size, static_cast<double>(labels.size()), where);
   compilation.options().budget.require_memory(2.0 * sizeof(Symbol) * static_cast<double>(labels.size()),

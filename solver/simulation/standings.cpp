@@ -4,6 +4,8 @@
 
 #include <algorithm>
 
+#include "solver/core/objective.hpp"
+
 namespace fmdp::solver {
 
 Standings::Result Standings::add(Entry entry) {
@@ -82,8 +84,11 @@ std::vector<std::string> Standings::figures() const {
     if (handicap(entry) > 0) refuted.push_back(entry.name);
   }
   if (measured < 2) return {};
-  std::vector<std::string> sentences{
-      fmt::format("Mean {} on common episodes: {}.", in_costs ? "costs" : "returns", fmt::join(parts, "; "))};
+  const std::string cap = model_.objective.is_total()
+                              ? fmt::format(" of at most {} steps", episode_length(model_, trial_cutoff))
+                              : "";
+  std::vector<std::string> sentences{fmt::format(
+      "Mean {} on common episodes{}: {}.", in_costs ? "costs" : "returns", cap, fmt::join(parts, "; "))};
   if (!refuted.empty()) {
     sentences.push_back(fmt::format(
         "A rare loss went unseen in these, whose means are better than the proved bound allows: {}.",

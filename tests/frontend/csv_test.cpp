@@ -157,6 +157,16 @@ TEST_CASE("a path is relative to its model, but to the working folder after -D")
   CHECK(refusal_of("param s = \"a\"; state x: bool; reward x == s;").code() == "misplaced-expression");
 }
 
+TEST_CASE("a last row that looks like a sum is warned of") {
+  frontend::CompileOptions options;
+  options.files_in_memory = {{"model.fmdp", priced_items},
+                             {"items.csv", "item,unit price,Größe\nz,7,2\nTotal,7,2\n"}};
+  const std::vector<ir::Diagnostic> warnings = frontend::compile_files({"model.fmdp"}, options).warnings;
+  REQUIRE(warnings.size() == 1);
+  CHECK(warnings[0].code == "total-row");
+  CHECK(warnings[0].origin->line == 3);
+}
+
 TEST_CASE("a damaged sheet loads, or is refused as a fault of the input") {
   const std::string_view oddities = "\",;\t\r\n .-e%(\xFF\xC3";
   ir::Random random(5);

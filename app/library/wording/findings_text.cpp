@@ -25,7 +25,8 @@ std::string some_names(const ir::Model& model, const ir::Scope& scope) {
 
 std::vector<std::string> findings_text(const ir::Model& model, const solver::Findings& findings) {
   std::vector<std::string> sentences;
-  const auto say = [&](const ir::Scope& scope, const char* sentence) {
+  const auto say = [&](ir::Scope scope, const char* sentence) {
+    if (model.has_clock) std::erase(scope, model.clock());
     if (!scope.empty()) sentences.push_back(fmt::format(fmt::runtime(sentence), some_names(model, scope)));
   };
   if (findings.terminal != ir::ExprPool::zero) {

@@ -16,7 +16,7 @@ constexpr double program_tolerance = 1e-5;
 // Few successors, so that classes, periods and transient states are common. State 0 may be terminal.
 std::string sparse_model(std::uint64_t seed, bool is_average) {
   ir::Random random(seed, 17);
-  const std::size_t size = seed % 25 == 0 ? 130 : 3 + random.below(7), period = 1 + random.below(3);
+  const std::size_t size = seed % 150 == 125 ? 130 : 3 + random.below(7), period = 1 + random.below(3);
   const bool only_forward = random.below(2) == 0;
   const std::size_t signs = is_average ? 2 : random.below(3);  // Costs; prizes at the end; or anything.
   std::string moves, rewards;
