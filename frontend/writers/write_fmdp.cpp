@@ -63,9 +63,14 @@ std::string fmdp_terms(const ir::Model& model, FmdpPrinter& printer) {
     text += fmt::format("{} {};\n", keyword, printer.text(expr, wanted));
   };
   for (const ir::Term& term : model.constraints) add("require", term.expr, FmdpPrinter::Wanted::condition);
+  // Rewards that are never positive show by themselves that they are costs.
+  const bool must_say_cost =
+      model.states_costs && std::ranges::any_of(model.rewards, [&](const ir::Term& term) {
+        return model.pool.range(term.expr).high > 0;
+      });
   for (const ir::Term& term : model.rewards) {
     const std::string gain = printer.text(term.expr, {});
-    text += model.states_costs ? fmt::format("cost -({});\n", gain) : fmt::format("reward {};\n", gain);
+    text += must_say_cost ? fmt::format("cost -({});\n", gain) : fmt::format("reward {};\n", gain);
   }
   if (model.terminal != ir::ExprPool::zero) add("terminal", model.terminal, FmdpPrinter::Wanted::condition);
   for (const ir::Term& term : model.rho) add("weight", term.expr);

@@ -31,6 +31,14 @@ Bound by_truncation(const ir::Model& model, const Policy& policy, const SolveOpt
   return within_limits(work).value_or(Bound{HUGE_VAL});
 }
 
+double by_largest_reward(const ir::Model& model, const ir::Budget& budget) {
+  constexpr double share = 0.2;
+  const double most = tight_reward_range(model).high;
+  const auto is_paid_once = [&] { return earns_only_once(model, budget.share(share)); };
+  if (most > 0 && within_limits(is_paid_once).value_or(false)) return model.objective.is_average ? 0 : most;
+  return model.objective.is_average ? most : most * model.objective.discounted_steps();
+}
+
 // Where the states are few.
 Bound optimal_return(const ir::Model& model, const SolveOptions& options) {
   constexpr double most_work = 2e9, share = 0.5;
@@ -50,8 +58,7 @@ Bound bound_from_above(const ir::Model& model, const Policy& policy, const Solve
   if (model.objective.is_total())
     return by_truncation(model, policy, options,
                          [&](const Truncation& cut) { return bound_from_above(cut.model, policy, options); });
-  const double trivial =
-      tight_reward_range(model).high * (model.objective.is_average ? 1 : model.objective.discounted_steps());
+  const double trivial = by_largest_reward(model, options.budget);
   Certificate proved;
   proved.admit_upper({trivial + product_rounding * std::abs(trivial), 1, Bound::Origin::reward_range});
   // An aggregate in the rewards is too wide for the relaxation, which would take it at its best.

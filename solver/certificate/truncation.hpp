@@ -16,6 +16,9 @@ struct Truncation {
   double prize = 0;
 };
 
+// Whether it is proved that only the step that ends an episode can earn anything.
+bool earns_only_once(const ir::Model& model, const ir::Budget& budget);
+
 // Nothing where it finds no such prize.
 std::optional<Truncation> truncate(const ir::Model& model, int steps, const ir::Budget& budget);
 

@@ -47,17 +47,13 @@ TEST_CASE("every way of saving a sheet gives the same model") {
            "item,unit price,Größe\nbolts,$1.50,2\ncafé noir,\"$1,250.125\",3\n",
            "\xEF\xBB\xBFitem,unit price,Größe\nbolts,1.5,2\ncafé noir,1.250125E+03,3\n",
            in_utf16(wide, false), in_utf16(wide, true), in_utf16(wide.substr(1), false),
-           "item;unit price;Gr\xF6\xDF"
-           "e\nbolts;1,50 \x80;2\ncaf\xE9 noir;1250,125 \x80;3\n",
-           "\"item\",\"unit\nprice\",\"Größe\"\n\"bolts\", \"1.5\" ,\"2\"\n\"café "
-           "noir\",\"1250.125\",\"3\"\n",
+           "item;unit price;Gr\366\337e\nbolts;1,50 \200;2\ncaf\351 noir;1250,125 \200;3\n",
+           "\"item\",\"unit\nprice\",\"Größe\"\nbolts, \"1.5\" ,2\n\"café noir\",1250.125,\"3\"\n",
            "\n,,\nitem,unit price,Größe\n\nbolts,1.5,2\n , ,\ncafé noir,1250.125,3\n,,\n\n",
-           "Item;;\nPrices, by item, for 2026;;\n;;\nitem;unit price;Größe\nbolts;1,5;2\ncafé "
-           "noir;1250,125;3\n",
+           "Item;;\nA, b, c;;\n;;\nitem;unit price;Größe\nbolts;1,5;2\ncafé noir;1250,125;3\n",
            "sep=;\nItem, size and price\nitem;unit price;Größe\nbolts;1,5;2\ncafé noir;1250,125;3\n",
            " ITEM , Unit  Price ,GRÖßE\n bolts ,1.5,2\ncafé noir,1250.125,3\n",
-           ",note,Größe,unit price,item,\n,\"5\"\" long, or\nmore\",2,1.5,bolts,\n,6\" wide,3,1250.125,café "
-           "noir,\n"}) {
+           ",note,Größe,unit price,item,\n,\"5\"\" ,\nx\",2,1.5,bolts,\n,6\",3,1250.125,café noir,\n"}) {
     INFO(bytes);
     CHECK(frontend::write_fmdp(with_sheet(bytes)) == frontend::write_fmdp(clean));
   }

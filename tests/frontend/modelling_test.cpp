@@ -114,7 +114,7 @@ TEST_CASE("std.dist has the textbook chances, also where its parameters depend o
     check_chances("poisson(" + n + ", 3)", {e3, 3 * e3, 4.5 * e3, 1 - 8.5 * e3});
     check_chances("binomial(" + n + ", 0.2)", {0.512, 0.384, 0.096, 0.008});
     check_chances("geometric(" + n + " / 10, 2)", {0.3, 0.21, 0.49});
-    check_chances("normal(" + n + " - 1.2, " + n + " / 6, 1, 4)",
+    check_chances(fmt::format("normal({0} - 1.2, {0} / 6, 1, 4)", n),
                   {0, below(-0.6), below(1.4) - below(-0.6), below(3.4) - below(1.4), below(-3.4)});
     check_chances("normal(" + n + ", 0, 2, 4)", {0, 0, 0, 1, 0});
     check_chances("weighted(0: " + n + ", 2: 1)", {0.75, 0, 0.25});

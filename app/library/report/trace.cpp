@@ -19,7 +19,7 @@ std::string text_cell(const std::string& text) {
   const bool is_numeral = text.find_first_of("0123456789") != std::string::npos &&
                           text.find_first_not_of("0123456789 .,:/-+%()$eE") == std::string::npos &&
                           text.find_first_of("eE") != 0;
-  const std::string shown = (is_formula || is_numeral ? "'" : "") + ir::printable(text);
+  std::string shown = (is_formula || is_numeral ? "'" : "") + ir::printable(text);
   if (shown.find_first_of("\",;\t\n") == std::string::npos) return shown;
   std::string quoted = "\"";
   for (const char each : shown) quoted.append(each == '"' ? 2 : 1, each);

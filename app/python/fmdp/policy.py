@@ -96,7 +96,7 @@ def simulate(model: Model, policy: Policy | str, *, episodes: int = 1000, seed: 
     A name is "noop", "random" or one of `model.policies`. `trace` is a CSV file to write, with a row for each step.
     """
     call: Call[tuple[str, list[float]]] = Call(time_limit)
-    player = policy if isinstance(policy, str) else policy._core
+    player: str | _core.Policy = policy if isinstance(policy, str) else policy._core
     summary, returns = call.run(lambda: _core.simulate(model._core, player, episodes, seed, threads, call.budget,
                                                        os.fsencode(trace)))
     return {**json.loads(summary), "returns": returns}

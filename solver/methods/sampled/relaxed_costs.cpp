@@ -25,6 +25,20 @@ struct RelaxedRoots {
   }
 };
 
+// Whether it is paid once, for the state in which an episode may end.
+bool is_prize(const ir::Model& model, const ir::Term& term, ir::ExprId terminal) {
+  const auto is_next = [&](ir::VarId id) { return model.variable(id).role == ir::Role::next; };
+  return terminal != ir::ExprPool::zero && std::ranges::all_of(model.pool.scope(term.expr), is_next);
+}
+
+// The mean of a prize would ask for all of it in one step, so the goal is the state that earns it.
+ir::ExprId state_that_earns(const ir::Model& model, ir::ExprId prize, ir::ExprPool& pool) {
+  ir::Replacements now;
+  for (const ir::VarId id : pool.scope(prize))
+    now[pool.variable(id, model.domain(id))] = pool.variable(model.current(id), model.domain(id));
+  return ir::replace_nodes(pool, {&prize, 1}, now)[0];
+}
+
 // In a model that only has costs, the terminal state is a goal: it saves the least cost of a step.
 std::vector<ir::ExprId> goals_of(const ir::Model& model, ir::ExprId terminal, ir::Expectation& expectation,
                                  ir::ExprPool& pool) {
@@ -33,7 +47,8 @@ std::vector<ir::ExprId> goals_of(const ir::Model& model, ir::ExprId terminal, ir
   std::vector<ir::ExprId> goals{terminal};
   double step_cost = 0;
   for (const ir::Term& term : model.rewards) {
-    goals.push_back(expectation.of(term.expr));
+    goals.push_back(is_prize(model, term, terminal) ? state_that_earns(model, term.expr, pool)
+                                                    : expectation.of(term.expr));
     step_cost -= only_costs ? pool.range(term.expr).high : 0;
   }
   goals[0] = pool.multiply(pool.constant(step_cost), terminal);
@@ -122,8 +137,10 @@ RelaxedCosts::RelaxedCosts(const Workbench& bench, const ir::Budget& budget)
     }
   }
   for (std::size_t i = 0; i < goal_count; ++i) {
-    if (!pool.is_constant(wanted.roots[i]))
-      graph.goals.push_back({tape.roots[i], ir::actions_read(model, pool, wanted.roots[i]).empty()});
+    if (pool.is_constant(wanted.roots[i])) continue;
+    const bool is_paid_once = i > 0 && is_prize(model, model.rewards[i - 1], policy.terminal);
+    graph.goals.push_back(
+        {tape.roots[i], !is_paid_once && ir::actions_read(model, pool, wanted.roots[i]).empty()});
   }
   graph_ = std::make_shared<const Graph>(std::move(graph));
 }

@@ -3,6 +3,8 @@
 #include <doctest/doctest.h>
 
 #include "solver/certificate/certificate.hpp"
+#include "solver/certificate/truncation.hpp"
+#include "solver/methods/sampled/relaxed_plan.hpp"
 #include "solver/regions/ladder.hpp"
 #include "solver/simulation/simulate.hpp"
 #include "tests/solver/support.hpp"
@@ -44,6 +46,9 @@ TEST_CASE(
   for (const auto& [rest, slack] :
        {std::pair("cost 1;", 0.1),
         {"default { failed' ~ bernoulli(0.05); } reward all(done'(i) for i in 1..4);", 0.05},
+        {"default { failed' ~ bernoulli(0.02 * count(not done(i) for i in 1..4)); }"
+         "reward 2 * (all(done'(i) for i in 1..4) and not failed') - 0.01;",
+         0.1},
         {"default { failed' ~ bernoulli(0.2); } reward count(done(i) for i in 1..4);", 0.5}}) {
     const std::string text = jobs + rest;
     INFO(text);
@@ -56,6 +61,25 @@ TEST_CASE(
   }
   const ir::Model endless = model_from_text(jobs + "reward done(1);");
   CHECK_FALSE(solver::bound_from_above(endless, {}, {}).known());
+}
+
+TEST_CASE("the chance of a distant goal is at most 1 under any objective, and a plan gets there") {
+  const std::string jobs = R"(
+    type J = 1..24;
+    state done(J): bool = false; state failed: bool = false;
+    default { failed' ~ bernoulli(0.001 * count(not done(j) for j in J)); }
+    action work(j: J) { require not done(j); done'(j) ~ bernoulli(0.5 + j / 60); }
+    terminal failed or all(done(j) for j in J);
+    reward all(done'(j) for j in J) and not failed';)";
+  for (const char* objective : {"horizon 80;", "discount 0.99;"})
+    CHECK(solver::earns_only_once(model_from_text(jobs + objective), {}));
+  CHECK_FALSE(solver::earns_only_once(model_from_text(jobs + "reward done(1); horizon 80;"), {}));
+
+  const ir::Model model = model_from_text(jobs + "horizon 80;");
+  const solver::Findings findings = solver::presolve(model, {});
+  solver::Workbench bench(model, findings, {.threads = 1});
+  const std::optional<solver::RelaxedPlanner> planner = solver::planner_if_needed(bench, {});
+  CHECK((planner ? solver::simulate(model, planner->last_guide(), {.episodes = 200}).mean : 0) > 0.5);
 }
 
 TEST_CASE("episodes estimate an average without its start, and cap a total") {
