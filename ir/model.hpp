@@ -83,8 +83,8 @@ struct Model {
   bool states_costs = false;  // The modeller wrote costs, and no reward.
   std::vector<Measure> measures;
   std::vector<Rule> rules;
-  std::vector<std::string>
-      tallies;  // Variables that nothing reads. They were left out, but input may name them.
+  // Variables that nothing reads. They were left out, but input may name them.
+  std::vector<std::string> tallies;
 
   VarId clock() const { return var_id(state_count - 1); }
   std::size_t visible_state_count() const { return state_count - (has_clock ? 1 : 0); }

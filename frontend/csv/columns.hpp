@@ -47,8 +47,8 @@ class Columns {
   std::vector<Location> cells_;
   std::vector<Marks> marks_;  // By column.
   Marks file_marks_;
-  bool has_plain_delimiter_ =
-      true;  // A comma, or none: the point is then a decimal mark unless shown otherwise.
+  // A comma, or none: the point is then a decimal mark unless shown otherwise.
+  bool has_plain_delimiter_ = true;
 };
 
 }  // namespace fmdp::frontend::csv

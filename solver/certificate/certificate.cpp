@@ -98,8 +98,7 @@ void complete_certificate(const ir::Model& model, const Bound& upper, const Solv
     if (unseen_loss(model, sample, certificate.episodes, certificate_cutoff, proved.upper.value) > 0) {
       solution.notes.emplace_back(
           "The simulated mean is far better than the proved bound allows, so a loss went unseen: it is too "
-          "rare "
-          "for these episodes to show. Do not rely on the estimate; the policy does worse.");
+          "rare for these episodes to show. Do not rely on the estimate; the policy does worse.");
     }
     // Chance has lifted it over a proved bound, so it is false for certain.
     if (certificate.lower.value > proved.upper.value) certificate.lower.value = -HUGE_VAL;

@@ -112,7 +112,8 @@ def test_a_trace_has_every_step_and_changes_no_result():
     for row, after in zip(rows, rows[1:]):
         left = 6 if row["restock(glue)"] == "true" else max(int(row["stock(glue)"]) - int(row["demand(glue)"]), 0)
         assert after["step"] == "0" or int(after["stock(glue)"]) == left
-    run(*playing, "--trace", ROOT / "tests/models/stockroom.csv", code=2)
+    for unfit in (ROOT / "tests/models/stockroom.csv", "-"):
+        run(*playing, "--trace", unfit, code=2)
 
 
 def test_text_in_a_trace_stays_text():

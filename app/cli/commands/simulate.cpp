@@ -32,6 +32,8 @@ class SimulateCommand : public Command {
   }
 
   void run(Session& session) override {
+    if (options_.trace == "-")
+      throw Error(Fault::usage, "bad-option", "--trace needs a file, as the result goes to standard output");
     const Model model = input_.compile(session, options_.trace);
     const Simulation simulation = run_episodes(model, session);
     session.stop_watchdog();

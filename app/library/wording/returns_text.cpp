@@ -105,7 +105,7 @@ void ReturnWords::add_certificate(const SolveResult& result, Summary& summary) c
   summary.push_back({"Objective", fmt::format("the {} from the initial state; {}", noun(), objective())});
 }
 
-// "about 3.10% cheaper than"
+// "an estimated 3.1% (standard error 0.2%) cheaper than"
 std::string ReturnWords::standing(const Comparison& other) const {
   constexpr double rounding = 1e-9;
   const double gain = other.gain.value_or(0), error = other.gain_standard_error.value_or(0),
