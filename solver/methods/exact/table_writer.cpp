@@ -24,7 +24,7 @@ class TableWriter {
  public:
   TableWriter(const ir::Model& model, const StateGraph& graph, const GraphValues& values,
               const ir::Budget& budget)
-      : model_(model), graph_(graph), stages_(values.stages), budget_(budget), ranges_(graph.states.size()) {
+      : graph_(graph), stages_(values.stages), budget_(budget), ranges_(graph.states.size()) {
     double count = 0;
     for (const GraphValues::Stage& stage : stages_) count += static_cast<double>(stage.values.size());
     narrows_ = count > most_full_precision_values;
@@ -204,7 +204,6 @@ class TableWriter {
     if (!insists_ || (overtime_ && overtime_->expired())) budget_.check("writing the policy's table");
   }
 
-  const ir::Model& model_;
   const StateGraph& graph_;
   const std::vector<GraphValues::Stage>& stages_;
   const ir::Budget& budget_;
