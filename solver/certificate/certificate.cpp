@@ -119,8 +119,7 @@ void certify(const ir::Model& model, const SolveOptions& options, Solution& solu
   // A modeller's own rule is often far from any fit, and only exact values can show a total to be infinite.
   if (solution.method == Method::rule || !model.objective.is_bounded())
     proved.admit_upper(optimal_return(model, proving));
-  if (proved.upper.known() && proved.upper.origin == Bound::Origin::exact)
-    return complete_certificate(model, proved.upper, options, solution);
+  if (proved.upper.is_exact()) return complete_certificate(model, proved.upper, options, solution);
   proved.admit_upper(bound_from_above(model, solution.policy, proving));
   const double left = proving.budget.seconds_left();
   const Bound upper = tightened_by_regions(model, solution.policy, proved.upper,

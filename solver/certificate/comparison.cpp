@@ -38,8 +38,7 @@ Simulation play(const ir::Model& model, const Policy& policy, const SampleSize& 
 }
 
 std::optional<double> if_exact(const Certificate& certificate) {
-  const Bound& lower = certificate.lower;
-  return lower.known() && lower.origin == Bound::Origin::exact ? std::optional(lower.value) : std::nullopt;
+  return certificate.lower.is_exact() ? std::optional(certificate.lower.value) : std::nullopt;
 }
 
 Measured measure(const ir::Model& model, const Policy& policy, const SolveOptions& options) {
@@ -48,13 +47,8 @@ Measured measure(const ir::Model& model, const Policy& policy, const SolveOption
   return {exact, play(model, policy, rule_sample, options)};
 }
 
-// By common episodes where those tell most.
 Estimate gain_over(const Measured& own, const Measured& other) {
-  const Estimate apart{own.mean().mean - other.mean().mean,
-                       std::hypot(own.mean().standard_error, other.mean().standard_error)};
-  if (std::min(own.sample.returns.size(), other.sample.returns.size()) < 2) return apart;
-  const Estimate paired = paired_gain(own.sample.returns, other.sample.returns);
-  return paired.standard_error < apart.standard_error ? paired : apart;
+  return sharpest_gain(own.mean(), own.sample.returns, other.mean(), other.sample.returns);
 }
 
 Comparison comparison_of(std::string name, const Measured& measured) {

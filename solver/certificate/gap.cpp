@@ -68,8 +68,7 @@ std::string unknown_side(const Certificate& certificate) {
 std::optional<std::string> explain_gap(const ir::Model& model, const Certificate& certificate) {
   if (!model.objective.is_bounded() && !certificate.gap()) return unknown_side(certificate);
   if (!(certificate.gap().value_or(0) > useful_gap)) return std::nullopt;
-  if (certificate.lower.origin == Bound::Origin::exact && certificate.upper.origin == Bound::Origin::exact)
-    return std::nullopt;
+  if (certificate.lower.is_exact() && certificate.upper.is_exact()) return std::nullopt;
   if (certificate.episodes == 0 && certificate.lower.origin != Bound::Origin::exact)
     return "The gap may be limited by too few episodes, as none was played. Try a longer --time-limit.";
   const double mean = certificate.mean.value_or(certificate.lower.value);

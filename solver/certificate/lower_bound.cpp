@@ -75,6 +75,13 @@ std::optional<ir::Model> with_expected_rewards(const ir::Model& model, const ir:
   return averaged;
 }
 
+void record_estimate(const Simulation& sample, Certificate& certificate) {
+  certificate.episodes = sample.returns.size();
+  certificate.capped = sample.capped;
+  if (certificate.episodes > 0) certificate.mean = sample.mean;
+  if (certificate.episodes > 1) certificate.standard_error = sample.standard_error;
+}
+
 // No episode of finite length bounds an endless return.
 Certificate estimate_by_episodes(const ir::Model& model, const Policy& policy, std::size_t episodes,
                                  const SolveOptions& options) {
@@ -82,11 +89,8 @@ Certificate estimate_by_episodes(const ir::Model& model, const Policy& policy, s
                               options.threads, options.budget, certificate_cutoff};
   const Simulation sample =
       within_limits([&] { return simulate(model, policy, run); }).value_or(Simulation());
-  Certificate certificate{.lower = {-HUGE_VAL, 1, Bound::Origin::residual},
-                          .episodes = sample.returns.size(),
-                          .capped = sample.capped};
-  if (certificate.episodes > 0) certificate.mean = sample.mean;
-  if (certificate.episodes > 1) certificate.standard_error = sample.standard_error;
+  Certificate certificate{.lower = {-HUGE_VAL, 1, Bound::Origin::residual}};
+  record_estimate(sample, certificate);
   return certificate;
 }
 
@@ -126,7 +130,7 @@ Certificate proved_return(const ir::Model& model, const Policy& policy, const ir
 Certificate bound_from_below(const ir::Model& model, const Policy& policy, const SolveOptions& options,
                              double seconds) {
   Certificate proved = proved_return(model, policy, options.budget.share(proof_share));
-  if (proved.lower.known() && proved.lower.origin == Bound::Origin::exact) return proved;
+  if (proved.lower.is_exact()) return proved;
   Certificate certificate =
       bound_by_episodes(model, policy, certificate_episodes(model, policy, seconds, options.budget), options);
   certificate.admit(proved);
@@ -164,9 +168,7 @@ Certificate bound_by_episodes(const ir::Model& model, const Policy& policy, std:
     certificate = {};
     lower += sample.mean - product_rounding * std::abs(sample.mean);
   } else {
-    certificate.episodes = sample.returns.size();
-    certificate.mean = sample.mean;
-    if (sample.returns.size() > 1) certificate.standard_error = sample.standard_error;
+    record_estimate(sample, certificate);
     certificate.worst = worst;
     lower +=
         std::isfinite(worst) ? betting_lower_bound(sample.returns, worst, run.episodes, allowed_risk) : worst;

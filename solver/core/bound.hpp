@@ -28,6 +28,7 @@ struct Bound {
   Blame blame;
 
   bool known() const { return std::isfinite(value); }
+  bool is_exact() const { return known() && origin == Origin::exact; }
 };
 
 // lower ≤ the policy's return ≤ the optimal return ≤ upper, under the model's own objective.

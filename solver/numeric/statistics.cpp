@@ -99,4 +99,13 @@ double betting_lower_bound(std::span<const double> samples, double worst, std::s
   return worst + refuted;
 }
 
+Estimate sharpest_gain(const Estimate& mean, std::span<const double> sample, const Estimate& other_mean,
+                       std::span<const double> other_sample) {
+  const Estimate apart{mean.mean - other_mean.mean,
+                       std::hypot(mean.standard_error, other_mean.standard_error)};
+  if (std::min(sample.size(), other_sample.size()) < 2) return apart;
+  const Estimate paired = paired_gain(sample, other_sample);
+  return paired.standard_error < apart.standard_error ? paired : apart;  // Exact means win a tie.
+}
+
 }  // namespace fmdp::solver

@@ -16,6 +16,10 @@ Estimate pooled(const Estimate& first, std::size_t first_size, const Estimate& s
 
 // Of the differences, over the positions that both have.
 Estimate paired_gain(std::span<const double> returns, std::span<const double> other);
+// That gain or the difference of the two means, whichever has the smaller error. Common random numbers may
+// help less than a longer sample's other episodes do.
+Estimate sharpest_gain(const Estimate& mean, std::span<const double> sample, const Estimate& other_mean,
+                       std::span<const double> other_sample);
 
 // A lower confidence bound on a mean, by betting (Waudby-Smith and Ramdas 2024).
 // A gambler bets a share of her capital, sample by sample, that the next exceeds m. If the mean is at most m,

@@ -42,15 +42,11 @@ struct Runner {
   Estimate gain;  // In its last turn.
 };
 
-// Common random numbers may help less than the longer trial's other episodes do. Where there is no comparing
-// them, the one that has had more time is ahead.
+// Where there is no comparing them, the one that has had more time is ahead.
 Estimate lead(const Runner& runner, const Runner& other) {
   if (std::min(runner.returns.size(), other.returns.size()) < 2)
     return {runner.share > other.share ? DBL_MIN : -DBL_MIN, HUGE_VAL};
-  const Estimate paired = paired_gain(runner.returns, other.returns);
-  const Estimate own = estimate(runner.returns), others = estimate(other.returns);
-  const Estimate apart{own.mean - others.mean, std::hypot(own.standard_error, others.standard_error)};
-  return apart.standard_error < paired.standard_error ? apart : paired;
+  return sharpest_gain(estimate(runner.returns), runner.returns, estimate(other.returns), other.returns);
 }
 
 bool is_clear(const Estimate& gain) { return gain.mean > close_errors * gain.standard_error; }
