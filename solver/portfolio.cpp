@@ -13,6 +13,7 @@
 #include "solver/methods/exact/exact.hpp"
 #include "solver/methods/method.hpp"
 #include "solver/methods/sampled/sampled.hpp"
+#include "solver/methods/symbolic/symbolic.hpp"
 #include "solver/presolve/reward_range.hpp"
 #include "solver/simulation/standings.hpp"
 
@@ -20,7 +21,9 @@ namespace fmdp::solver {
 namespace {
 
 // Shares of the whole time. What a method leaves unused goes to the learners.
-constexpr double exact_share = 0.25;       // An optimum is worth a long try.
+constexpr double exact_share = 0.25;  // An optimum is worth a long try.
+constexpr double probe_share = 0.05, most_probe_seconds = 3;
+constexpr double diagrams_share = 0.7;     // Of what is left, if they expect to finish.
 constexpr double upper_bound_share = 0.1;  // It also tells when to stop.
 constexpr double regions_share = 0.22;     // They give it back once they stop gaining.
 constexpr double factored_share = 0.03;    // They finish at once, or not at all.
@@ -114,20 +117,43 @@ class Portfolio {
     return !standings_.empty() && (options_.budget.expired() || standings_.reaches(good_enough()));
   }
 
+  // A table is the quickest where it fits. The other two find out within seconds whether they will pay.
   std::optional<Solution> try_exact() {
     ExactLimits limits = exact_limits(options_.budget);
     limits.work = std::nano::den * exact_share * std::ceil(seconds_);
-    std::optional<Solution> exact =
-        within_limits([&] { return solve_exactly(model_, given(2 * exact_share), limits); });
-    if (!exact) return std::nullopt;
-    if (exact->stop == Stop::converged || options_.budget.interrupted()) {
-      exact->notes.insert(exact->notes.begin(),
-                          "Chose the exact method, since the reachable states could be listed.");
-      return exact;
-    }
-    exact_outcome_ = "did not finish";
-    enter({"unfinished exact values", std::move(*exact)}, trial_share);
+    std::optional<ExactSolver> solver;
+    std::optional<Solution> found = within_limits(
+        [&] { return solver.emplace(model_, options_).list(limits, given(2 * exact_share).budget); });
+    if (is_optimal(found, "exact values", "the exact method, since the reachable states could be listed"))
+      return found;
+    // What they free in a small heap is of little use to the others, who need it all.
+    constexpr double least_bytes = 100e6;
+    if (found || !solver || limits.bytes < least_bytes) return std::nullopt;
+    const double probe_seconds = std::min(most_probe_seconds, probe_share * seconds_);
+    found = within_limits([&] {
+      return solve_by_exact_diagrams(model_, options_.within(options_.budget.share(diagrams_share)),
+                                     probe_seconds);
+    });
+    if (is_optimal(found, "diagrams", "the symbolic method, since the decision diagrams stayed small"))
+      return found;
+    if (!model_.objective.is_bounded()) return std::nullopt;
+    limits.work = std::nano::den * probe_seconds;
+    found = within_limits([&] { return solver->search(limits, options_.budget.at_most(2 * probe_seconds)); });
+    if (is_optimal(found, "search", "the exact method, since a pruned search could finish")) return found;
     return std::nullopt;
+  }
+
+  // Or the best that there will be. If not, it is kept as a candidate.
+  bool is_optimal(std::optional<Solution>& found, const std::string& name, std::string_view choice) {
+    if (!found) return false;
+    if (found->stop == Stop::converged || options_.budget.interrupted()) {
+      found->notes.insert(found->notes.begin(), fmt::format("Chose {}.", choice));
+      return true;
+    }
+    if (found->stop == Stop::stalled) return false;
+    exact_outcome_ = "did not finish";
+    enter({"unfinished " + name, *found}, trial_share);
+    return false;
   }
 
   void try_baselines() {

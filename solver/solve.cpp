@@ -14,8 +14,9 @@ namespace {
 Solution run_until_interrupted(const MethodSpec& method, const ir::Model& model,
                                const SolveOptions& options) {
   try {
-    return method.stands_alone || !method.plans ? method.solve(model, options)
-                                                : PlanningModel(model, options).solve(method.solve, options);
+    return method.stands_alone || method.avoids_dead_ends || !method.plans
+               ? method.solve(model, options)
+               : PlanningModel(model, options).solve(method.solve, options);
   } catch (const ir::Error& error) {
     if (error.fault() != ir::Fault::interrupted) throw;
   }
@@ -49,8 +50,7 @@ Solution solve(const ir::Model& model, const SolveOptions& options) {
   if (!std::isfinite(solution.initial_value.value_or(0))) throw overflow_error(model);
   if (!solution.compared)
     compare(model, options.within(whole.at_most(comparison_share * allowed)), method.plans, solution);
-  const bool has_yielded = solution.method == Method::rule && !solution.is_certified;
-  if (certifies || (options.certificate && has_yielded))
+  if (!solution.is_certified && (certifies || (options.certificate && solution.method == Method::rule)))
     certify(model, options.within(whole.at_most(most_certificate_share * allowed)), solution);
   solution.is_certified = solution.is_certified && options.certificate;
   if (whole.interrupted()) solution.stop = Stop::interrupted;

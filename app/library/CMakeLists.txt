@@ -1,4 +1,4 @@
-fmdp_embed(solver/agents/kernels/*.h ${CMAKE_CURRENT_BINARY_DIR}/generated/kernels.inc)
+fmdp_embed(solver/*/kernels/*.h ${CMAKE_CURRENT_BINARY_DIR}/generated/kernels.inc)
 fmdp_add_layer(fmdp_api)
 add_library(fmdp::fmdp ALIAS fmdp_api)
 target_include_directories(fmdp_api PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/app/include>

@@ -6,6 +6,7 @@
 #include <cstdint>
 
 #include "solver/agents/agent.hpp"
+#include "solver/presolve/state_merger.hpp"
 
 namespace fmdp::solver {
 
@@ -28,12 +29,18 @@ struct ListKernel {
 };
 
 // Binary search over the packed states. The table must outlive it.
-struct TableKernel {
+struct TableKernel : MergeKernel {
   TableKernel(const ir::Model& model, const TablePolicy& table);
   const std::uint64_t* fmdp_keys;
   const std::uint32_t *fmdp_row_of_key, *fmdp_row_start, *fmdp_steps;
   FMDP_KERNEL_ARRAYS(fmdp_field_word, fmdp_field_shift)
 #include "solver/agents/kernels/table.h"
+};
+
+// Follows a diagram's edges. The diagrams must outlive it.
+struct DiagramKernel {
+  const std::uint32_t* fmdp_nodes;
+#include "solver/agents/kernels/diagram.h"
 };
 
 // An elimination tree over the action variables, whose tables are read at the state.

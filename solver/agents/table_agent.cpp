@@ -4,7 +4,7 @@
 #include "ir/state_packer.hpp"
 #include "solver/agents/baseline_agents.hpp"
 #include "solver/agents/kernels.hpp"
-#include "solver/tabular/outcome_table.hpp"
+#include "solver/agents/listed_values.hpp"
 
 namespace fmdp::solver {
 
@@ -17,7 +17,8 @@ class TableAgent final : public Agent {
         table_(table),
         budget_(budget),
         kernel_(model, table),
-        key_(ir::StatePacker(model).words()) {}
+        key_(2 * ir::StatePacker(model).words()),
+        look_ahead_(model, table.ignored, budget) {}
 
   const ir::Action& act(const ir::State& state, int steps_left) override {
     find_entry(state, steps_left);
@@ -38,38 +39,16 @@ class TableAgent final : public Agent {
 
   ActionValues action_values(const ir::State& state, int steps_left,
                              std::span<const ir::Action> actions) override {
-    if (!dynamics_) dynamics_.emplace(model_, compile_successors(model_, table_.ignored, budget_));
-    dynamics_->set_state(state);
-    StateGraph graph{KeyTable(key_.size(), budget_)};
-    OutcomeTable outcomes(model_, graph, budget_, [](double) {});
-    const int left = model_.objective.within_horizon(steps_left);
-    ActionValues values;
-    for (const ir::Action& action : actions) {
-      dynamics_->apply(action);
-      const double reward = dynamics_->reward();
-      const double later = left == 1 ? 0 : mean_value(graph, outcomes.add(*dynamics_), std::max(left - 1, 0));
-      const double value = reward + model_.objective.discount * later;
-      values.push_back(std::isfinite(value) ? std::optional(value) : std::nullopt);
-    }
-    return values;
+    return look_ahead_(state, steps_left, actions, [this](const ir::State& next, int left) {
+      find_entry(next, left);
+      return value_of_entry(left);
+    });
   }
 
  private:
-  // NaN where the table lacks one of the states.
-  double mean_value(const StateGraph& graph, std::uint32_t outcome, int steps_left) {
-    const ir::StatePacker packer(model_);
-    ir::State next(model_.state_count);
-    std::vector<double> values(graph.states.size());
-    for (const std::uint32_t state : graph.successors_of(outcome)) {
-      packer.unpack(graph.states.key(state).data(), next);
-      find_entry(next, steps_left);
-      values[state] = value_of_entry(steps_left).value_or(NAN);
-    }
-    return graph.expect(outcome, values.data());
-  }
-
   void find_entry(const ir::State& state, int steps_left) {
-    row_ = kernel_.fmdp_find_row(state.data(), state.size(), key_.data(), key_.size(), table_.rows.size());
+    row_ =
+        kernel_.fmdp_find_row(state.data(), state.size(), key_.data(), key_.size() / 2, table_.rows.size());
     wanted_ = steps_left > 0 ? std::min(steps_left, table_.horizon) : table_.horizon;
     entry_ = row_ < 0 ? -1 : kernel_.fmdp_find_entry(row_, wanted_, table_.fallback.has_value());
   }
@@ -94,13 +73,14 @@ class TableAgent final : public Agent {
   std::vector<std::uint64_t> key_;
   std::int64_t row_ = 0, wanted_ = 0, entry_ = 0;  // Of the last action.
   std::unique_ptr<Agent> fallback_;
-  std::optional<Dynamics> dynamics_;
+  ListedValues look_ahead_;
 };
 
 }  // namespace
 
 TableKernel::TableKernel(const ir::Model& model, const TablePolicy& table)
-    : fmdp_keys(table.states.data()),
+    : MergeKernel(model, table.contexts),
+      fmdp_keys(table.states.data()),
       fmdp_row_of_key(table.rows.data()),
       fmdp_row_start(table.offsets.data()),
       fmdp_steps(table.steps.data()) {

@@ -40,7 +40,24 @@ void Tabulator::split(std::uint32_t column, ir::ExprId expr, std::vector<ExprTer
   if (expr == ir::ExprPool::zero) return;
   ExprTerm whole = term_of(column, expr);
   if (count_entries(whole.scope, sizes_) <= largest_whole_table) return terms.push_back(std::move(whole));
-  for (const ir::ExprId term : pool_.additive_terms(expr)) terms.push_back(term_of(column, term));
+  for (const ir::ExprId term : pool_.additive_terms(expr)) {
+    const std::vector<Case> cases = cases_of({&term, 1});
+    if (cases.empty()) terms.push_back(term_of(column, term));
+    for (const auto& [condition, roots] : cases) {
+      if (roots[0] != ir::ExprPool::zero)
+        terms.push_back(term_of(column, pool_.choose(condition, roots[0], ir::ExprPool::zero)));
+    }
+  }
+}
+
+std::vector<Case> Tabulator::cases_of(std::span<const ir::ExprId> roots) {
+  // A model with many wide terms that are no trees is about to be refused.
+  constexpr int most_failures = 8;
+  if (failed_splits_ >= most_failures || count_entries(pool_.scope(roots), sizes_) <= largest_unsplit_table)
+    return {};
+  std::vector<Case> cases = split_cases(model_, pool_, roots);
+  if (cases.empty()) ++failed_splits_;
+  return cases;
 }
 
 std::vector<ExprTerm> Tabulator::expected_rewards() {

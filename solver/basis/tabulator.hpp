@@ -7,6 +7,7 @@
 
 #include "ir/expectation.hpp"
 #include "solver/basis/basis_tables.hpp"
+#include "solver/basis/case_split.hpp"
 
 namespace fmdp::solver {
 
@@ -29,8 +30,11 @@ class Tabulator {
   ir::ExprPool& pool() { return pool_; }
 
   ExprTerm term_of(std::uint32_t column, ir::ExprId expr) const { return {column, expr, pool_.scope(expr)}; }
-  // Appends the expression, or its additive terms where it is wide. Zero adds nothing.
+  // Appends the expression, or where it is wide its additive terms, and the cases of those. Zero adds
+  // nothing.
   void split(std::uint32_t column, ir::ExprId expr, std::vector<ExprTerm>& terms);
+  // None where one table will do, or the roots are no tree.
+  std::vector<Case> cases_of(std::span<const ir::ExprId> roots);
 
   // These read state and action variables.
   std::vector<ExprTerm> expected_rewards();
@@ -52,6 +56,7 @@ class Tabulator {
   ir::ExprPool pool_;
   ir::Expectation expectation_;
   double entries_ = 0;
+  int failed_splits_ = 0;
 };
 
 }  // namespace fmdp::solver

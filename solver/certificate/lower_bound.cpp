@@ -110,9 +110,7 @@ Bound exact_return(const ir::Model& model, const Policy& policy, const ir::Budge
   constexpr double most_work = 3e8;  // A third of a second; past that, episodes are the better buy.
   const ExactLimits limits{exact_limits(budget).bytes, most_work};
   const std::unique_ptr<Agent> agent = make_agent(model, policy, budget);
-  const ActionOf action_of = [&](const ir::State& state) -> const ir::Action& {
-    return agent->act(state, 0);
-  };
+  const ActionsOf action_of = [&](const ir::State& state) { return std::span(&agent->act(state, 0), 1); };
   const StateGraph graph = explore(model, {}, action_of, model.objective.horizon, limits, budget);
   return graph_values(model, graph, false, limits, budget).certificate().lower;
 }

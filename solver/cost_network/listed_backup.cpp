@@ -1,6 +1,7 @@
 #include "solver/cost_network/listed_backup.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 #include "ir/actions.hpp"
 #include "solver/basis/width.hpp"
@@ -94,17 +95,28 @@ ExprBackup list_backup(Tabulator& tabulator, const std::vector<ExprTerm>& backup
     tabulator.budget().check("finding the effects of the actions");
     std::optional<std::vector<ExprTerm>> preconditions = preconditions_of(tabulator, conditions, action);
     if (!preconditions) continue;
-    ExprBackup::Change change{action, {}, {}, std::move(*preconditions)};
+    std::vector<std::uint32_t> columns;
+    Case whole{ir::ExprPool::one};
     for (const auto& [position, expr] : values.changed_by(action)) {
-      const ir::ExprId difference = tabulator.pool().subtract(expr, values.by_default()[position]);
-      tabulator.split(backup[position].column, difference, change.terms);
+      columns.push_back(backup[position].column);
+      whole.roots.push_back(tabulator.pool().subtract(expr, values.by_default()[position]));
     }
-    for (const ExprTerm& term : change.terms) change.scope = scope_union(change.scope, term.scope);
-    for (const ExprTerm& term : change.preconditions) change.scope = scope_union(change.scope, term.scope);
-    if (count_entries(change.scope, tabulator.sizes()) > most_conditionals) {
-      throw too_wide(tabulator.model(), change.scope, "a decision list");
+    std::vector<Case> cases;
+    if (std::isfinite(most_conditionals)) cases = tabulator.cases_of(whole.roots);
+    if (cases.empty()) cases = {whole};
+    for (const auto& [condition, differences] : cases) {
+      ExprBackup::Change change{action, {}, {}, *preconditions};
+      if (condition != ir::ExprPool::one)
+        change.preconditions.push_back(tabulator.term_of(fixed_column, condition));
+      for (std::size_t i = 0; i < columns.size(); ++i)
+        tabulator.split(columns[i], differences[i], change.terms);
+      for (const ExprTerm& term : change.terms) change.scope = scope_union(change.scope, term.scope);
+      for (const ExprTerm& term : change.preconditions) change.scope = scope_union(change.scope, term.scope);
+      if (count_entries(change.scope, tabulator.sizes()) > most_conditionals) {
+        throw too_wide(tabulator.model(), change.scope, "a decision list");
+      }
+      listed.changes.push_back(std::move(change));
     }
-    listed.changes.push_back(std::move(change));
   }
   return listed;
 }

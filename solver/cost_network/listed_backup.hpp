@@ -38,7 +38,8 @@ std::optional<std::vector<ir::Action>> list_few_actions(const ir::Model& model, 
                                                         const ir::Budget& budget);
 
 // `backup` is over state and action variables. Actions that are never legal are left out. Throws Fault::limit
-// at the first action that has more than `most_conditionals`.
+// at the first action that has more than `most_conditionals`. With that limit, an action whose change is a
+// tree has one change for each path, which is among its preconditions.
 ExprBackup list_backup(Tabulator& tabulator, const std::vector<ExprTerm>& backup,
                        const std::vector<ir::Action>& actions,
                        double most_conditionals = ir::Budget::unlimited);

@@ -50,7 +50,7 @@ Solution solve_or_narrow(const ir::Model& model, const SolveOptions& options, Na
   solution.certificate.lower = {-HUGE_VAL};
   if (solution.residual) solution.residual->loss_bound.reset();
   solution.notes.emplace_back(
-      "Presolve split the aggregates over many variables into short steps, to make the model narrow enough.");
+      "Presolve split what reads many variables into short steps, to make the model narrow enough.");
   return solution;
 }
 

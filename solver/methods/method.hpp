@@ -20,7 +20,8 @@ struct MethodSpec {
   bool stands_alone = false;              // It sees to dead ends and to the certificate itself.
   bool needs_time_limit = false;
   bool takes_mlp = false;
-  bool plans = true;  // Otherwise its policy is given, and is neither guarded nor replaced.
+  bool plans = true;              // Otherwise its policy is given, and is neither guarded nor replaced.
+  bool avoids_dead_ends = false;  // It takes the model as it is, and is certified only if it is not exact.
 };
 
 #define FMDP_DECLARE_METHOD(name) MethodSpec name##_method();

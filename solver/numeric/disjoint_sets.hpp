@@ -1,6 +1,7 @@
 // Union-find.
 #pragma once
 
+#include <map>
 #include <numeric>
 #include <vector>
 
@@ -14,6 +15,17 @@ class DisjointSets {
   std::size_t leader(std::size_t item) {
     while (leaders_[item] != item) item = leaders_[item] = leaders_[leaders_[item]];
     return item;
+  }
+
+  // The members by set, each in the order given.
+  template <class Item>
+  std::vector<std::vector<Item>> groups(const std::vector<Item>& members) {
+    std::map<std::size_t, std::vector<Item>> by_leader;
+    for (const Item member : members) by_leader[leader(static_cast<std::size_t>(member))].push_back(member);
+    std::vector<std::vector<Item>> found;
+    found.reserve(by_leader.size());
+    for (auto& [first, group] : by_leader) found.push_back(std::move(group));
+    return found;
   }
 
  private:

@@ -6,6 +6,7 @@
 #include "solver/policy/baselines.hpp"
 #include "solver/policy/coordinated_policy.hpp"
 #include "solver/policy/decision_list.hpp"
+#include "solver/policy/diagram_policy.hpp"
 #include "solver/policy/rule_policy.hpp"
 #include "solver/policy/table_policy.hpp"
 
@@ -15,7 +16,8 @@ namespace fmdp::solver {
 // define, so the linker names any that is missing.
 #define FMDP_POLICY_KINDS(X) \
   X(DefaultPolicy)           \
-  X(DecisionList) X(CoordinatedPolicy) X(TablePolicy) X(GreedyPolicy) X(RandomPolicy) X(RulePolicy)
+  X(DecisionList)            \
+  X(CoordinatedPolicy) X(TablePolicy) X(GreedyPolicy) X(RandomPolicy) X(RulePolicy) X(DiagramPolicy)
 
 template <class Unused, class... Kinds>
 using VariantOfRest = std::variant<Kinds...>;

@@ -20,6 +20,7 @@ struct TablePolicy {
   int horizon = 0;  // That it was made for, or 0.
   // Decides where the table has no answer. Without it, a state's nearest entry does, or else DefaultPolicy.
   std::optional<GreedyPolicy> fallback;
+  std::vector<Context> contexts;  // More variables are packed as 0 in these. They have no idle actions.
 
   std::size_t row_count() const { return offsets.size() - 1; }
   PolicyTraits traits() const { return {.name = "table", .clock = PolicyTraits::Clock::needs_a_horizon}; }

@@ -5,6 +5,7 @@
 #include "ir/actions.hpp"
 #include "ir/assumption.hpp"
 #include "ir/evaluate.hpp"
+#include "solver/presolve/selectors.hpp"
 #include "solver/presolve/terminal.hpp"
 
 namespace fmdp::solver {
@@ -144,8 +145,10 @@ std::optional<ir::Model> with_helpers(const ir::Model& model, const Findings& fi
                                       const ir::Budget& budget) {
   ir::Model helped = model;
   helped.pool.watch(budget, "narrowing the model");
+  std::vector<ir::Term> links;
+  ir::Replacements choices = add_selectors(helped, links, budget);
   const std::vector<ir::ExprId> aggregates = find_aggregates(model, budget);
-  if (aggregates.empty()) return std::nullopt;
+  if (aggregates.empty() && links.empty()) return std::nullopt;
   unguard_limits(helped, findings);
   // Helpers must not count against the limit.
   ir::Scope actions;
@@ -154,11 +157,17 @@ std::optional<ir::Model> with_helpers(const ir::Model& model, const Findings& fi
   helped.concurrency.reset();
 
   ir::Replacements helpers;
-  std::vector<ir::Term> links;
+  const std::size_t selector_links = links.size();
   for (const ir::ExprId id : aggregates) {
     const std::vector<ir::ExprId> operands = ir::replace_nodes(helped.pool, model.pool.operands(id), helpers);
     helpers[id] = add_chain(helped, model.pool.op(id), operands, links);
   }
+  const auto replace = [&](ir::ExprId& expr) {
+    expr = ir::replace_nodes(helped.pool, {&expr, 1}, helpers)[0];
+  };
+  for (std::size_t i = 0; i < selector_links; ++i) replace(links[i].expr);
+  for (auto& [tree, choice] : choices) replace(choice);
+  helpers.merge(choices);
   ir::replace_in_step(helped, helpers);
   helped.constraints.insert(helped.constraints.end(), links.begin(), links.end());
   return with_new_actions(helped, model.variables.size());

@@ -12,8 +12,8 @@ std::vector<ir::ExprId> find_aggregates(const ir::Model& model, const ir::Budget
 bool has_aggregate_in_rewards(const ir::Model& model, const ir::Budget& budget);
 
 // The same model, with more action variables after its own. Constraints tie each to a partial result of an
-// aggregate, in a chain. So every state has the same legal choices and optimal value, and a value function or
-// a bound for this model is one for that. Nothing where there is no aggregate.
+// aggregate, in a chain, or to the leaf of a deep tree. So every state has the same legal choices and optimal
+// value, and a value function or a bound for this model is one for that. Nothing where there is neither.
 std::optional<ir::Model> with_helpers(const ir::Model& model, const Findings& findings,
                                       const ir::Budget& budget);
 

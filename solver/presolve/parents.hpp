@@ -16,4 +16,13 @@ inline std::vector<ir::Scope> parents_in_dbn(const ir::Model& model, const ir::B
   return parents_of_cpds(model, model.pool, model.cpds(), true, budget);
 }
 
+// What the roots read. The nearest to them come first, as they decide most.
+ir::Scope variables_by_depth(const ir::ExprPool& pool, std::span<const ir::ExprId> roots);
+
+// Booleans of one name that read each other, and of which exactly one holds at the start. Such a family may
+// be one variable in disguise, such as a robot's place. `reads` is by state variable, and only the `kept`
+// ones count.
+std::vector<ir::Scope> flag_families(const ir::Model& model, const ir::Scope& kept,
+                                     std::span<const ir::Scope> reads);
+
 }  // namespace fmdp::solver

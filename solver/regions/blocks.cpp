@@ -1,13 +1,11 @@
 #include "solver/regions/blocks.hpp"
 
 #include <algorithm>
-#include <deque>
-#include <map>
-#include <set>
 
 #include "ir/evaluate.hpp"
 #include "solver/factor/algebra.hpp"
 #include "solver/numeric/disjoint_sets.hpp"
+#include "solver/presolve/parents.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -16,28 +14,6 @@ constexpr double most_block_states = 1024;
 constexpr double most_block_settings = 1024;
 constexpr double most_reward_settings = 32;  // Of a reward that is too wide. Each takes a pass over it.
 constexpr RegionAllowance block_allowance{4e5, 2e6};  // About a second to explore.
-
-std::vector<ir::Scope> groups_of(DisjointSets& sets, const ir::Scope& members) {
-  std::map<std::size_t, ir::Scope> by_leader;
-  for (const ir::VarId id : members) by_leader[sets.leader(ir::index(id))].push_back(id);
-  std::vector<ir::Scope> groups;
-  groups.reserve(by_leader.size());
-  for (auto& [leader, group] : by_leader) groups.push_back(std::move(group));
-  return groups;
-}
-
-// The nearest to the roots come first, as they decide most.
-ir::Scope variables_by_depth(const ir::ExprPool& pool, std::span<const ir::ExprId> roots) {
-  ir::Scope found;
-  std::set<ir::ExprId> seen(roots.begin(), roots.end());
-  for (std::deque<ir::ExprId> open(seen.begin(), seen.end()); !open.empty(); open.pop_front()) {
-    if (pool.op(open.front()) == ir::Op::variable) found.push_back(pool.variable_of(open.front()));
-    for (const ir::ExprId part : pool.operands(open.front())) {
-      if (seen.insert(part).second) open.push_back(part);
-    }
-  }
-  return found;
-}
 
 class Cutter {
  public:
@@ -105,13 +81,8 @@ class Cutter {
     return count_(scope) <= std::min(most_settings * count_(state), block_allowance.choices / 2);
   }
 
-  // A family of booleans that read each other may be one variable in disguise, such as a robot's place. Its
-  // own region proves that, by reaching no state in which two hold.
+  // The family's own region proves that, by reaching no state in which two hold.
   bool is_one_hot(const ir::Scope& family) {
-    const auto holds_at_start = [&](const ir::Draw& draw) {
-      return std::ranges::binary_search(family, draw.variable) && draw.distribution != ir::ExprPool::zero;
-    };
-    if (family.size() < 3 || std::ranges::count_if(model_.initial, holds_at_start) != 1) return false;
     count_.add_group(family, 1);
     const RegionPlan plan = plan_for(family, roots_of(family));
     const RegionAllowance most{std::min(block_allowance.choices, 4 * count_(plan.scope)),
@@ -136,40 +107,28 @@ class Cutter {
 
   // Single variables, but for one-hot families, those that share a draw, and those drawn anew in each step.
   std::vector<ir::Scope> find_blocks() {
-    const auto family_of = [&](ir::VarId id) {
-      const std::string& name = model_.variable(id).name;
-      return std::string_view(name).substr(0, name.find('('));
-    };
-    const auto is_flag = [&](ir::VarId id) {
-      return std::ranges::binary_search(local_.kept, id) &&
-             model_.domain(id).kind == ir::Domain::Kind::boolean;
-    };
-    DisjointSets families(model_.variables.size()), coupled(model_.variables.size());
+    DisjointSets coupled(model_.variables.size());
+    std::vector<ir::Scope> reads(model_.variables.size());
     std::optional<ir::VarId> redrawn;
     for (const ir::VarId id : local_.kept) {
       budget_.check("cutting the model into regions");
-      const ir::Scope read = local_.pool().scope(roots_of({id}));
+      const ir::Scope& read = reads[ir::index(id)] = local_.pool().scope(roots_of({id}));
       if (read.empty()) {
         redrawn = redrawn.value_or(id);
         coupled.join(ir::index(id), ir::index(*redrawn));
       }
       for (const ir::VarId parent : read) {
         if (!is_choosable(parent)) coupled.join(ir::index(id), ir::index(parent));
-        if (is_flag(id) && is_flag(parent) && family_of(id) == family_of(parent))
-          families.join(ir::index(id), ir::index(parent));
       }
     }
     std::vector<ir::Scope> blocks;
-    ir::Scope rest;
-    for (const ir::Scope& family : groups_of(families, local_.kept)) {
-      if (is_one_hot(family)) {
-        blocks.push_back(family);
-      } else {
-        rest.insert(rest.end(), family.begin(), family.end());
-      }
+    ir::Scope rest = local_.kept;
+    for (const ir::Scope& family : flag_families(model_, local_.kept, reads)) {
+      if (!is_one_hot(family)) continue;
+      blocks.push_back(family);
+      std::erase_if(rest, [&](ir::VarId id) { return std::ranges::binary_search(family, id); });
     }
-    std::ranges::sort(rest);
-    for (const ir::Scope& group : groups_of(coupled, rest)) {
+    for (const ir::Scope& group : coupled.groups(rest)) {
       const bool is_small = count_(group) <= most_block_states;
       if (is_small) blocks.push_back(group);
       for (std::size_t i = 0; !is_small && i < group.size(); ++i) blocks.push_back({group[i]});

@@ -30,28 +30,42 @@ constexpr std::array<RegionRung, 4> region_rungs{{{2, 3, 0.08, 300, 0.3},
 constexpr double blocks_share = 0.2, expansion_share = 0.7;  // Or what is left.
 constexpr double least_gain_share = 0.005;  // Of the bound. Work that gains less is not carried further.
 
+constexpr std::size_t ladder_stages = 16;  // More cost in proportion, and gain little.
+
+ir::Budget budget_for_regions(double seconds, const ir::Budget& whole) {
+  constexpr double untimed_overrun = 5;  // Only a huge model is that far from the count.
+  return whole.at_most(std::isfinite(whole.seconds_left()) ? seconds : untimed_overrun * seconds);
+}
+
 class RegionSearch {
  public:
   // With `is_average`, the model's discount only serves to tune the prices.
-  RegionSearch(const ir::Model& model, bool is_average, double seconds, double known,
-               const SolveOptions& options, Bound& result)
+  RegionSearch(Ladder& ladder, bool is_average, double seconds, double known, const SolveOptions& options,
+               const ir::Budget& budget, Bound& result)
       : options_(options),
         is_average_(is_average),
         seconds_(seconds),
         known_(known),
         result_(result),
         is_timed_(std::isfinite(options.budget.seconds_left())),
-        budget_(options.budget.at_most(is_timed_ ? seconds : untimed_overrun * seconds)),
-        ladder_(model, stages, options.within(budget_)) {}
+        budget_(budget),
+        ladder_(ladder) {}
 
   void run() {
-    if (unite_all(region_rungs[0])) return;
+    if (climb_rungs()) return;
+    result_.blame = find_blame(ladder_);
+    if (!is_average_) expand(expansion_share);
+  }
+
+  // True if one region holds the whole model.
+  bool climb_rungs() {
+    if (unite_all(region_rungs[0])) return true;
     ladder_.price_blocks(work(blocks_share), slice(blocks_share));
     offer(ladder_.bound());
     std::vector<double> bounds{ladder_.bound()};
     for (const RegionRung& rung : region_rungs) {
       if (&rung == &region_rungs.back() && !is_average_ && expansion_pays()) break;
-      if (unite_all(rung)) return;
+      if (unite_all(rung)) return true;
       const std::optional<bool> has_grown = within_limits([&] { return climb(rung); });
       if (!has_grown) break;
       if (!*has_grown) continue;
@@ -61,14 +75,10 @@ class RegionSearch {
       const double gain = bounds.size() > 2 ? bounds[bounds.size() - 3] - bounds.back() : HUGE_VAL;
       if (gain < least_gain() || (!is_average_ && bounds.back() - hope * gain > known_)) break;
     }
-    result_.blame = find_blame(ladder_);
-    if (!is_average_) expand(expansion_share);
+    return false;
   }
 
  private:
-  static constexpr std::size_t stages = 16;     // More cost in proportion, and gain little.
-  static constexpr double untimed_overrun = 5;  // Only a huge model is that far from the count.
-
   double work(double share) const { return std::nano::den * share * seconds_; }
   ir::Budget slice(double share) const { return is_timed_ ? budget_.at_most(share * seconds_) : budget_; }
   Ladder::Effort effort(const RegionRung& rung, double times) const {
@@ -132,7 +142,7 @@ class RegionSearch {
   Bound& result_;
   bool is_timed_;
   ir::Budget budget_;
-  Ladder ladder_;
+  Ladder& ladder_;
 };
 
 }  // namespace
@@ -143,11 +153,23 @@ Bound bound_by_regions(const ir::Model& model, double seconds, double known, con
   within_limits([&] {
     std::optional<ir::Model> discounted;
     if (model.objective.is_average) discounted.emplace(model).objective = planning_objective(model, {});
-    RegionSearch(discounted ? *discounted : model, discounted.has_value(), seconds, known, options, result)
-        .run();
+    const ir::Budget budget = budget_for_regions(seconds, options.budget);
+    Ladder ladder(discounted ? *discounted : model, ladder_stages, options.within(budget));
+    RegionSearch(ladder, discounted.has_value(), seconds, known, options, budget, result).run();
     return true;
   });
   return result;
+}
+
+std::unique_ptr<Ladder> climbed_ladder(const ir::Model& model, double seconds, const SolveOptions& options) {
+  auto ladder = std::make_unique<Ladder>(model, ladder_stages, options);
+  Bound unused{HUGE_VAL};
+  SolveOptions quiet = options;
+  quiet.progress = nullptr;
+  RegionSearch search(*ladder, false, seconds, HUGE_VAL, quiet, budget_for_regions(seconds, options.budget),
+                      unused);
+  within_limits([&] { return search.climb_rungs(); });
+  return ladder;
 }
 
 }  // namespace fmdp::solver

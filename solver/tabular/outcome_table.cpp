@@ -17,11 +17,12 @@ std::uint64_t extend_sequence(KeyTable& links, std::uint64_t before, std::uint64
 }  // namespace
 
 OutcomeTable::OutcomeTable(const ir::Model& model, StateGraph& graph, const ir::Budget& budget,
-                           std::function<void(double)> reserve)
+                           std::function<void(double)> reserve, std::span<const Context> contexts)
     : graph_(graph),
       budget_(budget),
       reserve_(std::move(reserve)),
       packer_(model),
+      merger_(model, contexts),
       supports_(2, budget),
       spreads_(2, budget),
       lists_(packer_.words() + 1, budget),
@@ -44,6 +45,10 @@ void OutcomeTable::read_independent(const Dynamics& dynamics) {
   for (const Dynamics::Draw& draw : dynamics.draws()) {
     if (draw.shared) continue;
     const auto state = static_cast<std::uint32_t>(draw.state);
+    if (from_ != nullptr && from_->ignores(state)) {
+      packer_.set(fixed_.data(), state, 0);
+      continue;
+    }
     if (draw.certain) {
       packer_.set(fixed_.data(), state, dynamics.certain_value(draw));
       continue;
@@ -98,6 +103,7 @@ std::uint32_t OutcomeTable::append_successors() {
   const auto first = static_cast<std::uint32_t>(graph_.successors.size());
   for (std::size_t at = 0; at < listed_states_.size(); at += packer_.words()) {
     check_budget(graph_.successors.size());
+    merger_.merge(&listed_states_[at]);
     graph_.successors.push_back(graph_.states.insert(&listed_states_[at]).first);
   }
   return first;
@@ -166,7 +172,8 @@ std::uint32_t OutcomeTable::add_coupled(Dynamics& dynamics,
   return graph_.outcomes.size() - 1;
 }
 
-std::uint32_t OutcomeTable::add(Dynamics& dynamics) {
+std::uint32_t OutcomeTable::add(Dynamics& dynamics, const StateMerger* from) {
+  from_ = from;
   listed_states_.clear();
   listed_chances_.clear();
   std::vector<const Dynamics::Draw*> shared;

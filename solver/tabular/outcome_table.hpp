@@ -6,6 +6,7 @@
 
 #include "ir/state_packer.hpp"
 #include "solver/dynamics/dynamics.hpp"
+#include "solver/presolve/state_merger.hpp"
 #include "solver/tabular/state_graph.hpp"
 
 namespace fmdp::solver {
@@ -14,10 +15,10 @@ class OutcomeTable {
  public:
   // `reserve(n)` is called before n successors are listed, and throws where they are too many.
   OutcomeTable(const ir::Model& model, StateGraph& graph, const ir::Budget& budget,
-               std::function<void(double)> reserve);
+               std::function<void(double)> reserve, std::span<const Context> contexts = {});
 
-  // The outcome of the action that `dynamics` applied last.
-  std::uint32_t add(Dynamics& dynamics);
+  // The outcome of the action that `dynamics` applied last. What `from` ignores is not drawn.
+  std::uint32_t add(Dynamics& dynamics, const StateMerger* from = nullptr);
   std::size_t bytes() const;
 
  private:
@@ -41,6 +42,8 @@ class OutcomeTable {
   const ir::Budget& budget_;
   std::function<void(double)> reserve_;
   ir::StatePacker packer_;
+  StateMerger merger_;  // Of the successors.
+  const StateMerger* from_ = nullptr;
   // A sequence is numbered link by link: the number of the sequence before, and the next item.
   KeyTable supports_;
   KeyTable spreads_;

@@ -25,23 +25,26 @@ constexpr int typical_sweeps = 100;     // Without a horizon.
 
 class Explorer {
  public:
-  Explorer(const ir::Model& model, const Relevance& relevance, const ActionOf& action_of,
+  Explorer(const ir::Model& model, const Relevance& relevance, const ActionsOf& actions_of,
            std::optional<int> steps, const ExactLimits& limits, const ir::Budget& budget)
       : model_(model),
         steps_(steps),
         relevance_(relevance),
-        action_of_(action_of),
+        actions_of_(actions_of),
         limits_(limits),
         budget_(budget),
         packer_(model),
         graph_{KeyTable(packer_.words(), budget)},
-        outcomes_(model, graph_, budget, [this](double successors) { reserve(successors); }),
+        outcomes_(
+            model, graph_, budget, [this](double successors) { reserve(successors); }, relevance.contexts),
+        merger_(model, relevance.contexts),
+        key_(packer_.words()),
         dynamics_(model, compile_successors(model, relevance.ignored, budget)),
         search_(model, budget),
         state_(model.state_count) {
     graph_.horizon = counted_horizon(model, relevance.ignored);
     for (const ir::VarId id : relevance.idle_actions) search_.freeze(id);
-    if (action_of) return;
+    if (actions_of) return;
     if (auto all = search_.list(model.constraints.empty() ? most_legal_actions : most_tried_actions)) {
       graph_.actions = std::move(*all);
       tries_all_ = true;
@@ -97,14 +100,17 @@ class Explorer {
 
   void expand(std::size_t state) {
     packer_.unpack(graph_.states.key(state).data(), state_);
+    std::ranges::copy(graph_.states.key(state), key_.begin());
+    merger_.merge(key_.data());
     dynamics_.set_state(state_);
     default_outcome_.reset();
-    if (action_of_) {
-      add_choice(number_of(action_of_(state_)));
+    if (actions_of_) {
+      for (const ir::Action& action : actions_of_(state_)) add_choice(number_of(action));
       work_ += cost.asked_variable * (model_.state_count + model_.action_count);
     } else if (tries_all_) {
       for (std::uint32_t action = 0; action < graph_.actions.size(); ++action) {
-        if (dynamics_.is_legal(graph_.actions[action])) add_choice(action);
+        if (!merger_.is_idle(graph_.actions[action]) && dynamics_.is_legal(graph_.actions[action]))
+          add_choice(action);
       }
     } else {
       search_.set_state(state_);
@@ -116,7 +122,9 @@ class Explorer {
                                     most_legal_actions));
       }
       work_ += cost.searched_variable * model_.action_count * legal->size();
-      for (const ir::Action& action : *legal) add_choice(number_of(action));
+      for (const ir::Action& action : *legal) {
+        if (!merger_.is_idle(action)) add_choice(number_of(action));
+      }
     }
     graph_.first_choice.push_back(graph_.choices.size());
     reserve(0);
@@ -132,7 +140,7 @@ class Explorer {
     const bool moves = dynamics_.moves_state();
     if (!moves && default_outcome_) return *default_outcome_;
     const std::size_t known = graph_.outcomes.size();
-    const std::uint32_t outcome = outcomes_.add(dynamics_);
+    const std::uint32_t outcome = outcomes_.add(dynamics_, &merger_);
     if (outcome >= known) listed_in_outcomes_ += graph_.outcomes[outcome].count;
     if (!moves) default_outcome_ = outcome;
     work_ += cost.outcome + cost.draw * dynamics_.draws().size();
@@ -186,12 +194,14 @@ class Explorer {
   const ir::Model& model_;
   std::optional<int> steps_;
   const Relevance& relevance_;
-  const ActionOf& action_of_;
+  const ActionsOf& actions_of_;
   const ExactLimits& limits_;
   const ir::Budget& budget_;
   ir::StatePacker packer_;
   StateGraph graph_;
   OutcomeTable outcomes_;
+  StateMerger merger_;  // Of the state that is being expanded.
+  std::vector<std::uint64_t> key_;
   Dynamics dynamics_;
   ir::ActionSearch search_;
   ir::State state_;
@@ -206,9 +216,9 @@ class Explorer {
 
 }  // namespace
 
-StateGraph explore(const ir::Model& model, const Relevance& relevance, const ActionOf& action_of,
+StateGraph explore(const ir::Model& model, const Relevance& relevance, const ActionsOf& actions_of,
                    std::optional<int> steps, const ExactLimits& limits, const ir::Budget& budget) {
-  return Explorer(model, relevance, action_of, steps, limits, budget).run();
+  return Explorer(model, relevance, actions_of, steps, limits, budget).run();
 }
 
 ir::Error too_many_states(const ir::Model& model, std::size_t reached, const ExactLimits& limits) {

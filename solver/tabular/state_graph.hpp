@@ -70,11 +70,11 @@ struct ExactLimits {
   double entries = 16e6;
 };
 
-using ActionOf = std::function<const ir::Action&(const ir::State&)>;
+using ActionsOf = std::function<std::span<const ir::Action>(const ir::State&)>;
 
 // Lists the states in which one of `steps` decisions can be due. One that has no legal action has no choices.
-// With `action_of`, each state has only that choice.
-StateGraph explore(const ir::Model& model, const Relevance& relevance, const ActionOf& action_of,
+// With `actions_of`, each state has only those choices.
+StateGraph explore(const ir::Model& model, const Relevance& relevance, const ActionsOf& actions_of,
                    std::optional<int> steps, const ExactLimits& limits, const ir::Budget& budget);
 
 ir::Error too_many_states(const ir::Model& model, std::size_t reached, const ExactLimits& limits);

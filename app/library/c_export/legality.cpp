@@ -130,6 +130,15 @@ static inline int fmdp_first_legal(const int *state, int *action) {
 
 )c";
 
+constexpr std::string_view c_fallback = R"c(
+#define FMDP_FALL_BACK(state, action) (void)fmdp_first_legal(state, action)
+static inline int FMDP_IS_LEGAL(const int *state, const int *action) {
+  FMDP_SCRATCH double slots[FMDP_CONSTRAINTS_SLOTS];
+  fmdp_load(&fmdp_constraints, slots, state);
+  return fmdp_legal(slots, action);
+}
+)c";
+
 }  // namespace
 
 void write_c_legality(CSource& source, const ir::Model& model, const ir::ExprPool& pool,
@@ -146,13 +155,15 @@ void write_c_legality(CSource& source, const ir::Model& model, const ir::ExprPoo
 
 void write_c_fallback(CSource& source, const ir::Model& model) {
   if (model.constraints.empty()) {
-    return source.code("#define FMDP_FALL_BACK(state, action) ((void)(state), (void)(action))\n");
+    return source.code(
+        "#define FMDP_FALL_BACK(state, action) ((void)(state), (void)(action))\n"
+        "#define FMDP_IS_LEGAL(state, action) 1\n");
   }
   ir::ExprPool pool = model.pool;
   const ir::ExprId constraints = ir::all_constraints(model, pool);
   write_c_machine(source, model, pool, {&constraints, 1});
   write_c_legality(source, model, pool, constraints);
-  source.code("#define FMDP_FALL_BACK(state, action) (void)fmdp_first_legal(state, action)\n");
+  source.code(c_fallback);
 }
 
 }  // namespace fmdp::app

@@ -26,7 +26,7 @@ std::size_t write_c_program(CSource& source, const ir::Model& model, const ir::E
 void write_c_legality(CSource& source, const ir::Model& model, const ir::ExprPool& pool,
                       ir::ExprId constraints);
 
-// FMDP_FALL_BACK(state, action), which decides as the default policy does.
+// FMDP_FALL_BACK(state, action), which decides as the default policy does, and FMDP_IS_LEGAL(state, action).
 void write_c_fallback(CSource& source, const ir::Model& model);
 // One of solver/agents/kernels/, after its arrays.
 void write_c_kernel(CSource& source, std::string_view name, const solver::KernelArrays& arrays);

@@ -21,7 +21,7 @@ struct ModelData {
   std::unordered_set<std::string> tallies;
 };
 
-constexpr int policy_format_version = 4;
+constexpr int policy_format_version = 5;
 
 struct PolicyData {
   Model model;

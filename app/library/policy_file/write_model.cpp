@@ -1,4 +1,5 @@
 #include <map>
+#include <nlohmann/json.hpp>
 #include <tuple>
 
 #include "app/library/policy_file/parts.hpp"

@@ -1,6 +1,8 @@
 // A greedy policy in a file, in words and in C.
 #include <fmt/core.h>
 
+#include <nlohmann/json.hpp>
+
 #include "app/library/c_export/parts.hpp"
 #include "app/library/policy_file/parts.hpp"
 #include "app/library/wording/numbers.hpp"

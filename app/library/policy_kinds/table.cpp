@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::string_view c_table_decision = R"c(
 static inline void fmdp_decide(const int *state, int steps_left, int *action) {
-  uint64_t key[FMDP_WORDS];
+  uint64_t key[2 * FMDP_WORDS];
   const int64_t row = fmdp_find_row(state, FMDP_INPUT_COUNT, key, FMDP_WORDS, FMDP_KEYS);
   const int64_t steps = steps_left <= 0 || steps_left > FMDP_MOST_STEPS ? FMDP_MOST_STEPS : steps_left;
   const int64_t entry = row < 0 ? -1 : fmdp_find_entry(row, steps, FMDP_LOOKS_AHEAD);
@@ -64,11 +64,12 @@ std::string choices_text(const ir::Model& model, const solver::TablePolicy& tabl
 
 constexpr std::size_t most_variables_in_full = 5;
 
-std::string table_state_text(const ir::Model& model, const ir::Scope& ignored, const ir::State& state) {
+std::string table_state_text(const ir::Model& model, const ir::Scope& ignored,
+                             const solver::StateMerger& merger, const ir::State& state) {
   const bool in_full = model.state_count - ignored.size() <= most_variables_in_full;
   std::vector<ir::Setting> shown;
   for (std::size_t i = 0; i < state.size(); ++i) {
-    if (std::ranges::binary_search(ignored, ir::var_id(i))) continue;
+    if (std::ranges::binary_search(ignored, ir::var_id(i)) || merger.ignores(i)) continue;
     if (in_full || state[i] != model.variables[i].default_value) shown.push_back({ir::var_id(i), state[i]});
   }
   if (shown.empty()) return in_full ? "always" : "at the defaults";
@@ -87,15 +88,23 @@ PolicyText word_kind(const ir::Model& model, const solver::TablePolicy& table, s
     text.introduction +=
         fmt::format(" It ignores {} that cannot matter.", counted(table.ignored.size(), "variable"));
   }
+  const bool merges = !table.contexts.empty();
   if (model.state_count - table.ignored.size() > most_variables_in_full) {
-    text.introduction += " Variables that are not named have their default.";
+    text.introduction += merges ? " Variables that are not named have their default, or cannot matter there."
+                                : " Variables that are not named have their default.";
+  } else if (merges) {
+    text.introduction += " Variables that are not named cannot matter there.";
   }
   const ir::StatePacker packer(model);
   ir::State state(model.state_count);
+  solver::StateMerger merger(model, table.contexts);
+  std::vector<std::uint64_t> key(packer.words());
   for (std::size_t i = 0; i < std::min(most_rows, count); ++i) {
-    packer.unpack(table.states.data() + i * packer.words(), state);
+    std::copy_n(&table.states[i * key.size()], key.size(), key.begin());
+    merger.merge(key.data());
+    packer.unpack(key.data(), state);
     text.rows.push_back(
-        {table_state_text(model, table.ignored, state), choices_text(model, table, table.rows[i])});
+        {table_state_text(model, table.ignored, merger, state), choices_text(model, table, table.rows[i])});
   }
   text.omitted = count - text.rows.size();
   if (!table.fallback && solver::answers_everywhere(model, table)) return text;
@@ -119,7 +128,10 @@ void write_c_decision(CSource& source, const ir::Model& model, const solver::Tab
   source.define("FMDP_KEYS", table.rows.size());
   source.actions("listed", model, table.actions);
   write_c_rows(source, table);
-  write_c_kernel(source, "table", solver::TableKernel(model, table).arrays());
+  const solver::TableKernel kernel(model, table);
+  source.words("fmdp_merges", kernel.fmdp_merges);
+  write_c_kernel(source, "merge", {});
+  write_c_kernel(source, "table", kernel.arrays());
   source.code(c_table_decision);
 }
 

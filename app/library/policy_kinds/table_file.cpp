@@ -1,4 +1,4 @@
-// A table in a policy file, of either format.
+// A table in a policy file, of any format.
 #include <algorithm>
 #include <cfloat>
 #include <cmath>
@@ -66,11 +66,36 @@ std::vector<double> read_table_values(const Field& field) {
   return {narrow.begin(), narrow.end()};
 }
 
+void write_context(const solver::Context& context, SealingWriter& out) {
+  out.object([&] {
+    write_ids(context.ignored, out.key("ignored"));
+    out.key("when").array(context.when, [&](const solver::Context::Span& span) {
+      out.array([&] {
+        out.whole(ir::index(span.variable));
+        out.whole(span.low);
+        out.whole(span.high);
+      });
+    });
+  });
+}
+
+solver::Context read_context(const Field& field, const ir::Model& model) {
+  const auto read_span = [&](const Field& span) {
+    const ir::VarId variable = ir::var_id(span.at(0).below(model.state_count));
+    const ir::Value last = model.domain(variable).size - 1;
+    const auto low = static_cast<ir::Value>(span.at(1).integer(0, last));
+    return solver::Context::Span{variable, low, static_cast<ir::Value>(span.at(2).integer(low, last))};
+  };
+  return {field["when"].map(read_span), read_scope(field["ignored"], model)};
+}
+
 }  // namespace
 
 void write_members(const solver::TablePolicy& table, int version, SealingWriter& out) {
   write_actions(table.actions, out);
   out.key("choices").packed(table.choices);
+  if (!table.contexts.empty())
+    out.key("contexts").array(table.contexts, [&](const solver::Context& each) { write_context(each, out); });
   if (version == 1) {
     std::vector<std::uint32_t> fewest_steps(table.row_count());
     for (std::size_t row = 0; row < table.row_count(); ++row)
@@ -97,6 +122,9 @@ void read_members(solver::TablePolicy& table, const StoredPolicy& stored) {
   const auto& [field, version, model, budget] = stored;
   table.actions = read_actions(field["actions"], model);
   table.ignored = read_scope(field["ignored"], model);
+  if (version > 4 && field.has("contexts"))
+    table.contexts =
+        field["contexts"].map([&](const Field& each) { return read_context(each, stored.model); });
   table.horizon = solver::counted_horizon(model, table.ignored).value_or(0);
   table.states = unpack_numbers<std::uint64_t>(field["states"]);
   table.offsets = unpack_numbers<std::uint32_t>(field["offsets"]);

@@ -44,10 +44,14 @@ std::string policy_view(const PolicyData& policy, const solver::SimulationOption
     const std::string& introduction = outline.introduction;
     return paragraph(introduction.substr(0, introduction.find('\n'))) + episode_view(policy, options);
   }
-  const PolicyText text = word_policy(policy, is_table ? most_rules / 5 : most_rules);
+  const PolicyText text =
+      word_policy(policy, outline.rows_are == PolicyText::Rows::rules ? most_rules : most_rules / 5);
   HtmlTable table{{"#", is_table ? "State" : "Condition", "Action"}, {}, text.omitted, true};
-  for (const PolicyText::Row& row : text.rows)
-    table.rows.push_back({{std::to_string(table.rows.size() + 1), row.when, row.then}});
+  for (const PolicyText::Row& row : text.rows) {
+    std::string indentation;
+    for (std::size_t i = 0; i < row.depth; ++i) indentation += "\u2003";  // A space that pages keep.
+    table.rows.push_back({{std::to_string(table.rows.size() + 1), indentation + row.when, row.then}});
+  }
   return paragraph(replaced(text.introduction, "\n", " ")) + (table.rows.empty() ? "" : table.html()) +
          paragraph(text.conclusion);
 }

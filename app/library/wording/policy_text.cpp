@@ -63,10 +63,11 @@ PolicyText word_policy(const PolicyData& policy, std::size_t most_rows) {
 }
 
 std::string plain_text(const PolicyText& text) {
-  constexpr std::size_t widest_column = 88;
+  constexpr std::size_t widest_column = 88, indentation = 2;
   std::size_t width = 0;
   for (const PolicyText::Row& row : text.rows) {
-    if (row.when.size() <= widest_column) width = std::max(width, row.when.size());
+    const std::size_t size = indentation * row.depth + row.when.size();
+    if (size <= widest_column && !row.then.empty()) width = std::max(width, size);
   }
   std::string result;
   for (std::size_t start = 0; start <= text.introduction.size();) {
@@ -75,7 +76,11 @@ std::string plain_text(const PolicyText& text) {
     start = end + 1;
   }
   for (const PolicyText::Row& row : text.rows) {
-    result += ir::printable(fmt::format("  {:<{}}  {}", row.when + ":", width + 1, row.then)) + "\n";
+    const std::string when = std::string(indentation * (row.depth + 1), ' ') + row.when + ":";
+    result +=
+        ir::printable(row.then.empty() ? when
+                                       : fmt::format("{:<{}}  {}", when, indentation + width + 1, row.then)) +
+        "\n";
   }
   if (text.omitted > 0) result += fmt::format("  ... and {}\n", counted(text.omitted, "more line"));
   if (!text.conclusion.empty()) result += ir::printable(text.conclusion) + "\n";

@@ -23,11 +23,12 @@ struct WeightedTerms {
 struct PolicyText {
   struct Row {
     std::string when;  // A condition, a state, or a term of the value function.
-    std::string then;  // An action, or a weight.
+    std::string then;  // An action, or a weight. In a tree it is empty where the next rows say more.
+    std::size_t depth = 0;
   };
   std::string title;         // A noun phrase, for the summary.
   std::string introduction;  // Whole sentences.
-  enum class Rows { terms, rules, states } rows_are = Rows::terms;
+  enum class Rows { terms, rules, states, branches } rows_are = Rows::terms;
   WeightedTerms terms;  // Of the value function, if it is a weighted sum.
   std::vector<Row> rows;
   std::size_t omitted = 0;  // Rows past the limit.

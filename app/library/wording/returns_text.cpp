@@ -40,7 +40,7 @@ std::optional<std::string> optimum_text(const SolveResult& result, const Certifi
   const double upper = *certificate.upper;
   if (certificate.gap.value_or(1) < 1e-7) return figure(sign * lower);
   // Around 0 the gap is relative to nothing but rounding.
-  if (result.method != Method::exact || result.stop != Stop::converged || lower > 0 || upper < 0) return {};
+  if (!is_exact(result) || result.stop != Stop::converged || lower > 0 || upper < 0) return {};
   return fmt::format("0 (to within {})", figure_up(std::max(-lower, upper)));
 }
 
@@ -52,6 +52,11 @@ std::string bound_text(std::optional<double> bound, double sign, bool is_low) {
 bool is_baseline(const Comparison& other) { return other.policy == "noop" || other.policy == "random"; }
 
 }  // namespace
+
+bool is_exact(const SolveResult& result) {
+  return result.method == Method::exact ||
+         (result.method == Method::symbolic && result.stop == Stop::converged);
+}
 
 std::string ReturnWords::amount(double reward) const {
   return figure(shown(reward)) + (objective_.is_average ? " per step" : "");

@@ -8,6 +8,9 @@
 
 namespace fmdp::app {
 
+// Whether its values are those of dynamic programming, and no fit.
+bool is_exact(const SolveResult& result);
+
 class ReturnWords {
  public:
   explicit ReturnWords(const ir::Model& model)

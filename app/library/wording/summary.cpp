@@ -41,14 +41,14 @@ std::string at_plan_discount(double discount) {
 
 void add_fit(const Policy& policy, Summary& summary) {
   const SolveResult& result = policy.result();
-  const bool repeats_certificate = result.method == Method::exact && result.certificate;
+  const bool repeats_certificate = is_exact(result) && result.certificate;
   if (result.initial_value && !repeats_certificate) {
     const ReturnWords words(policy.data().ir());
     std::string text = words.amount(*result.initial_value) + " at the initial state";
     if (result.plan_discount) text += at_plan_discount(*result.plan_discount);
-    summary.push_back({result.method == Method::exact ? words.in_costs() ? "Cost" : "Value"
-                       : words.in_costs()             ? "Fitted cost"
-                                                      : "Fitted value",
+    summary.push_back({is_exact(result)   ? words.in_costs() ? "Cost" : "Value"
+                       : words.in_costs() ? "Fitted cost"
+                                          : "Fitted value",
                        text});
   }
   if (!result.residual || repeats_certificate) return;

@@ -1,12 +1,13 @@
-/* The row of a state, or -1. The packed states ascend, and `key` has room for one. */
+/* The row of a state, or -1. The packed states ascend, and `key` has room for two. */
 FMDP_KERNEL int64_t fmdp_find_row(const int* state, int32_t variables, uint64_t* key, int32_t words,
                                   int64_t count) {
   int64_t first = 0, end = count;
   int32_t i;
-  for (i = 0; i < words; ++i) key[i] = 0;
+  for (i = 0; i < 2 * words; ++i) key[i] = 0;
   for (i = 0; i < variables; ++i) {
     if (fmdp_field_shift[i] >= 0) key[fmdp_field_word[i]] |= (uint64_t)state[i] << fmdp_field_shift[i];
   }
+  fmdp_merge(key, key + words, words);
   while (first < end) {
     const int64_t middle = (first + end) / 2;
     const uint64_t* stored = fmdp_keys + middle * words;

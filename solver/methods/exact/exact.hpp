@@ -7,8 +7,28 @@
 
 namespace fmdp::solver {
 
-// Its certificate is filled in.
-Solution solve_exactly(const ir::Model& model, const SolveOptions& options, const ExactLimits& limits);
+// Two ways to the optimum, each of which throws Fault::limit where it does not fit, and fills in the
+// certificate.
+class ExactSolver {
+ public:
+  ExactSolver(const ir::Model& model, const SolveOptions& options);
+
+  // From now on, states that differ only in what can no longer matter are one. False if there are none such.
+  bool merge_states(const ir::Budget& budget);
+  // Lists every state that can be reached. Unless they are few, it merges them first.
+  Solution list(const ExactLimits& limits, const ir::Budget& budget);
+  // Lists only those that an optimal policy reaches. For a horizon or a discount.
+  Solution search(const ExactLimits& limits, const ir::Budget& budget) const;
+
+ private:
+  Solution conclude(const StateGraph& graph, const GraphValues& values, TablePolicy table,
+                    const ir::Budget& budget) const;
+
+  const ir::Model& model_;
+  SolveOptions options_;
+  Relevance relevance_;
+  bool has_sought_contexts_ = false;
+};
 
 struct WrittenTable {
   TablePolicy table;
@@ -20,6 +40,9 @@ struct WrittenTable {
 // for a moment after the budget has expired.
 WrittenTable write_table(const ir::Model& model, const StateGraph& graph, const GraphValues& values,
                          double most_entries, const ir::Budget& budget);
+// Only what its own policy reaches.
+TablePolicy write_own_path(const ir::Model& model, const StateGraph& graph, const GraphValues& values,
+                           const ir::Budget& budget);
 
 // For the table to fall back on: a linear V, by fitted value iteration on states on and off the graph.
 // The first are held to their exact values, and the others to the Bellman equation, so it also values what

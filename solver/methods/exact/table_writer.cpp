@@ -232,11 +232,17 @@ WrittenTable write_table(const ir::Model& model, const StateGraph& graph, const 
     });
   }
   if (table) return {std::move(*table)};
+  return {write_own_path(model, graph, values, budget), true};
+}
+
+TablePolicy write_own_path(const ir::Model& model, const StateGraph& graph, const GraphValues& values,
+                           const ir::Budget& budget) {
+  TableWriter writer(model, graph, values, budget);
   writer.insist();
   writer.keep_reached_steps(false);
-  table = writer.write(UINT32_MAX);
+  std::optional<TablePolicy> table = writer.write(UINT32_MAX);
   if (!table) throw too_many_states(model, graph.states.size(), {budget.bytes_left()});
-  return {std::move(*table), true};
+  return std::move(*table);
 }
 
 }  // namespace fmdp::solver
