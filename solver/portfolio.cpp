@@ -22,8 +22,9 @@ namespace {
 
 // Shares of the whole time. What a method leaves unused goes to the learners.
 constexpr double exact_share = 0.25;  // An optimum is worth a long try.
-constexpr double probe_share = 0.05, most_probe_seconds = 3;
+constexpr double probe_share = 0.05, most_probe_seconds = 2.5;
 constexpr double diagrams_share = 0.7;     // Of what is left, if they expect to finish.
+constexpr double search_share = 0.4;       // Of a probe. With a good bound it finishes at once.
 constexpr double upper_bound_share = 0.1;  // It also tells when to stop.
 constexpr double regions_share = 0.22;     // They give it back once they stop gaining.
 constexpr double factored_share = 0.03;    // They finish at once, or not at all.
@@ -137,8 +138,8 @@ class Portfolio {
     if (is_optimal(found, "diagrams", "the symbolic method, since the decision diagrams stayed small"))
       return found;
     if (!model_.objective.is_bounded()) return std::nullopt;
-    limits.work = std::nano::den * probe_seconds;
-    found = within_limits([&] { return solver->search(limits, options_.budget.at_most(2 * probe_seconds)); });
+    found = within_limits(
+        [&] { return solver->search(limits, options_.budget.at_most(search_share * probe_seconds)); });
     if (is_optimal(found, "search", "the exact method, since a pruned search could finish")) return found;
     return std::nullopt;
   }

@@ -11,12 +11,13 @@ namespace {
 // A diagram in which no edge skips a layer. Swapping two layers then touches no other.
 class Layers {
  public:
-  Layers(const Store& store, Node root, double most_edges) : edges_left_(most_edges) {
+  Layers(const Store& store, Node root, Level first_free, double most_edges) : edges_left_(most_edges) {
     std::vector<Node> nodes{root};
     while (edges_left_ > 0) {
       Level top = leaf_level;
       for (const Node node : nodes) top = std::min(top, store.level(node));
       if (top == leaf_level) return;
+      if (top < first_free) ++fixed_;
       Layer& layer = layers_.emplace_back(Layer{top, store.size_of(top)});
       std::unordered_map<Node, std::uint32_t> positions;
       std::vector<Node> below;
@@ -44,7 +45,8 @@ class Layers {
 
   void sift_each(const ir::Budget& budget) {
     std::vector<std::pair<double, Level>> turns;
-    for (const Layer& layer : layers_) turns.emplace_back(-layer.cost, layer.level);
+    for (const Layer& layer : std::span(layers_).subspan(fixed_))
+      turns.emplace_back(-layer.cost, layer.level);
     std::ranges::sort(turns);
     for (const auto& turn : turns) {
       budget.check("reordering a decision diagram");
@@ -77,7 +79,7 @@ class Layers {
     const std::size_t start = at;
     for (const bool downwards : {true, false}) {
       move_to(start);
-      while (at != (downwards ? layers_.size() - 1 : 0) && cost_ <= hopeless_growth * least &&
+      while (at != (downwards ? layers_.size() - 1 : fixed_) && cost_ <= hopeless_growth * least &&
              edges_left_ > 0) {
         move_to(downwards ? at + 1 : at - 1);
         if (cost_ < least) std::tie(best, least) = std::pair(at, cost_);
@@ -121,14 +123,16 @@ class Layers {
 
   std::vector<Layer> layers_;
   std::vector<std::uint32_t> slots_;
+  std::size_t fixed_ = 0;  // The first layers, which stay.
   double edges_left_;
   double cost_ = 0;
 };
 
 }  // namespace
 
-SiftedOrder sift(const Store& store, Node root, double most_edges, const ir::Budget& budget) {
-  Layers layers(store, root, most_edges);
+SiftedOrder sift(const Store& store, Node root, Level first_free, double most_edges,
+                 const ir::Budget& budget) {
+  Layers layers(store, root, first_free, most_edges);
   const double before = layers.cost();
   constexpr double worth_another_round = 0.9;
   for (double last = HUGE_VAL; layers.cost() < worth_another_round * last; layers.sift_each(budget))

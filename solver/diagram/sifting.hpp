@@ -11,7 +11,8 @@ struct SiftedOrder {
   double shrinkage = 1;  // The diagram's edges in this order, over those in the store's.
 };
 
-// It stops after moving about `most_edges`, with the best order so far.
-SiftedOrder sift(const Store& store, Node root, double most_edges, const ir::Budget& budget);
+// The levels before `first_free` stay. It stops after moving about `most_edges`, with the best order so far.
+SiftedOrder sift(const Store& store, Node root, Level first_free, double most_edges,
+                 const ir::Budget& budget);
 
 }  // namespace fmdp::solver::dd

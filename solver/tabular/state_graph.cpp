@@ -154,10 +154,9 @@ class Explorer {
     const auto expanded = static_cast<double>(graph_.first_choice.size());
     const auto known = static_cast<double>(graph_.states.size());
     if (expanded < fewest_expanded || !graph_.closed) return 1;
-    const double all = std::exp2(model_.log2_states());
     double total = caution * known * std::min(known / expanded, most_branching);
     if (work > early_share * limits_.work) total = std::max(total, extrapolated_states_);
-    return std::max(1.0, std::min(total, all) / expanded);
+    return std::max(1.0, std::min(total, all_states_) / expanded);
   }
 
   // Assumes that the growth from step to step goes on fading as it last did, and by a fifth at least.
@@ -205,6 +204,7 @@ class Explorer {
   Dynamics dynamics_;
   ir::ActionSearch search_;
   ir::State state_;
+  double all_states_ = std::exp2(model_.log2_states());
   bool tries_all_ = false;
   std::map<ir::Action, std::uint32_t> numbers_;
   double work_ = 0;

@@ -74,8 +74,8 @@ TEST_CASE("every fixture loads and acts as it did when it was written") {
     }
     CHECK(count > 0);
   }
-  CHECK(kinds == std::set<std::string>{"coordinated", "decision-list", "default", "greedy", "random", "rule",
-                                       "table"});
+  CHECK(kinds == std::set<std::string>{"coordinated", "decision-list", "default", "diagram", "greedy",
+                                       "random", "rule", "table"});
 }
 
 TEST_CASE("every fixture is written again as the same document") {

@@ -77,6 +77,7 @@ def test_solve_reports_every_promised_key() -> None:
     (RING, "--method pi --discount 1 --horizon 9 --plan-discount 0.95", "initial_value", 203.143163),
     (RING, "--method alp", "mean_value", 205.137124),
     (RING, "--method exact", "initial_value", RING_OPTIMUM),
+    (RING, "--method symbolic", "initial_value", RING_OPTIMUM),
     (RING, "--method maxnorm", "method", "maxnorm"),
 ])
 def test_solve_options_reach_the_solver(model: Path, options: str, key: str, expected: object) -> None:
@@ -170,6 +171,17 @@ def test_the_seed_and_not_the_thread_count_decides() -> None:
     means = [result("simulate", RING, "--policy", "random", "--episodes", 200, "--seed", seed,
                     "--threads", threads)["mean"] for seed, threads in [(1, 1), (1, 3), (2, 1)]]
     assert means[0] == means[1] != means[2]
+
+
+def test_show_gives_a_diagram_as_a_tree() -> None:
+    Path("tank.fmdp").write_text(
+        "state level: 0..5 = 5; state dry: bool = false; reward level > 0; discount 0.9;"
+        "default { level' = max(level - 1, 0); dry' ~ bernoulli(0.5); }"
+        "action fill { require not dry; level' = 5; cost 0.1; }")
+    run("solve", "tank.fmdp", "--method", "symbolic", "-o", "policy.json")
+    lines = [" ".join(line.split()) for line in run("show", "policy.json").stdout.splitlines()]
+    assert lines[-3:] == ["if dry: do nothing", "else if level in 0..4: fill", "else: do nothing"]
+    assert "more tests choose among" in run("show", "policy.json", "--lines", 1).stdout
 
 
 def test_show_lists_the_rules(ring_policy: Path) -> None:

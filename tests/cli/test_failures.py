@@ -42,7 +42,7 @@ def test_lines_may_come_from_any_editor(ring_policy: Path) -> None:
 @mark.parametrize("old, new, code, words", [
     ('"result":{', "", 1, "damaged"),
     ('"discount":0.95', '"discount":0.5', 1, "edited"),
-    ('"format_version":4', '"format_version":5', 3, "newer fmdp"),
+    ('"format_version":5', '"format_version":6', 3, "newer fmdp"),
     ("fmdp-policy", "other", 1, "not a policy file"),
 ])
 def test_a_spoilt_policy_is_refused_by_name(old: str, new: str, code: int, words: str,
@@ -147,6 +147,15 @@ def test_the_time_limit_leaves_a_policy_and_the_finished_episodes() -> None:
 def test_a_lack_of_memory_is_exit_4(arguments: list[str]) -> None:
     assert "--memory-limit" in run(*arguments, RING, "--memory-limit", 50, code=4).stderr
     assert "memory" in run(*arguments, RING, code=4, preexec_fn=ulimit(resource.RLIMIT_AS, 200 << 20)).stderr
+
+
+@measures_memory
+def test_diagrams_that_outgrow_their_memory_leave_a_policy_and_bounds() -> None:
+    solved = result("solve", RING, "-Dn=24", "--method", "symbolic", "--threads", 1, "--time-limit", 5,
+                    "--memory-limit", 50, "-o", "policy.json")
+    assert solved["policy"] == "diagram" and solved["stop"] != "converged"
+    assert solved["certificate"]["lower"] < solved["certificate"]["upper"]
+    assert "action" in answers("act", "policy.json", requests=[{"state": {}}])[0]
 
 
 @measures_memory

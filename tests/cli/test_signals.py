@@ -68,6 +68,21 @@ def test_an_interrupted_solve_saves_its_best_policy(number: int) -> None:
     assert is_whole("policy.json") and os.listdir() == ["policy.json"]
 
 
+def test_interrupted_diagrams_leave_their_policy_so_far() -> None:
+    ours, theirs = pty.openpty()
+    with start("solve", RING, "-Dn=24", "--method", "symbolic", "--json", "-o", "policy.json",
+               stderr=theirs, env={"TERM": "xterm"}) as process:
+        os.close(theirs)
+        wait_until_solving(ours)
+        time.sleep(1)
+        process.send_signal(signal.SIGINT)
+        output, _ = process.communicate(timeout=PATIENCE)
+    os.close(ours)
+    solved = json.loads(output)
+    assert (process.returncode, solved["stop"], solved["policy"]) == (130, "interrupted", "diagram")
+    assert solved["certificate"]["lower"] < solved["certificate"]["upper"] and is_whole("policy.json")
+
+
 def test_an_interrupted_solve_prints_its_policy_and_nothing_else() -> None:
     ours, theirs = pty.openpty()
     with start("solve", RING, "-Dn=200", "--threads", 1, "--json", "-o", "-",

@@ -1,4 +1,5 @@
 #include "frontend/compile.hpp"
+#include "solver/methods/exact/exact.hpp"
 #include "solver/methods/method.hpp"
 #include "solver/solve.hpp"
 #include "tests/export/c_harness.hpp"
@@ -91,6 +92,20 @@ ir::Model crews_with_quota() {
   return model;
 }
 
+TEST_CASE(
+    "c export: merged states and one-hot groups act as their agents do, also where they cannot be reached") {
+  for (const std::optional<int> horizon : {std::optional<int>(), std::optional(7)}) {
+    ir::Model model = frontend::compile_files({testing::project_path("tests/models/road.fmdp")},
+                                              {.defines = {{"stops", "3"}}})
+                          .model;
+    model.objective.horizon = horizon;
+    solver::ExactSolver solver(model, {});
+    REQUIRE(solver.merge_states({}));
+    CHECK(check_c_export(model, solver.list({1e8}, {}).policy) > 3);
+    CHECK(check_c_export(model, solver::solve(model, {.method = solver::Method::symbolic}).policy) > 3);
+  }
+}
+
 TEST_CASE("c export: every kind of policy acts as its agent does, in every state of random models") {
   for (std::uint64_t seed = 0; seed < 8; ++seed) {
     CAPTURE(seed);
@@ -103,6 +118,7 @@ TEST_CASE("c export: every kind of policy acts as its agent does, in every state
                                                          .terminal_states = seed % 4 == 2});
     std::size_t choices = check_c_export(model, solver::exact_method().solve(model, {}).policy);
     choices += check_c_export(model, solver::pi_method().solve(model, {}).policy);
+    choices += check_c_export(model, solver::solve(model, {.method = solver::Method::symbolic}).policy);
     choices += check_c_export(model, greedy_policy(model, seed % 3 == 1 ? 0 : 32));
     choices += check_c_export(model, climbing_policy(model, seed % 3 == 2 ? 0 : 32));
     choices += check_c_export(model, coordinated_policy(model));

@@ -21,6 +21,26 @@ inline double true_return(const ir::Model& model, const solver::Policy& policy) 
       [&](const ir::State& state, int left) { return agent->act(state, left); });
 }
 
+// The same where a policy need not act in the states that it never comes to, some of which have no action.
+inline double return_on_path(const FlatModel& flat, const ir::Model& model, const solver::Policy& policy) {
+  const auto agent = solver::make_agent(model, policy);
+  const ir::Objective& objective = model.objective;
+  FlatModel::Vector chances = flat.start;
+  double sum = 0, weight = 1;
+  for (int step = 0; step != objective.horizon && weight > 1e-14; ++step, weight *= objective.discount) {
+    FlatModel::Vector next(chances.size());
+    for (std::size_t state = 0; state < chances.size(); ++state) {
+      if (chances[state] == 0) continue;
+      const FlatModel::Choice& choice =
+          flat.choice(state, agent->act(flat.states[state], objective.steps_left(step)));
+      sum += weight * chances[state] * choice.reward;
+      for (std::size_t to = 0; to < next.size(); ++to) next[to] += chances[state] * choice.next[to];
+    }
+    chances = std::move(next);
+  }
+  return sum;
+}
+
 inline const std::array factored_methods{solver::pi_method().solve, solver::maxnorm_method().solve,
                                          solver::alp_method().solve};
 

@@ -118,7 +118,7 @@ class PrunedSearch final : public SearchGraph {
   }
 
   void check_limits() const {
-    constexpr double work_per_visit = 150, work_per_node = 400,
+    constexpr double work_per_visit = 300, work_per_node = 1500,
                      copies = 2;  // The policy's graph comes on top.
     budget_.check("searching from the start");
     if (copies * static_cast<double>(bytes() + numbers_.bytes() + bytes_of(reached_)) > limits_.bytes ||
@@ -169,13 +169,7 @@ PrunedGraph search_from_start(const ir::Model& model, const Relevance& relevance
     return std::min(by_rewards(state, step), step < leaves.steps() ? leaves(state, step) : HUGE_VAL);
   };
   search.emplace(model, relevance, limits, by_regions, budget);
-  for (bool goes_on = true; goes_on;) {
-    goes_on = search->sweep();
-    static int n = 0;
-    if (getenv("FMDP_TRACE") && ++n % 100 == 0)
-      fprintf(stderr, "sweep %d size %zu bound %f t %.2f\n", n, search->size(), search->bound(),
-              budget.seconds_spent());
-  }
+  while (search->sweep()) budget.check("searching from the start");
   return {search->policy_graph(relevance), search->bound(), search->size()};
 }
 

@@ -230,7 +230,12 @@ bool improve_order(std::unique_ptr<DiagramModel>& model, dd::Node guide, std::sp
                    const ir::Budget& budget) {
   constexpr double most_moved_edges = 2e7, clear_shrinkage = 0.8;  // A fifth of a second.
   const auto work = [&] {
-    const dd::SiftedOrder sifted = dd::sift(model->store, guide, most_moved_edges, budget);
+    // The groups stay at the top: V may be smaller otherwise, but Q is not.
+    const auto is_free = [](const Coordinate& own) {
+      return own.kind == Coordinate::Kind::state && !own.is_group();
+    };
+    const dd::Level first_free = std::ranges::find_if(model->levels, is_free) - model->levels.begin();
+    const dd::SiftedOrder sifted = dd::sift(model->store, guide, first_free, most_moved_edges, budget);
     if (sifted.shrinkage > clear_shrinkage) return false;
     StateOrder order;
     for (const dd::Level level : sifted.levels) {

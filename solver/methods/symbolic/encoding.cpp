@@ -172,9 +172,13 @@ std::vector<Coordinate> Encoding::levels(const StateOrder& order) const {
     }
   }
   std::vector<std::vector<Coordinate>> above(order.size() + 1);
+  // Given a place, most actions do the same, and so are maximised over once.
+  const std::size_t place_of_list = !order.empty() && order[0].size() > 1 ? 1 : 0;
   for (const Coordinate& other : others_) {
-    const bool is_local = other.variables.size() == 1 && other.kind != Coordinate::Kind::start_draw;
-    above[is_local ? first_reader[ir::index(other.variables[0])] : 0].push_back(other);
+    const std::size_t place = other.kind == Coordinate::Kind::start_draw ? 0
+                              : other.variables.size() == 1 ? first_reader[ir::index(other.variables[0])]
+                                                            : place_of_list;
+    above[place].push_back(other);
   }
   std::vector<Coordinate> levels;
   for (std::size_t place = 0; place <= order.size(); ++place) {

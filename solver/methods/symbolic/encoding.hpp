@@ -42,8 +42,8 @@ class Encoding {
   std::vector<ir::Scope> likely_groups() const { return flag_families(model_, kept_, reads_); }
   // What most others read comes first, and then each variable near those that it reads.
   StateOrder first_order(const std::vector<ir::Scope>& groups) const;
-  // Few joint actions are one level at the top. Otherwise an action, like a draw, stands just above its first
-  // reader.
+  // Few joint actions are one level at the top, or below a group that stands there. Otherwise an action, like
+  // a draw, stands just above its first reader.
   std::vector<Coordinate> levels(const StateOrder& order) const;
 
  private:

@@ -43,6 +43,18 @@ StateDiagrams write_out(const dd::Store& store, std::span<const dd::Node> roots,
   return diagrams;
 }
 
+// A member of a group that holds in no solved state does as none does, so that it needs no test.
+dd::Node without_idle_members(DiagramModel& model, dd::Node choices, dd::Node solved) {
+  for (dd::Level level = 0; level < model.levels.size(); ++level) {
+    if (!model.levels[level].is_group()) continue;
+    const dd::Node is_used = model.store.build(level, [&](std::uint32_t value) {
+      return dd::cofactor(model.store, solved, level, value) == dd::never ? dd::never : dd::always;
+    });
+    choices = dd::mix(model.store, is_used, choices, dd::cofactor(model.store, choices, level, 0));
+  }
+  return choices;
+}
+
 }  // namespace
 
 PolicyArchive::PolicyArchive(const ir::Model& model, const ir::Budget& budget)
@@ -123,8 +135,9 @@ dd::Node PolicyArchive::within_encoding(const DiagramModel& model, dd::Node solv
   return solved;
 }
 
-void PolicyArchive::add_stage(const DiagramModel& model, dd::Node choices, dd::Node values, dd::Node solved,
+void PolicyArchive::add_stage(DiagramModel& model, dd::Node choices, dd::Node values, dd::Node solved,
                               bool is_last) {
+  choices = without_idle_members(model, choices, solved);
   const std::size_t nodes = dd::count_nodes(model.store, values);
   const bool keeps_values = nodes + (is_last ? 0 : value_nodes_) <= most_value_nodes;
   const dd::Node kept_choices = copy(model, choices),

@@ -20,7 +20,7 @@ class PolicyArchive {
 
   // For one more step left. The values of a stage that is not the last are kept only while they take little
   // room. If it throws, the earlier stages stand.
-  void add_stage(const DiagramModel& model, dd::Node choices, dd::Node values, dd::Node solved, bool is_last);
+  void add_stage(DiagramModel& model, dd::Node choices, dd::Node values, dd::Node solved, bool is_last);
   DiagramPolicy policy() const;
 
  private:

@@ -7,6 +7,7 @@
 #include "solver/methods/method.hpp"
 #include "solver/methods/symbolic/quotient.hpp"
 #include "solver/methods/symbolic/value_iteration.hpp"
+#include "solver/simulation/trial.hpp"
 
 namespace fmdp::solver {
 namespace {
@@ -25,34 +26,48 @@ Solution concluded(Solution solution, const DiagramModel& diagrams) {
   return solution;
 }
 
+// The proved lower bounds are too loose to rank coarse policies.
+double trial_mean(const ir::Model& model, const Policy& policy, const SolveOptions& options) {
+  constexpr double seconds = 0.02;
+  try {
+    return estimate(play_trial(model, policy, seconds, options)).mean;
+  } catch (const ir::Error& error) {
+    if (!is_limit(error) && !error.has_code("no-legal-action")) throw;
+    return -HUGE_VAL;
+  }
+}
+
 // Runs with more and more nodes, and keeps the best policy and the least upper bound.
 Solution with_merged_leaves(std::unique_ptr<DiagramModel>& diagrams, std::optional<Solution> best,
                             const SolveOptions& options) {
   constexpr double growth = 3;
   const ir::Budget& budget = options.budget;
-  std::size_t best_nodes = 0;
-  for (double nodes = 1; !best || !budget.expired(); nodes *= growth) {
+  const ir::Model& model = diagrams->encoding.model();
+  double best_mean = best ? trial_mean(model, best->policy, options) : -HUGE_VAL;
+  std::string how = "the policy looks only some steps ahead";
+  for (double nodes = growth; !best || !budget.expired(); nodes *= growth) {
     options.report(fmt::format("merging leaves, to at most {} nodes", nodes));
     diagrams->store.collect({});
-    const auto iterate = [&] { return iterate_values(diagrams, {nodes, 0}, budget); };
+    constexpr double share = 0.95;  // The rest is for its trial.
+    const auto iterate = [&] { return iterate_values(diagrams, {nodes}, budget.share(share)); };
     std::optional<Iterated> run = best ? within_limits(iterate) : iterate();
     if (!run) break;
-    if (run->solution.stop == Stop::converged) return std::move(run->solution);
-    if (best && run->solution.certificate.lower.value >= best->certificate.lower.value) {
-      run->solution.certificate.admit_upper(best->certificate.upper);
-      best.reset();
+    Solution& found = run->solution;
+    if (found.stop == Stop::converged) return std::move(found);
+    if (best) best->certificate.admit_upper(found.certificate.upper);
+    if (const double mean = trial_mean(model, found.policy, options);
+        !best || (mean >= best_mean && std::isfinite(mean))) {
+      if (best) found.certificate.admit_upper(best->certificate.upper);
+      best = found;
+      best_mean = mean;
+      how = fmt::format("close values were merged, to at most {} nodes", nodes);
     }
-    if (best) best->certificate.admit_upper(run->solution.certificate.upper);
-    if (!best) std::tie(best, best_nodes) = std::pair(std::move(run->solution), run->nodes);
+    best->stop = found.stop;
     if (!run->is_complete) break;
   }
-  best.value().stop = budget.expired() ? stop_reason(budget) : Stop::stalled;
-  best->notes.push_back(
-      best_nodes == 0
-          ? "Exact diagrams grew too large, so the policy looks only some steps ahead."
-          : fmt::format("Exact diagrams grew too large, so close values were merged, which left {} nodes.",
-                        fmt::group_digits(best_nodes)));
-  return std::move(*best);
+  if (budget.expired()) best.value().stop = stop_reason(budget);
+  best.value().notes.push_back("Exact diagrams grew too large, so " + how + ".");
+  return std::move(best.value());
 }
 
 Solution solve_bounded(const ir::Model& model, const SolveOptions& options) {

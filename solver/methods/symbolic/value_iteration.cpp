@@ -31,7 +31,8 @@ class ValueIteration {
         objective_(source_.objective),
         limits_(limits),
         budget_(budget.at_most(ir::Budget::unlimited)),
-        largest_state_reward_(largest_in(model->state_reward)) {}
+        largest_state_reward_(
+            largest_in(dd::restrict_to(model->store, model->state_reward, model->reached.back()))) {}
 
   Iterated run() && {
     try {
@@ -117,8 +118,9 @@ class ValueIteration {
     result_.solution.certificate.admit_upper(proved.upper);
     result_.solution.iterations = stage_;
     if (is_last) return finish(lower);
-    advance(lower.values, upper.values);
-    forecast(budget_.seconds_spent() - began);
+    const auto before = static_cast<double>(nodes_);
+    advance(lower.values, upper.values, due);
+    forecast(budget_.seconds_spent() - began, static_cast<double>(nodes_) / before);
     reorder();
   }
 
@@ -134,8 +136,6 @@ class ValueIteration {
   void keep_policy(const Backup& backup, dd::Node due, const Bound& lower, bool is_last) {
     Solution& solution = result_.solution;
     next_policy_ = stage_ + (stage_ + 1) / 2;
-    if (!objective_.horizon && width_ > 0 && archive_ && lower.value < solution.certificate.lower.value)
-      return;
     const double tie = model_->rounding;
     const dd::Node best = dd::combine(store(), backup.q, backup.best, [&](double q, double most) {
       return dd::membership(q > -HUGE_VAL && q >= most - tie * std::abs(most));
@@ -158,7 +158,6 @@ class ValueIteration {
   void finish(const Backup& last) {
     Solution& solution = result_.solution;
     result_.is_complete = true;
-    result_.nodes = std::max(result_.nodes, dd::count_nodes(store(), last.values));
     if (width_ > 0) {
       solution.stop = Stop::stalled;
       return;
@@ -187,38 +186,54 @@ class ValueIteration {
     return made;
   }
 
-  void advance(dd::Node lower, dd::Node upper) {
-    lower_ = merged(lower, dd::Rounding::down);
+  // Where each state's change has come to shrink by just the discount, the rest of the series is added at
+  // once. The bounds hold for any V.
+  dd::Node extrapolated(dd::Node values, dd::Node due) {
+    constexpr double clear_gain = 0.01;
+    const double discount = objective_.discount;
+    const dd::Node change = dd::combine(store(), values, lower_, [](double after, double before) {
+      return after == -HUGE_VAL || before == -HUGE_VAL ? 0 : after - before;
+    });
+    const dd::Node defect = dd::combine(store(), change, std::exchange(change_, change),
+                                        [&](double now, double before) { return now - discount * before; });
+    const std::vector<double> defects = dd::leaves_of(store(), dd::restrict_to(store(), defect, due));
+    if (span_ >= span_at_jump_ / 2 || defects.back() - defects.front() > clear_gain * (1 - discount) * span_)
+      return values;
+    span_at_jump_ = span_;
+    return dd::combine(store(), values, change,
+                       [&](double x, double step) { return x + step * steps_ahead(); });
+  }
+
+  void advance(dd::Node lower, dd::Node upper, dd::Node due) {
+    lower = merged(lower, dd::Rounding::down);
+    lower_ = objective_.horizon || width_ > 0 ? lower : extrapolated(lower, due);
     upper_ = width_ > 0 ? merged(upper, dd::Rounding::up) : lower_;
     nodes_ = dd::count_nodes(store(), lower_);
-    result_.nodes = std::max(result_.nodes, nodes_);
-    store().collect(std::array{&lower_, &upper_});
+    store().collect(std::array{&lower_, &upper_, &change_});
   }
 
   void reorder() {
     constexpr std::size_t growth_between_tries = 3, most_sifted_nodes = 200'000;
     if (nodes_ < next_reordering_ || nodes_ > most_sifted_nodes || width_ > 0) return;
-    if (improve_order(model_, lower_, std::array{&lower_, &upper_}, budget_.at_most(allowance())))
+    if (improve_order(model_, lower_, std::array{&lower_, &upper_, &change_}, budget_.at_most(allowance())))
       nodes_ = dd::count_nodes(store(), lower_);
     next_reordering_ = growth_between_tries * nodes_;
   }
 
-  // The next backup may take as long as each of those still to come could.
-  double allowance() const {
-    constexpr double slack = 1.5;
-    return std::max(limits_.patience - budget_.seconds_spent(),
-                    slack * budget_.seconds_left() / backups_left_);
-  }
+  double allowance() const { return std::max(limits_.patience - budget_.seconds_spent(), promised_seconds_); }
 
-  void forecast(double seconds) {
+  // Takes the growth of V to fade from here on. If the backups that are left then fit, the next one is
+  // promised some more time than the last took.
+  void forecast(double seconds, double growth) {
+    constexpr double usual_backups = 200;  // Where nothing else is known.
+    constexpr double lasting = 2, hopeless = 4, slack = 3, least_promise = 0.5;
     double backups = objective_.horizon ? *objective_.horizon - stage_ : HUGE_VAL;
     if (objective_.discount < 1 && span_ < HUGE_VAL)
       backups = std::min(backups, std::log(wanted_span_ / span_) / std::log(objective_.discount));
-    constexpr double usual_backups = 200;  // Where nothing else is known.
-    backups_left_ = std::clamp(backups, 1.0, usual_backups);
-    if (getenv("FMDP_TRACE"))
-      fprintf(stderr, "stage %d nodes %zu %.3fs total %.2f span %g left %g\n", stage_, nodes_, seconds,
-              budget_.seconds_spent(), span_, backups_left_);
+    const double needed = seconds * std::clamp(backups, 1.0, usual_backups);
+    const bool fits = needed * std::pow(std::max(growth, 1.0), lasting) <= budget_.seconds_left();
+    promised_seconds_ = fits ? std::max(slack * seconds, least_promise) : 0;
+    if (needed > hopeless * budget_.seconds_left() && std::isfinite(limits_.patience)) throw dd::too_large();
   }
 
   std::unique_ptr<DiagramModel>& model_;
@@ -228,11 +243,13 @@ class ValueIteration {
   ir::Budget budget_;
   double largest_state_reward_;
   dd::Node lower_ = dd::zero, upper_ = dd::zero;
+  dd::Node change_ = dd::zero;  // That the last backup made.
+  double span_at_jump_ = HUGE_VAL;
   int stage_ = 0, next_policy_ = 1;
-  std::size_t nodes_ = 0, next_reordering_ = 100;
+  std::size_t nodes_ = 1, next_reordering_ = 100;
   double width_ = 0;  // Of the last merge; 0 while it is exact.
   double error_ = 0;  // That rounding has left in V.
-  double span_ = HUGE_VAL, wanted_span_ = 0, backups_left_ = 1;
+  double span_ = HUGE_VAL, wanted_span_ = 0, promised_seconds_ = 0;
   double gain_ = 0;
   std::optional<PolicyArchive> archive_;
   Iterated result_;

@@ -19,7 +19,6 @@ struct Iterated {
   // With the bounds that it has proved. It has converged only if it is exact.
   Solution solution;
   bool is_complete = false;  // No limit cut it short.
-  std::size_t nodes = 0;     // Of the largest V.
 };
 
 // It may reorder the model. Throws where a limit strikes before the first policy.

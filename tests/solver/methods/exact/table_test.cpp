@@ -94,12 +94,12 @@ TEST_CASE("a table that is too large keeps what any policy reaches, and then its
     reward sqrt(x * t + 1); horizon 12;)");
   solver::ExactLimits limits = solver::exact_limits({});
   limits.entries = 100;
-  const solver::Solution reachable = solver::solve_exactly(model, {}, limits);
+  const solver::Solution reachable = solver::ExactSolver(model, {}).list(limits, {});
   check_all_reachable(model, reachable.policy, 1e-10);
   CHECK(reachable.notes.empty());
 
   limits.entries = 20;
-  const solver::Solution pruned = solver::solve_exactly(model, {}, limits);
+  const solver::Solution pruned = solver::ExactSolver(model, {}).list(limits, {});
   CHECK(table_of(pruned).rows.size() == 12);
   CHECK(pruned.notes.at(0).find("falls back") != std::string::npos);
   CHECK(true_return(model, pruned.policy) == doctest::Approx(FlatModel(model).optimal_return()));
