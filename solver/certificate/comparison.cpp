@@ -112,7 +112,8 @@ std::vector<Comparison> compare_rules(const ir::Model& model, const SolveOptions
     own = measure(solution.played_on(model), solution.policy, options);
   }
   const std::optional<std::size_t> best = best_of(rules);
-  const bool is_optimal = solution.method == Method::exact && solution.stop == Stop::converged;
+  const bool is_optimal = (solution.method == Method::exact || solution.method == Method::symbolic) &&
+                          solution.stop == Stop::converged;
   const bool found_none = traits_of(solution.policy).idles != PolicyTraits::Idles::no;
   if (may_yield && best && !is_optimal &&
       (own.is_known() ? gain_over(own, rules[*best]).mean < 0 : found_none)) {

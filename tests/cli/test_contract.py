@@ -180,7 +180,7 @@ def test_show_gives_a_diagram_as_a_tree() -> None:
         "action fill { require not dry; level' = 5; cost 0.1; }")
     run("solve", "tank.fmdp", "--method", "symbolic", "-o", "policy.json")
     lines = [" ".join(line.split()) for line in run("show", "policy.json").stdout.splitlines()]
-    assert lines[-3:] == ["if dry: do nothing", "else if level in 0..4: fill", "else: do nothing"]
+    assert lines[-3:] == ["if level = 5: do nothing", "else if dry: do nothing", "else: fill"]
     assert "more tests choose among" in run("show", "policy.json", "--lines", 1).stdout
 
 

@@ -5,6 +5,7 @@
 #include <numeric>
 #include <utility>
 
+#include "ir/evaluate.hpp"
 #include "solver/core/limits.hpp"
 #include "solver/core/objective.hpp"
 #include "solver/methods/exact/pruned_search.hpp"
@@ -74,15 +75,25 @@ bool ExactSolver::merge_states(const ir::Budget& budget) {
   return !relevance_.contexts.empty();
 }
 
-Solution ExactSolver::list(const ExactLimits& limits, const ir::Budget& budget) {
+// A plain table may answer in every state, so it is preferred wherever those are few.
+StateGraph ExactSolver::explore_all(const ExactLimits& limits, const ir::Budget& budget) {
   constexpr double most_plain_work = 2e8;  // Less than looking for contexts may take.
+  constexpr double few_states = 1 << 21;
+  const bool has_few =
+      std::exp2(model_.log2_states()) / ir::table_size(model_, relevance_.ignored) <= few_states;
+  try {
+    return explore_for_table(model_, relevance_,
+                             {limits.bytes, has_few ? limits.work : std::min(most_plain_work, limits.work)},
+                             budget);
+  } catch (const ir::Error& error) {
+    if (!is_limit(error) || (!merge_states(budget) && has_few)) throw;
+  }
+  return explore_for_table(model_, relevance_, limits, budget);
+}
+
+Solution ExactSolver::list(const ExactLimits& limits, const ir::Budget& budget) {
   options_.report("listing the reachable states");
-  const auto explore_within = [&](double work) {
-    return explore_for_table(model_, relevance_, {limits.bytes, std::min(work, limits.work)}, budget);
-  };
-  std::optional<StateGraph> few = within_limits([&] { return explore_within(most_plain_work); });
-  if (!few) merge_states(budget);
-  const StateGraph graph = few ? std::move(*few) : explore_within(HUGE_VAL);
+  const StateGraph graph = explore_all(limits, budget);
   options_.report(fmt::format("computing the values of {} states", graph.states.size()));
   constexpr double seconds_per_state = 4e-7;  // Writing the table takes time too.
   const double writing_seconds = seconds_per_state * static_cast<double>(graph.states.size());

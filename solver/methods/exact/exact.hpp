@@ -21,6 +21,7 @@ class ExactSolver {
   Solution search(const ExactLimits& limits, const ir::Budget& budget) const;
 
  private:
+  StateGraph explore_all(const ExactLimits& limits, const ir::Budget& budget);
   Solution conclude(const StateGraph& graph, const GraphValues& values, TablePolicy table,
                     const ir::Budget& budget) const;
 

@@ -35,8 +35,8 @@ class PrunedSearch final : public SearchGraph {
     reached_.clear();
     double largest = 0, change = 0;
     has_grown_ = false;
-    for (const std::uint32_t start : children_of(branches_[0])) {
-      for (visit(start); !path_.empty();) {
+    for (std::size_t start = 0; start < children_of(branches_[0]).size(); ++start) {
+      for (visit(children_of(branches_[0])[start]); !path_.empty();) {
         const auto [node, branch, child] = path_.back();
         if (child < children_of(branches_[branch]).size()) {
           visit(children_of(branches_[branch])[path_.back().next_child++]);

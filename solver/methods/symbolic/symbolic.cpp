@@ -14,8 +14,9 @@ namespace {
 
 constexpr double exact_patience_share = 0.25;  // Of the time. The rest is for merged leaves.
 
-Solution concluded(Solution solution, const DiagramModel& diagrams) {
+Solution concluded(Solution solution, const DiagramModel& diagrams, const ir::Budget& budget) {
   solution.method = Method::symbolic;
+  solution.trace.push_back({solution.initial_value, {}, budget.seconds_spent()});
   solution.is_certified = solution.stop == Stop::converged;
   const auto groups = std::ranges::count_if(diagrams.levels, &Coordinate::is_group);
   if (groups > 0) {
@@ -80,7 +81,7 @@ Solution solve_bounded(const ir::Model& model, const SolveOptions& options) {
   Solution solution = exact && exact->stop != Stop::stalled
                           ? std::move(*exact)
                           : with_merged_leaves(diagrams, std::move(exact), options);
-  return concluded(std::move(solution), *diagrams);
+  return concluded(std::move(solution), *diagrams, options.budget);
 }
 
 Solution solve_symbolically(const ir::Model& model, const SolveOptions& options) {
@@ -109,7 +110,7 @@ Solution solve_by_exact_diagrams(const ir::Model& model, const SolveOptions& opt
   Solution solution = model.objective.is_bounded()
                           ? iterate_values(diagrams, {.patience = brief.seconds_left()}, budget).solution
                           : solve_quotient(*diagrams, brief);
-  return concluded(std::move(solution), *diagrams);
+  return concluded(std::move(solution), *diagrams, options.budget);
 }
 
 MethodSpec symbolic_method() {

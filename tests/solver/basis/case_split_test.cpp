@@ -86,4 +86,16 @@ TEST_CASE("the factored methods act optimally where a CPD is a tree over 31 pare
   }
 }
 
+TEST_CASE("pi and alp use a basis function that is a tree, and keep the way clear") {
+  const ir::Model model = frontend::compile_files({project_path("tests/models/switchyard.fmdp")}).model;
+  ir::State state = model.default_state();
+  state[30] = 0;  // The last track, to which the switches lead. The one beside it is clear.
+  for (const auto method : {solver::pi_method().solve, solver::alp_method().solve}) {
+    const solver::Solution solution = method(model, {});
+    const ir::Action action = solver::make_agent(model, solution.policy)->act(state, 0);
+    CHECK(ir::describe_action(model, action) == "throw(15)");
+    CHECK(solver::make_agent(model, solution.policy)->act(model.default_state(), 0).empty());
+  }
+}
+
 }  // namespace fmdp::testing

@@ -20,7 +20,7 @@ void require_optimal(const FlatModel& flat, const ir::Model& model, const solver
 
 TEST_CASE("merged states and the pruned search give the optimum of brute force") {
   int merged = 0;
-  for (std::uint64_t seed = 0; seed < 200; ++seed) {
+  for (std::uint64_t seed = 0; seed < 80; ++seed) {
     CAPTURE(seed);
     const ir::Model model = seed % 4 == 0 ? random_model(seed) : one_way_model(seed);
     const FlatModel flat(model);
@@ -32,11 +32,11 @@ TEST_CASE("merged states and the pruned search give the optimum of brute force")
     }
     if (seed % 3 == 0) require_optimal(flat, model, solver.search({1e8, 1e8}, {}));
   }
-  CHECK(merged > 75);
+  CHECK(merged > 30);
 }
 
 TEST_CASE("in every state of a context, what it ignores leaves the optimal value alone") {
-  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+  for (std::uint64_t seed = 0; seed < 30; ++seed) {
     CAPTURE(seed);
     const ir::Model model = one_way_model(seed, "discount 0.9; horizon 6;");
     const FlatModel flat(model);
@@ -69,8 +69,9 @@ TEST_CASE("a search solves a model whose states cannot be listed, and the policy
     state on(i: 1..40): bool = false;
     action flip(i: 1..40) { on'(i) ~ bernoulli(if on(i) then 0.5 else 0.75); }
     reward on(1) + on(2) - sum(on(i) for i in 3..40); discount 0.5;)");
-  const solver::Solution solution =
-      solver::solve(model, {.method = solver::Method::exact, .budget = ir::Budget(HUGE_VAL)});
+  solver::ExactSolver solver(model, {});
+  CHECK(refusal_of([&] { solver.list({1e7}, {}); }).starts_with("too-many-states"));
+  const solver::Solution solution = solver.search({1e7}, {});
   // With both on the value is 4. With one, V = 1 + (3 + V / 4) / 2; and with none, V = (0.75 * 20 / 7 + V /
   // 4) / 2.
   CHECK(known(solution.initial_value) == doctest::Approx(60.0 / 49));

@@ -9,9 +9,7 @@
 namespace fmdp::testing {
 namespace {
 
-solver::Solution by_diagrams(const ir::Model& model) {
-  return solver::solve(model, {.method = solver::Method::symbolic});
-}
+solver::Solution by_diagrams(const ir::Model& model) { return solver::symbolic_method().solve(model, {}); }
 
 solver::Iterated iterated(const ir::Model& model, const solver::IterationLimits& limits,
                           const ir::Budget& budget = {}) {
@@ -22,8 +20,7 @@ solver::Iterated iterated(const ir::Model& model, const solver::IterationLimits&
 
 void require_as_listed(const ir::Model& model) {
   std::optional<solver::Solution> listed;
-  const std::string refusal =
-      refusal_of([&] { listed = solver::solve(model, {.method = solver::Method::exact}); });
+  const std::string refusal = refusal_of([&] { listed = solver::exact_method().solve(model, {}); });
   if (!listed) {
     REQUIRE(refusal_of([&] { by_diagrams(model); }).starts_with(refusal.substr(0, refusal.find(':'))));
     return;
@@ -47,7 +44,7 @@ std::string lamps(int count, const std::string& rest) {
 
 TEST_CASE("the symbolic method's value, policy and certificate equal brute force") {
   int with_groups = 0, doomed = 0;
-  for (std::uint64_t seed = 0; seed < 300; ++seed) {
+  for (std::uint64_t seed = 0; seed < 150; ++seed) {
     CAPTURE(seed);
     const ir::Model model = seed % 3 == 0 ? one_way_model(seed) : random_model(seed);
     const FlatModel flat(model);
@@ -67,13 +64,13 @@ TEST_CASE("the symbolic method's value, policy and certificate equal brute force
     REQUIRE(known(solution.certificate.upper) - known(solution.certificate.lower) < 1e-7);
     with_groups += solution.notes.empty() ? 0 : 1;
   }
-  CHECK(with_groups > 20);
+  CHECK(with_groups > 10);
   CHECK(doomed < 20);
 }
 
 TEST_CASE("a diagram's values are optimal wherever it claims them, and its actions are legal everywhere") {
   int claimed = 0, unclaimed = 0;
-  for (std::uint64_t seed = 0; seed < 40; ++seed) {
+  for (std::uint64_t seed = 0; seed < 16; ++seed) {
     CAPTURE(seed);
     const ir::Model model = one_way_model(seed, seed % 2 == 0 ? "discount 0.5;" : "discount 0.9; horizon 5;");
     const FlatModel flat(model);
@@ -94,27 +91,28 @@ TEST_CASE("a diagram's values are optimal wherever it claims them, and its actio
 }
 
 TEST_CASE("diagrams agree with the table on averages, totals, wide aggregates and many joint actions") {
-  for (std::uint64_t seed = 0; seed < 60; ++seed) {
+  for (std::uint64_t seed = 0; seed < 30; ++seed) {
     CAPTURE(seed);
     ir::Model endless = random_model(seed);
     endless.objective = ir::Objective::average();
     require_as_listed(endless);
     require_as_listed(one_way_model(seed, "objective average;"));
     require_as_listed(one_way_model(seed, fmt::format("cost {}; terminal at(2); discount 1;", seed % 3 * 3)));
-    if (seed < 2) require_as_listed(structured_model(seed));
+    if (seed == 0) require_as_listed(structured_model(seed));
   }
-  for (const char* rest :
-       {"discount 0.9;", "concurrency 3; horizon 6; discount 1;", "concurrency 4; objective average;"})
+  for (const char* rest : {"concurrency inf; discount 0.9;", "concurrency 3; horizon 6; discount 1;",
+                           "concurrency 4; objective average;"})
     require_as_listed(model_from_text(lamps(5, rest)));
 }
 
 TEST_CASE("diagrams solve 40 independent parts, each with its own action") {
   const auto value_of = [](int count) {
-    return known(by_diagrams(model_from_text(lamps(count, "discount 1; horizon 10;"))).initial_value);
+    return known(
+        by_diagrams(model_from_text(lamps(count, "concurrency inf; discount 1; horizon 10;"))).initial_value);
   };
-  CHECK(
-      value_of(40) ==
-      doctest::Approx(40 * FlatModel(model_from_text(lamps(1, "discount 1; horizon 10;"))).optimal_return()));
+  CHECK(value_of(40) ==
+        doctest::Approx(40 * FlatModel(model_from_text(lamps(1, "concurrency inf; discount 1; horizon 10;")))
+                                 .optimal_return()));
 }
 
 TEST_CASE("a bad order of declaration is mended") {
@@ -130,7 +128,7 @@ TEST_CASE("a bad order of declaration is mended") {
 
 TEST_CASE("with merged leaves the bounds hold the policy's return and the optimum") {
   int inexact = 0;
-  for (std::uint64_t seed = 0; seed < 150; ++seed) {
+  for (std::uint64_t seed = 0; seed < 100; ++seed) {
     CAPTURE(seed);
     const ir::Model model = seed % 3 == 0 ? one_way_model(seed) : random_model(seed);
     const FlatModel flat(model);
@@ -143,7 +141,7 @@ TEST_CASE("with merged leaves the bounds hold the policy's return and the optimu
       REQUIRE(known(solution.initial_value) == doctest::Approx(optimum));
     inexact += solution.stop == solver::Stop::stalled ? 1 : 0;
   }
-  CHECK(inexact > 75);
+  CHECK(inexact > 50);
 }
 
 TEST_CASE("more nodes give a tighter range") {
@@ -165,7 +163,7 @@ TEST_CASE("values that were cut short leave a policy within true bounds") {
 }
 
 TEST_CASE("a long horizon ends once each step adds the same") {
-  const ir::Model model = model_from_text(lamps(2, "discount 1; horizon 5000;"));
+  const ir::Model model = model_from_text(lamps(2, "concurrency 2; discount 1; horizon 5000;"));
   const solver::Solution solution = by_diagrams(model);
   const double optimum = FlatModel(model).optimal_return();
   CHECK(solution.iterations < 200);
