@@ -113,10 +113,10 @@ void compile_rewards(DiagramModel& model, ExpressionDiagrams& diagrams) {
   model.faults = dd::intersect(store, faults, model.legal);
 }
 
-void freeze_reached(DiagramModel& model) {
-  std::vector<dd::Node*> roots;
-  for (dd::Node& set : model.reached) roots.push_back(&set);
-  model.store.freeze(roots);
+std::vector<dd::Node*> places_of(std::vector<dd::Node>& nodes) {
+  std::vector<dd::Node*> places(nodes.size());
+  std::ranges::transform(nodes, places.begin(), [](dd::Node& node) { return &node; });
+  return places;
 }
 
 std::vector<dd::Node> reachable_sets(DiagramModel& model, double most_nodes) {
@@ -137,9 +137,7 @@ std::vector<dd::Node> reachable_sets(DiagramModel& model, double most_nodes) {
     if (static_cast<double>(dd::count_nodes(store, wider)) > most_nodes) throw dd::too_large();
     if (!source.objective.horizon) sets.clear();
     sets.push_back(wider);
-    std::vector<dd::Node*> roots;
-    for (dd::Node& set : sets) roots.push_back(&set);
-    store.collect(roots);
+    store.collect(places_of(sets));
   }
 }
 
@@ -153,7 +151,7 @@ void find_reachable(DiagramModel& model, const ir::Budget& budget) {
     model.reached = within_limits([&] { return reachable_sets(model, most_nodes); }).value_or(model.reached);
     model.store.watch(budget);
   }
-  freeze_reached(model);
+  model.store.freeze(places_of(model.reached));
 }
 
 }  // namespace
@@ -253,7 +251,7 @@ bool improve_order(std::unique_ptr<DiagramModel>& model, dd::Node guide, std::sp
     const auto copy = [&](dd::Node node) { return dd::transfer(model->store, node, places, moved->store); };
     moved->reached.resize(model->reached.size());
     std::ranges::transform(model->reached, moved->reached.begin(), copy);
-    freeze_reached(*moved);
+    moved->store.freeze(places_of(moved->reached));
     std::vector<dd::Node> copies;
     for (const dd::Node* function : functions) copies.push_back(copy(*function));
     for (std::size_t i = 0; i < copies.size(); ++i) *functions[i] = copies[i];
