@@ -11,7 +11,7 @@ namespace fmdp::solver {
 namespace {
 
 constexpr double most_context_work = 6e7;  // Expression nodes: about half a second.
-constexpr std::size_t most_contexts = 500;
+constexpr std::size_t most_contexts = 500, most_landmarks = 4096;
 constexpr int fruitless_walks = 40, context_walk_steps = 30;
 
 bool tests_any(const Context& context, const ir::Scope& variables) {
@@ -67,7 +67,7 @@ class ContextSearch {
  private:
   bool is_spent() const {
     return liveness_.work() + static_cast<double>(dynamics_.work()) > most_context_work ||
-           contexts_.size() >= most_contexts;
+           contexts_.size() >= most_contexts || landmarks_.size() >= most_landmarks;
   }
 
   // Most walks start from a state that showed something new, as chance alone seldom gets far.
