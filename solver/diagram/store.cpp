@@ -62,11 +62,24 @@ Node Store::intern(Level top, const std::uint32_t* words, std::uint32_t count) {
   return Node{slot.node};
 }
 
-void Store::make_room(std::size_t words, std::size_t slots) const {
+bool Store::has_room(std::size_t words, std::size_t slots, std::size_t entries) const {
   constexpr double while_growing = 1.5;  // The old array is held beside the new one.
-  const double bytes = 1.0 * words * sizeof(std::uint32_t) +
-                       1.0 * slots * (sizeof(Slot) + 1.0 * sizeof(Entry) / slots_per_entry);
-  if (while_growing * bytes > most_bytes_ || words > INT32_MAX) throw too_large();
+  const std::size_t bytes = words * sizeof(std::uint32_t) + slots * sizeof(Slot) + entries * sizeof(Entry);
+  return while_growing * static_cast<double>(bytes) <= most_bytes_ && words <= INT32_MAX;
+}
+
+void Store::make_room(std::size_t words, std::size_t slots) const {
+  if (!has_room(words, slots, std::max(cache_.size(), slots / slots_per_entry))) throw too_large();
+}
+
+// An operation may meet far more pairs of nodes than it makes nodes, and takes exponential time if the cache
+// forgets them.
+void Store::review() {
+  constexpr std::size_t most_steps_per_entry = 8;
+  budget_.check("computing with decision diagrams");
+  while (steps_ > most_steps_per_entry * cache_.size() &&
+         has_room(words_.capacity(), slots_.size(), 2 * cache_.size()))
+    grow_cache();
 }
 
 void Store::charge(double bytes) {
@@ -86,7 +99,11 @@ void Store::grow_tables() {
   for (const Slot& slot : std::exchange(slots_, std::vector<Slot>(2 * slots_.size()))) {
     if (slot.node != UINT32_MAX) insert(slot);
   }
-  // An entry belongs in one of the two halves, and does no harm in the other.
+  if (cache_.size() < slots_.size() / slots_per_entry) grow_cache();
+}
+
+// An entry belongs in one of the two halves, and does no harm in the other.
+void Store::grow_cache() {
   const std::size_t half = cache_.size();
   cache_.resize(2 * half);
   std::copy_n(cache_.begin(), half, cache_.begin() + static_cast<std::ptrdiff_t>(half));
@@ -115,7 +132,7 @@ void Store::collect(std::span<Node* const> roots) {
   const std::size_t slots = std::max(fewest_slots, std::bit_ceil(2 * nodes_));
   slots_.assign(slots, {});
   cache_.assign(slots / slots_per_entry, {});
-  nodes_ = 0;
+  nodes_ = steps_ = 0;
   for (std::uint32_t at = 0; at < words_.size(); at += 1 + word_count(words_[at]), ++nodes_)
     insert({hash_of(words_[at], &words_[at + 1], word_count(words_[at])), at});
 }

@@ -101,7 +101,7 @@ class Store {
   }
   void count_step() {
     constexpr std::size_t steps_per_check = 1 << 13;  // About a millisecond.
-    if (++steps_ % steps_per_check == 0) budget_.check("computing with decision diagrams");
+    if (++steps_ % steps_per_check == 0) review();
   }
 
   // Frees every node that is neither frozen nor under one of the roots, and updates those.
@@ -126,9 +126,12 @@ class Store {
   static std::uint32_t hash_of(Level top, const std::uint32_t* words, std::uint32_t count);
   std::uint32_t word_count(Level top) const { return top == leaf_level ? 2 : sizes_[top]; }
   Node intern(Level top, const std::uint32_t* words, std::uint32_t count);
+  bool has_room(std::size_t words, std::size_t slots, std::size_t entries) const;
   void make_room(std::size_t words, std::size_t slots) const;
   void insert(Slot slot);
   void grow_tables();
+  void grow_cache();
+  void review();
   Node evacuate(Node node, std::vector<std::uint32_t>& kept);
 
   std::vector<std::uint32_t> sizes_;
@@ -137,8 +140,8 @@ class Store {
   std::vector<std::uint32_t> words_;  // A node is its level, and then its children or its number.
   std::vector<Slot> slots_;           // Every node, by open addressing.
   std::vector<Entry> cache_;
-  std::vector<std::uint32_t> pending_;  // The children of the nodes that are being built.
-  std::size_t nodes_ = 0, frozen_ = 0, steps_ = 0;
+  std::vector<std::uint32_t> pending_;              // The children of the nodes that are being built.
+  std::size_t nodes_ = 0, frozen_ = 0, steps_ = 0;  // The steps are those since the last collection.
   std::uint32_t next_operation_ = first_fresh_operation;
 };
 

@@ -120,6 +120,7 @@ class ValueIteration {
     if (is_last) return finish(lower);
     const auto before = static_cast<double>(nodes_);
     advance(lower.values, upper.values, due);
+    budget_.check("iterating the values");
     forecast(budget_.seconds_spent() - began, static_cast<double>(nodes_) / before);
     reorder();
   }

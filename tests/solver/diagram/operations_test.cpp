@@ -97,6 +97,21 @@ TEST_CASE("sifting brings together the levels that belong together, and a transf
   }
 }
 
+TEST_CASE("an operation that meets many pairs of nodes but makes none ends") {
+  dd::Store store(Point(60, 2), 1e8, {});
+  dd::Node plain = dd::zero, alternating = dd::zero;
+  for (dd::Level level = 60; level-- > 0;) {
+    const auto worth = [&](double x) {
+      return dd::mix(store, dd::has_value(store, level, 1), store.leaf(x), dd::zero);
+    };
+    plain = dd::add(store, plain, worth(1));
+    alternating = dd::add(store, alternating, worth(level % 2 == 0 ? 1 : -1));
+  }
+  for (int round = 0; round < 2; ++round) store.collect(std::array{&plain, &alternating});
+  CHECK(dd::combine(store, plain, alternating, [](double x, double y) { return dd::membership(x >= y); }) ==
+        dd::always);
+}
+
 TEST_CASE("a store that would pass its memory or its time refuses, and keeps what it has") {
   const Point sizes(60, 2);
   dd::Store store(sizes, 1e6, {});

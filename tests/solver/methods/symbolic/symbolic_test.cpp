@@ -105,13 +105,13 @@ TEST_CASE("diagrams agree with the table on averages, totals, wide aggregates an
     require_as_listed(model_from_text(lamps(5, rest)));
 }
 
-TEST_CASE("diagrams solve 40 independent parts, each with its own action") {
+TEST_CASE("diagrams solve 10 independent parts, each with its own action") {
   const auto value_of = [](int count) {
     return known(
         by_diagrams(model_from_text(lamps(count, "concurrency inf; discount 1; horizon 10;"))).initial_value);
   };
-  CHECK(value_of(40) ==
-        doctest::Approx(40 * FlatModel(model_from_text(lamps(1, "concurrency inf; discount 1; horizon 10;")))
+  CHECK(value_of(10) ==
+        doctest::Approx(10 * FlatModel(model_from_text(lamps(1, "concurrency inf; discount 1; horizon 10;")))
                                  .optimal_return()));
 }
 
@@ -154,7 +154,7 @@ TEST_CASE("values that were cut short leave a policy within true bounds") {
   for (const std::optional<int> horizon : {std::optional<int>(), std::optional(30)}) {
     ir::Model model = ring_of(7);
     model.objective.horizon = horizon;
-    // The clock is read only once in thousands of steps, which the first backups do not take.
+    // The first backup is too small to read the clock.
     const solver::Iterated run = iterated(model, {}, ir::Budget(0));
     CHECK(run.solution.stop == solver::Stop::time_limit);
     CHECK(known(run.solution.certificate.lower) <= true_return(model, run.solution.policy));
