@@ -9,6 +9,7 @@ namespace fmdp::testing {
 namespace {
 
 // A jump pays best, but now and then starts a slide that ends, three steps later, where nothing is legal.
+// The lamps earn nothing on average, and keep tables and diagrams from being small.
 ir::Model slope(int lamps, const std::string& objective) {
   return model_from_text("const n = " + std::to_string(lamps) + R"(;
     state lit(1..n): bool;  state slide: 0..4 = 0;
@@ -19,7 +20,7 @@ ir::Model slope(int lamps, const std::string& objective) {
     action jump { slide' ~ if slide == 0 then discrete(1: 0.000001, 0: otherwise) else min(slide + 1, 4); reward 5; }
     action work { reward 1; }
     require slide < 4;
-    reward count(lit(i) for i in 1..n) / n - 0.5;)" +
+    reward sum((lit(i) - 0.5) * sqrt(i / n) for i in 1..n) / n;)" +
                          objective);
 }
 
