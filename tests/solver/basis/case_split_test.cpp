@@ -68,8 +68,9 @@ TEST_CASE("the factored methods act optimally where a CPD is a tree over 31 pare
                                         {solver::Method::maxnorm, false},
                                         {solver::Method::alp, false},
                                         {solver::Method::alp, true}}) {
-    CAPTURE(is_deep);
-    const ir::Model model = model_from_text(tree_model(31, is_deep));
+    const std::string text = tree_model(31, is_deep);
+    INFO(text);
+    const ir::Model model = model_from_text(text);
     const solver::Solution solution = solver::solve(model, {.method = method, .certificate = false});
     const auto agent = solver::make_agent(model, solution.policy);
     const solver::Stepper stepper(model);
