@@ -1,9 +1,18 @@
 #include "solver/agents/baseline_agents.hpp"
 
+#include <algorithm>
+
 #include "ir/step_errors.hpp"
 
 namespace fmdp::solver {
 namespace {
+
+bool constraints_read_state(const ir::Model& model) {
+  std::vector<ir::ExprId> roots;
+  roots.reserve(model.constraints.size());
+  for (const ir::Term& constraint : model.constraints) roots.push_back(constraint.expr);
+  return std::ranges::any_of(model.pool.scope(roots), [&](ir::VarId id) { return model.is_state(id); });
+}
 
 class RandomAgent final : public Agent {
  public:
@@ -14,7 +23,9 @@ class RandomAgent final : public Agent {
     }
     // Failing to list is slow, so it is not tried again where the first state has too many actions.
     search_.set_state(model.initial_state().value_or(model.default_state()));
-    lists_each_state_ = search_.list(most_listed_per_state).has_value();
+    std::optional<std::vector<ir::Action>> legal = search_.list(most_listed_per_state);
+    lists_each_state_ = legal.has_value();
+    if (legal && !legal->empty() && !constraints_read_state(model)) always_legal_ = std::move(legal);
   }
 
   // It remembers the seed of its next step, which keeps its stream apart from the episode's own.

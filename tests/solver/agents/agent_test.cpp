@@ -1,4 +1,6 @@
 // Agents that look their action up, and agents with a memory.
+#include <set>
+
 #include "ir/actions.hpp"
 #include "tests/solver/support.hpp"
 #include "tests/support/random_model.hpp"
@@ -51,6 +53,24 @@ TEST_CASE("one agent can play several episodes in turn, as each has its own memo
   for (int step = 0; step < steps; ++step) {
     for (const std::size_t i : {0, 1}) CHECK(next_action(episodes[i]) == alone[i][step]);
   }
+}
+
+TEST_CASE("random play draws every action that is legal in the state, and no other") {
+  const auto drawn = [](const std::string& constraint, ir::Value x) {
+    const ir::Model model = model_from_text(
+        "state x: bool = false; action a { x' = true; } action b { x' = false; } reward x; discount 0.9;"
+        "require " +
+        constraint + ";");
+    const solver::Policy policy = solver::RandomPolicy{};
+    const auto agent = solver::make_agent(model, policy);
+    std::set<std::string> names;
+    for (int draw = 0; draw < 100; ++draw) names.insert(ir::describe_action(model, agent->act({x}, 0)));
+    return names;
+  };
+  using Names = std::set<std::string>;
+  for (const ir::Value x : {0, 1}) CHECK(drawn("a or b", x) == Names{"a", "b"});
+  CHECK(drawn("a or (b and x)", 0) == Names{"a"});
+  CHECK(drawn("a or (b and x)", 1) == Names{"a", "b"});
 }
 
 }  // namespace fmdp::testing

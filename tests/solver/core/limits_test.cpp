@@ -93,8 +93,8 @@ TEST_CASE("a return that overflows is an error under every method") {
   using solver::Method;
   const ir::Model model = model_from_text(
       "state x: bool = true; default { x' ~ bernoulli(0.5); } reward 1e308 * x; discount 0.99;");
-  for (const Method method :
-       {Method::automatic, Method::exact, Method::pi, Method::alp, Method::maxnorm, Method::sampled}) {
+  for (const Method method : {Method::automatic, Method::exact, Method::pi, Method::alp, Method::maxnorm,
+                              Method::sampled, Method::symbolic}) {
     CAPTURE(method);
     CHECK(refusal_of([&] { solver::solve(model, {.method = method}); }).starts_with("return-overflow"));
   }
