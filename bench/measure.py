@@ -43,9 +43,12 @@ def run(command: Sequence[object]) -> Run:
         return Run(seconds, usage.ru_maxrss / 1024, child.returncode, output.read(), errors.read())
 
 
+def median_of(runs: Sequence[Run]) -> Run:
+    return sorted(runs, key=lambda each: each.seconds)[len(runs) // 2]
+
+
 def median_run(command: Sequence[object], repeats: int) -> Run:
-    runs = sorted((run(command).succeeded() for _ in range(repeats)), key=lambda each: each.seconds)
-    return runs[len(runs) // 2]
+    return median_of([run(command).succeeded() for _ in range(repeats)])
 
 
 def built_command() -> Path:

@@ -54,8 +54,11 @@ ExprId legality(const Model& model, ExprPool& pool) {
   return pool.make(Op::all, {constraints, within_concurrency(model, pool, actions)});
 }
 
-std::optional<std::vector<Action>> list_actions(const Model& model, std::size_t most, const Budget& budget) {
-  return ActionSearch(model, budget).list(most);
+std::optional<std::vector<Action>> list_actions(const Model& model, std::size_t most, const Budget& budget,
+                                                const Scope& frozen) {
+  ActionSearch search(model, budget);
+  for (const VarId id : frozen) search.freeze(id);
+  return search.list(most);
 }
 
 ActionSearch::ActionSearch(const Model& model, const Budget& budget)

@@ -21,9 +21,9 @@ ExprId legality(const Model& model, ExprPool& pool);
 
 // Every joint action that is legal in some state, and perhaps a few that never are; nothing if they exceed
 // `most`. Fewer settings come first and then declaration order, which is the order that breaks ties. The
-// default action is first unless it is never legal.
+// default action is first unless it is never legal. The `frozen` action variables stay at their default.
 std::optional<std::vector<Action>> list_actions(const Model& model, std::size_t most,
-                                                const Budget& budget = {});
+                                                const Budget& budget = {}, const Scope& frozen = {});
 
 // Backtracking over the action variables, pruned by interval arithmetic on the constraints.
 class ActionSearch {

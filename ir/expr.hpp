@@ -79,6 +79,8 @@ struct Range {
   bool is_boolean() const { return integral && low >= 0 && high <= 1; }
 };
 
+inline Range whole_range(const Domain& domain) { return {domain.number(0), domain.number(domain.size - 1)}; }
+
 class ExprPool {
  public:
   ExprPool();

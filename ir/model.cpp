@@ -19,6 +19,12 @@ std::vector<ExprId> Model::cpds() const {
   return roots;
 }
 
+std::vector<ExprId> Model::cpds_and_rewards() const {
+  std::vector<ExprId> roots = cpds();
+  for (const Term& reward : rewards) roots.push_back(reward.expr);
+  return roots;
+}
+
 State Model::default_state() const {
   State state(state_count);
   for (std::size_t i = 0; i < state_count; ++i) state[i] = variables[i].default_value;
@@ -104,6 +110,10 @@ void set_in_action(const Model& model, Action& action, Setting setting) {
   auto at = std::ranges::lower_bound(action, setting.variable, {}, &Setting::variable);
   if (at != action.end() && at->variable == setting.variable) at = action.erase(at);
   if (setting.value != model.variable(setting.variable).default_value) action.insert(at, setting);
+}
+
+bool reads_state(const Model& model, const ExprPool& pool, std::span<const ExprId> roots) {
+  return std::ranges::any_of(pool.scope(roots), [&](VarId id) { return model.is_state(id); });
 }
 
 Scope actions_read(const Model& model, const ExprPool& pool, ExprId expr) {

@@ -107,6 +107,7 @@ struct Model {
   ExprPool working_pool(const Budget& budget, const char* activity) const;
 
   std::vector<ExprId> cpds() const;  // The distribution of each draw of the transition.
+  std::vector<ExprId> cpds_and_rewards() const;
   State default_state() const;
   std::optional<State> initial_state() const;  // Nothing where the start is random.
   double log2_states() const;
@@ -133,6 +134,7 @@ void set_in_action(const Model& model, Action& action, Setting setting);
 
 // The action variables that an expression reads.
 Scope actions_read(const Model& model, const ExprPool& pool, ExprId expr);
+bool reads_state(const Model& model, const ExprPool& pool, std::span<const ExprId> roots);
 // The roots with every action variable fixed as in `action`. `pool` is the model's or a grown copy of it.
 std::vector<ExprId> under_action(const Model& model, ExprPool& pool, std::span<const ExprId> roots,
                                  const Action& action);

@@ -144,7 +144,7 @@ class Portfolio {
     return std::nullopt;
   }
 
-  // Or the best that there will be. If not, it is kept as a candidate.
+  // Or the best that there will be. If not, it is moved to the candidates.
   bool is_optimal(std::optional<Solution>& found, const std::string& name, std::string_view choice) {
     if (!found) return false;
     if (found->stop == Stop::converged || options_.budget.interrupted()) {
@@ -153,7 +153,7 @@ class Portfolio {
     }
     if (found->stop == Stop::stalled) return false;
     exact_outcome_ = "did not finish";
-    enter({"unfinished " + name, *found}, trial_share);
+    enter({"unfinished " + name, std::move(*found)}, trial_share);
     return false;
   }
 

@@ -193,7 +193,7 @@ class EventSearch {
       const Domain& domain = model_.domain(draw.variable);
       by_variable[index(draw.variable)] = model_.pool.is_constant(draw.distribution)
                                               ? model_.pool.range(draw.distribution)
-                                              : Range{domain.number(0), domain.number(domain.size - 1)};
+                                              : whole_range(domain);
     }
     std::vector<Range> ranges;
     ranges.reserve(step.followed.size());

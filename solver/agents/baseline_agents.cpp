@@ -1,7 +1,5 @@
 #include "solver/agents/baseline_agents.hpp"
 
-#include <algorithm>
-
 #include "ir/step_errors.hpp"
 
 namespace fmdp::solver {
@@ -11,7 +9,7 @@ bool constraints_read_state(const ir::Model& model) {
   std::vector<ir::ExprId> roots;
   roots.reserve(model.constraints.size());
   for (const ir::Term& constraint : model.constraints) roots.push_back(constraint.expr);
-  return std::ranges::any_of(model.pool.scope(roots), [&](ir::VarId id) { return model.is_state(id); });
+  return ir::reads_state(model, model.pool, roots);
 }
 
 class RandomAgent final : public Agent {

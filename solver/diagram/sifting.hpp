@@ -6,8 +6,8 @@
 namespace fmdp::solver::dd {
 
 struct SiftedOrder {
-  std::vector<Level>
-      levels;            // All of the store's. One that the diagram does not test follows its predecessor.
+  // All of the store's. One that the diagram does not test follows its predecessor.
+  std::vector<Level> levels;
   double shrinkage = 1;  // The diagram's edges in this order, over those in the store's.
 };
 

@@ -17,7 +17,7 @@ bool legality_needs_no_state(const ir::Model& model, const ir::Budget& budget) {
   ir::ExprPool pool = model.working_pool(budget, "searching for legal actions");
   const ir::ExprId legal = ir::all_constraints(model, pool);
   return ir::under_action(model, pool, {&legal, 1}, {})[0] == ir::ExprPool::one ||
-         std::ranges::none_of(pool.scope(legal), [&](ir::VarId id) { return model.is_state(id); });
+         !ir::reads_state(model, pool, {&legal, 1});
 }
 
 double largest_size(const ir::Range& range) { return std::max(-range.low, range.high); }

@@ -97,8 +97,7 @@ void unguard_limits(ir::Model& model, const Findings& findings) {
 std::vector<ir::ExprId> find_aggregates(const ir::Model& model, const ir::Budget& budget) {
   constexpr std::size_t fewest_operands = 3;
   const ir::ExprPool& pool = model.pool;
-  std::vector<ir::ExprId> roots = model.cpds();
-  for (const ir::Term& reward : model.rewards) roots.push_back(reward.expr);
+  const std::vector<ir::ExprId> roots = model.cpds_and_rewards();
   const std::vector<ir::ExprId> nodes = pool.reachable(roots);
   std::vector<bool> reads_draw(pool.size()), is_bent(pool.size());
   for (const ir::ExprId id : nodes) {

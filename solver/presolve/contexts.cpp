@@ -49,9 +49,7 @@ class ContextSearch {
         dynamics_(model, compile_successors(model, relevance.ignored, budget)),
         failures_(model.state_count) {
     constexpr std::size_t most_tried_actions = 4096;
-    ir::ActionSearch search(model, budget);
-    for (const ir::VarId id : relevance.idle_actions) search.freeze(id);
-    actions_ = search.list(most_tried_actions).value_or(actions_);
+    actions_ = ir::list_actions(model, most_tried_actions, budget, relevance.idle_actions).value_or(actions_);
     for (std::size_t i = 0; i < model.state_count; ++i) seen_.emplace_back(model.variables[i].domain.size);
   }
 

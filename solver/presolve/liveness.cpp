@@ -10,10 +10,6 @@ namespace {
 
 bool is_point(const ir::Range& range) { return range.low == range.high; }
 
-ir::Range whole_range(const ir::Domain& domain) {
-  return {domain.number(0), domain.number(domain.size - 1), true};
-}
-
 }  // namespace
 
 Liveness::Liveness(const ir::Model& model, const Relevance& relevance, const ir::Budget& budget)
@@ -132,7 +128,7 @@ void Liveness::follow_marks() {
     const ir::VarId id = marked_.back();
     marked_.pop_back();
     if (model_.is_action(id)) {
-      goals_.value().ranges.set(id, whole_range(model_.domain(id)));
+      goals_.value().ranges.set(id, ir::whole_range(model_.domain(id)));
     } else if (std::ranges::binary_search(variables_, id)) {
       mark(updates_.value(), root_of_[ir::index(id)]);
     }

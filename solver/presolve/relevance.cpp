@@ -36,8 +36,7 @@ std::vector<std::optional<double>> constant_numbers(const ir::Model& model, cons
     for (std::size_t i = 0; i < states.size(); ++i) {
       std::optional<double>& number = numbers[states[i]];
       if (!number || (ranges.output(i).low == *number && ranges.output(i).high == *number)) continue;
-      const ir::Domain& domain = model.variables[states[i]].domain;
-      ranges.set(ir::var_id(states[i]), {domain.number(0), domain.number(domain.size - 1), true});
+      ranges.set(ir::var_id(states[i]), ir::whole_range(model.variables[states[i]].domain));
       number.reset();
       changed = true;
     }

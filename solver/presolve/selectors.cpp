@@ -68,9 +68,7 @@ ir::ExprId add_selector(ir::Model& model, const ChoiceTree& tree, std::vector<ir
 
 ir::Replacements add_selectors(ir::Model& model, std::vector<ir::Term>& links, const ir::Budget& budget) {
   ir::ExprPool& pool = model.pool;
-  std::vector<ir::ExprId> roots = model.cpds();
-  for (const ir::Term& reward : model.rewards) roots.push_back(reward.expr);
-  const std::vector<ir::ExprId> nodes = pool.reachable(roots);
+  const std::vector<ir::ExprId> nodes = pool.reachable(model.cpds_and_rewards());
   std::vector<bool> is_inside(pool.size());
   std::map<std::vector<ChoiceTree::Test>, ir::ExprId> selectors;  // Trees of one shape share theirs.
   ir::Replacements choices;

@@ -37,8 +37,7 @@ bool is_terminal(const ir::Model& model, ir::ExprPool& pool, ir::ExprId conditio
 
 // The candidate is the condition that most CPDs and rewards test first.
 ir::ExprId infer_terminal(const ir::Model& model, ir::ExprPool& pool) {
-  std::vector<ir::ExprId> roots = model.cpds();
-  for (const ir::Term& term : model.rewards) roots.push_back(term.expr);
+  const std::vector<ir::ExprId> roots = model.cpds_and_rewards();
   std::map<ir::ExprId, std::size_t> tests;
   for (const ir::ExprId root : roots) {
     if (pool.op(root) == ir::Op::choose) ++tests[pool.operands(root)[0]];

@@ -145,7 +145,7 @@ class RegionExplorer {
     // The variables that it chooses may matter to whether it has stopped, so they are unknown again.
     for (const ir::VarId id : region_.chosen) {
       const ir::Domain& domain = local_.model.domain(id);
-      legality_.set(id, {domain.number(0), domain.number(domain.size - 1)});
+      legality_.set(id, ir::whole_range(domain));
     }
     for (std::size_t i = 0; i < count; ++i) {
       set_state(first + i);

@@ -11,9 +11,7 @@ namespace fmdp::solver {
 namespace {
 
 double seconds_per_step(const ir::Model& model, const Policy& policy) {
-  std::vector<ir::ExprId> roots = model.cpds();
-  for (const ir::Term& reward : model.rewards) roots.push_back(reward.expr);
-  const auto nodes = static_cast<double>(model.pool.reachable(roots).size());
+  const auto nodes = static_cast<double>(model.pool.reachable(model.cpds_and_rewards()).size());
   // Rough nanoseconds for the step itself, to which each node adds one.
   constexpr double per_step = 20, per_variable = 5, nanosecond = 1e-9;
   const auto [fixed, per_node, per_action] = traits_of(policy).cost;

@@ -31,9 +31,8 @@ SearchGraph::SearchGraph(const ir::Model& model, const StepProgram& step, const 
                 }),
       dynamics_(model, step),
       state_(model.state_count) {
-  ir::ActionSearch search(model, budget);
-  for (const ir::VarId id : idle_actions) search.freeze(id);
-  std::optional<std::vector<ir::Action>> actions = search.list(most_expanded_actions);
+  std::optional<std::vector<ir::Action>> actions =
+      ir::list_actions(model, most_expanded_actions, budget, idle_actions);
   if (!actions) throw too_bushy();
   graph_.actions = std::move(*actions);
 }

@@ -118,8 +118,8 @@ class PrunedSearch final : public SearchGraph {
   }
 
   void check_limits() const {
-    constexpr double work_per_visit = 300, work_per_node = 1500,
-                     copies = 2;  // The policy's graph comes on top.
+    constexpr double work_per_visit = 300, work_per_node = 1500;
+    constexpr double copies = 2;  // The policy's graph comes on top.
     budget_.check("searching from the start");
     if (copies * static_cast<double>(bytes() + numbers_.bytes() + bytes_of(reached_)) > limits_.bytes ||
         work_per_visit * static_cast<double>(visits_) + work_per_node * static_cast<double>(size()) >

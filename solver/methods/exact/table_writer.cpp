@@ -32,8 +32,14 @@ class TableWriter {
       per_step_.push_back(1 / model.objective.discounted_steps(static_cast<double>(steps)));
   }
 
-  // From now on the budget may be overrun a little.
-  void insist() { insists_ = true; }
+  // The last resort, so the budget may be overrun a little.
+  TablePolicy write_own_path(const ir::Model& model) {
+    insists_ = true;
+    keep_reached_steps(false);
+    std::optional<TablePolicy> table = write(UINT32_MAX);
+    if (!table) throw too_many_states(model, graph_.states.size(), {budget_.bytes_left()});
+    return std::move(*table);
+  }
 
   void keep_computed_steps() {
     for (std::size_t left = 0; left < stages_.size(); ++left) {
@@ -232,17 +238,12 @@ WrittenTable write_table(const ir::Model& model, const StateGraph& graph, const 
     });
   }
   if (table) return {std::move(*table)};
-  return {write_own_path(model, graph, values, budget), true};
+  return {writer.write_own_path(model), true};
 }
 
 TablePolicy write_own_path(const ir::Model& model, const StateGraph& graph, const GraphValues& values,
                            const ir::Budget& budget) {
-  TableWriter writer(model, graph, values, budget);
-  writer.insist();
-  writer.keep_reached_steps(false);
-  std::optional<TablePolicy> table = writer.write(UINT32_MAX);
-  if (!table) throw too_many_states(model, graph.states.size(), {budget.bytes_left()});
-  return std::move(*table);
+  return TableWriter(model, graph, values, budget).write_own_path(model);
 }
 
 }  // namespace fmdp::solver

@@ -83,19 +83,14 @@ void Encoding::choose_action_levels(const ir::Budget& budget) {
   // A list pays where it is short, or where the constraints leave few of the combinations.
   constexpr std::size_t short_list = 16, longest_list = 1024;
   constexpr double sparse_share = 0.25;
-  ir::ActionSearch search(model_, budget);
   ir::Scope free;
   for (std::size_t i = 0; i < model_.action_count; ++i) {
     const ir::VarId id = model_.action_variable(i);
-    if (std::ranges::binary_search(relevance_.idle_actions, id)) {
-      search.freeze(id);
-    } else {
-      free.push_back(id);
-    }
+    if (!std::ranges::binary_search(relevance_.idle_actions, id)) free.push_back(id);
   }
-  const double worthwhile =
-      std::clamp<double>(sparse_share * ir::table_size(model_, free), short_list, longest_list);
-  if (std::optional<std::vector<ir::Action>> listed = search.list(static_cast<std::size_t>(worthwhile))) {
+  const auto worthwhile = static_cast<std::size_t>(
+      std::clamp<double>(sparse_share * ir::table_size(model_, free), short_list, longest_list));
+  if (auto listed = ir::list_actions(model_, worthwhile, budget, relevance_.idle_actions)) {
     if (listed->empty()) legality_ = ir::ExprPool::zero;
     if (listed->empty()) listed->emplace_back();
     others_.push_back(

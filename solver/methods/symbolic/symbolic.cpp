@@ -55,15 +55,16 @@ Solution with_merged_leaves(std::unique_ptr<DiagramModel>& diagrams, std::option
     if (!run) break;
     Solution& found = run->solution;
     if (found.stop == Stop::converged) return std::move(found);
+    const Stop stop = found.stop;
     if (best) best->certificate.admit_upper(found.certificate.upper);
     if (const double mean = trial_mean(model, found.policy, options);
         !best || (mean >= best_mean && std::isfinite(mean))) {
       if (best) found.certificate.admit_upper(best->certificate.upper);
-      best = found;
+      best = std::move(found);
       best_mean = mean;
       how = fmt::format("close values were merged, to at most {} nodes", nodes);
     }
-    best->stop = found.stop;
+    best->stop = stop;
     if (!run->is_complete) break;
   }
   if (budget.expired()) best.value().stop = stop_reason(budget);
