@@ -6,7 +6,8 @@ root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 command_packages=(g++ cmake ninja-build pkg-config antlr4 libantlr4-runtime-dev libeigen3-dev libfmt-dev
                   libcli11-dev nlohmann-json3-dev coinor-libclp-dev libpugixml-dev libasio-dev libtbb-dev
                   libcadical-dev zlib1g-dev)
-test_packages=("${command_packages[@]}" doctest-dev librapidcheck-dev pybind11-dev python3-dev python3-pytest)
+test_packages=("${command_packages[@]}" doctest-dev librapidcheck-dev pybind11-dev python3-dev python3-pytest
+               python3-distributed python3-pandas neovim chromium chromium-driver python3-selenium)
 clang_packages=(clang libclang-rt-14-dev llvm-14)
 lint_packages=("${test_packages[@]}" "${clang_packages[@]}" clang-format clang-tidy mypy flake8)
 deb_packages=("${command_packages[@]}" dpkg-dev file)
