@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 #include <sys/resource.h>
 #include <unistd.h>
+#ifdef __APPLE__
+#include <libproc.h>
+#endif
 
 #include <algorithm>
 #include <fstream>
@@ -44,6 +47,26 @@ double resource_limit(int resource) {
   return limited ? static_cast<double>(limit.rlim_cur) : Budget::unlimited;
 }
 
+double page_bytes() { return static_cast<double>(sysconf(_SC_PAGESIZE)); }
+
+struct BytesInUse {
+  double mapped = 0;
+  double resident = 0;
+};
+
+BytesInUse bytes_in_use() {
+#ifdef __APPLE__
+  proc_taskinfo task{};
+  proc_pidinfo(getpid(), PROC_PIDTASKINFO, 0, &task, sizeof task);
+  return {static_cast<double>(task.pti_virtual_size), static_cast<double>(task.pti_resident_size)};
+#else
+  double mapped_pages = 0;
+  double resident_pages = 0;
+  std::ifstream("/proc/self/statm") >> mapped_pages >> resident_pages;
+  return {mapped_pages * page_bytes(), resident_pages * page_bytes()};
+#endif
+}
+
 }  // namespace
 
 Budget::Budget(double seconds, double memory_bytes, const std::atomic<bool>* interrupt)
@@ -75,15 +98,12 @@ void Budget::check(std::string_view activity) const {
 }
 
 double Budget::bytes_left() const {
-  const auto page = static_cast<double>(sysconf(_SC_PAGESIZE));
   // A margin, since the kernel kills a process that reaches these.
-  static const double machine = 0.85 * std::min(cgroup_limit(), page * sysconf(_SC_PHYS_PAGES));
-  double mapped = 0;
-  double resident = 0;
-  std::ifstream("/proc/self/statm") >> mapped >> resident;
+  static const double machine = 0.85 * std::min(cgroup_limit(), page_bytes() * sysconf(_SC_PHYS_PAGES));
+  const auto [mapped, resident] = bytes_in_use();
   const double allowed = memory_bytes_ > 0 ? memory_bytes_ : machine;
   const double address_space = 0.95 * std::min(resource_limit(RLIMIT_AS), resource_limit(RLIMIT_DATA));
-  return std::max(0.0, std::min(allowed - resident * page, address_space - mapped * page));
+  return std::max(0.0, std::min(allowed - resident, address_space - mapped));
 }
 
 void Budget::require_memory(double bytes, std::string_view purpose) const {

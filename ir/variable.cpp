@@ -3,15 +3,16 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
+
+#include "ir/from_chars.hpp"
 
 namespace fmdp::ir {
 namespace {
 
 std::optional<double> real_in(std::string_view text) {
   double number = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  const auto [end, error] = from_chars(text.data(), text.data() + text.size(), number);
   return error == std::errc() && end == text.data() + text.size() ? std::optional(number) : std::nullopt;
 }
 
@@ -57,7 +58,7 @@ std::optional<Value> Domain::find(std::string_view text) const {
   if (has_real_labels) return nearest_real(*labels, text);
   if (kind == Kind::integer) {
     std::int64_t parsed = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), parsed);
+    const auto [end, error] = from_chars(text.data(), text.data() + text.size(), parsed);
     const bool valid = error == std::errc() && end == text.data() + text.size();
     if (valid && parsed >= lowest && parsed < lowest + size) return static_cast<Value>(parsed - lowest);
     return std::nullopt;

@@ -1,7 +1,6 @@
 // Options of the usual types. Each writes into a target that must outlive it.
 #pragma once
 
-#include <charconv>
 #include <cmath>
 #include <limits>
 #include <string>
@@ -9,6 +8,7 @@
 
 #include "app/cli/command.hpp"
 #include "app/library/data/spelling.hpp"
+#include "ir/from_chars.hpp"
 
 namespace fmdp::cli {
 
@@ -20,7 +20,7 @@ template <typename Number>
 Number parse_number(const std::string& text, const std::string& name, const std::string& wanted,
                     Number low = 0, Number high = std::numeric_limits<Number>::max()) {
   Number number{};
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  const auto [end, error] = ir::from_chars(text.data(), text.data() + text.size(), number);
   const bool valid = error == std::errc() && end == text.data() + text.size();
   if (!(valid && number >= low && number <= high)) reject_value(name, wanted, text);
   return number;

@@ -2,13 +2,13 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
 #include <cmath>
 #include <limits>
 #include <pugixml.hpp>
 #include <sstream>
 
 #include "app/library/io/base64.hpp"
+#include "ir/from_chars.hpp"
 
 namespace fmdp::play {
 namespace {
@@ -33,7 +33,7 @@ std::optional<double> optional_number(pugi::xml_node parent, const char* name) {
   const std::string_view text = parent.child_value(name);
   if (text.empty()) return std::nullopt;
   double number = 0;
-  const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), number);
+  const auto [end, fault] = ir::from_chars(text.data(), text.data() + text.size(), number);
   if (fault == std::errc() && end == text.data() + text.size() && std::isfinite(number)) return number;
   throw protocol_error(fmt::format("sent '{}' as <{}>, which must be a number", text.substr(0, 40), name));
 }
