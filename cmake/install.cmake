@@ -8,7 +8,10 @@ add_library(fmdp_shared SHARED $<TARGET_OBJECTS:fmdp_api>)
 target_compile_features(fmdp_shared PUBLIC cxx_std_20)
 target_include_directories(fmdp_shared INTERFACE $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 target_link_libraries(fmdp_shared PRIVATE fmdp_api)
-target_link_options(fmdp_shared PRIVATE LINKER:--exclude-libs,ALL LINKER:--no-undefined)
+fmdp_hide_static_libraries(fmdp_shared)
+if(NOT APPLE)
+  target_link_options(fmdp_shared PRIVATE LINKER:--no-undefined)
+endif()
 set_target_properties(fmdp_shared PROPERTIES OUTPUT_NAME fmdp EXPORT_NAME fmdp VERSION ${PROJECT_VERSION}
                                              SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
 

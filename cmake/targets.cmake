@@ -15,13 +15,27 @@ function(fmdp_configure target)
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})
   # Without fused multiply-add, a saved policy computes the same numbers on every processor.
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wno-missing-field-initializers -ffp-contract=off
-                                           -fno-math-errno -fno-trapping-math -fno-semantic-interposition)
+                                           -fno-math-errno -fno-trapping-math)
+  if(NOT APPLE)
+    target_compile_options(${target} PRIVATE -fno-semantic-interposition)
+  endif()
+  if(NOT FMDP_HAS_FROM_CHARS)
+    target_include_directories(${target} SYSTEM PRIVATE ${FMDP_FAST_FLOAT_INCLUDE})
+  endif()
   if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
     # GCC 12 sees overlaps in std::string that cannot happen, and takes a unity build's sources for headers.
     target_compile_options(${target} PRIVATE -Wno-restrict -Wno-subobject-linkage)
   endif()
   if(FMDP_WERROR)
     target_compile_options(${target} PRIVATE -Werror)
+  endif()
+endfunction()
+
+# A shared library or module then exports nothing of the static libraries in it. Apple's linker has no such option,
+# and less need of one, since it binds each symbol to the library that it was found in.
+function(fmdp_hide_static_libraries target)
+  if(NOT APPLE)
+    target_link_options(${target} PRIVATE LINKER:--exclude-libs,ALL)
   endif()
 endfunction()
 

@@ -1,9 +1,3 @@
-find_program(FMDP_ANTLR antlr4 REQUIRED)
-find_path(FMDP_ANTLR_INCLUDE antlr4-runtime.h PATH_SUFFIXES antlr4-runtime REQUIRED)
-find_library(FMDP_ANTLR_RUNTIME antlr4-runtime REQUIRED)
-find_package(pugixml REQUIRED)
-find_package(Threads REQUIRED)
-
 # grammar/Name.g4 becomes <NameLexer.h> and <NameParser.h>, in the namespace fmdp::name_grammar.
 set(generated ${CMAKE_CURRENT_BINARY_DIR}/generated)
 file(MAKE_DIRECTORY ${generated})
@@ -25,12 +19,7 @@ foreach(grammar IN LISTS grammars)
   list(APPEND parser_sources ${outputs})
 endforeach()
 
-# Clang 14 rejects one of the runtime's headers. The parsers do not use it, and find this list without it first.
-if(CMAKE_CXX_COMPILER_ID STREQUAL Clang)
-  file(READ ${FMDP_ANTLR_INCLUDE}/antlr4-runtime.h runtime_headers)
-  string(REPLACE "#include \"misc/InterpreterDataReader.h\"" "" runtime_headers "${runtime_headers}")
-  file(CONFIGURE OUTPUT ${generated}/antlr4-runtime.h CONTENT "@runtime_headers@" @ONLY)
-endif()
+fmdp_trim_antlr_headers(${generated})
 
 add_custom_target(fmdp_generated DEPENDS ${parser_sources})
 

@@ -1,6 +1,3 @@
-find_path(FMDP_CADICAL_INCLUDE cadical.hpp REQUIRED)
-find_library(FMDP_CADICAL_LIBRARY cadical REQUIRED)
-
 fmdp_add_layer(fmdp_ir)
 target_include_directories(fmdp_ir SYSTEM PRIVATE ${FMDP_CADICAL_INCLUDE})
 target_link_libraries(fmdp_ir PUBLIC fmt::fmt PRIVATE ${FMDP_CADICAL_LIBRARY})

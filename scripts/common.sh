@@ -1,15 +1,18 @@
 # What the scripts share: the Debian packages that each job needs, and quiet builds.
+# It keeps to what macOS has: Bash 3.2, and neither flock nor nproc.
+# shellcheck shell=bash disable=SC2034  # The scripts use the lists.
 
 root=$(dirname "$(dirname "$(readlink -f "${BASH_SOURCE[0]}")")")
 
-# CLP links zlib, but its package does not depend on it.
-command_packages=(g++ cmake ninja-build pkg-config antlr4 libantlr4-runtime-dev libeigen3-dev libfmt-dev
-                  libcli11-dev nlohmann-json3-dev coinor-libclp-dev libpugixml-dev libasio-dev libtbb-dev
-                  libcadical-dev zlib1g-dev)
-test_packages=("${command_packages[@]}" doctest-dev librapidcheck-dev pybind11-dev python3-dev python3-pytest
-               python3-distributed python3-pandas neovim chromium chromium-driver python3-selenium)
+# The Debian packages that cmake/packages.txt lists for the jobs that match a pattern.
+listed_packages() { awk -v jobs="^($1)\$" '$1 ~ jobs && $3 != "-" { print $3 }' "$root/cmake/packages.txt" | xargs; }
+
+read -ra command_packages <<<"$(listed_packages command)"
+read -ra wheel_packages <<<"$(listed_packages 'command|wheel')"
+read -ra test_packages <<<"$(listed_packages 'command|wheel|tests')"
+test_packages+=(python3-pytest python3-distributed python3-pandas neovim chromium chromium-driver python3-selenium)
 clang_packages=(clang libclang-rt-14-dev llvm-14)
-lint_packages=("${test_packages[@]}" "${clang_packages[@]}" clang-format clang-tidy mypy flake8)
+lint_packages=("${test_packages[@]}" "${clang_packages[@]}" clang-format clang-tidy mypy flake8 shellcheck)
 deb_packages=("${command_packages[@]}" dpkg-dev file)
 
 # Installs those of the given packages that are missing. Without dpkg, CMake will say what it cannot find.
@@ -41,15 +44,18 @@ exclusively() {
   local preset=$1
   shift
   mkdir -p "$root/build"
-  flock "$root/build/$preset.lock" "$@" </dev/null
+  if command -v flock >/dev/null; then set -- flock "$root/build/$preset.lock" "$@"; fi
+  "$@" </dev/null
 }
+
+cores() { nproc 2>/dev/null || getconf _NPROCESSORS_ONLN; }
 
 # configure PRESET [CMAKE_OPTION...]
 configure() {
-  local preset=$1 fresh=()
+  local preset=$1
   shift
-  is_configured "$preset" || fresh=(--fresh)
-  exclusively "$preset" cmake -S "$root" --preset "$preset" --no-warn-unused-cli "${fresh[@]}" "$@" >/dev/null
+  is_configured "$preset" || set -- --fresh "$@"
+  exclusively "$preset" cmake -S "$root" --preset "$preset" --no-warn-unused-cli "$@" >/dev/null
 }
 
 # A build folder that was moved or copied with its checkout still points at the old sources.
@@ -62,7 +68,7 @@ is_configured() {
 build() {
   local preset=$1
   shift
-  exclusively "$preset" ninja -C "$root/build/$preset" -j "${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}" "$@" 2>&1 |
+  exclusively "$preset" ninja -C "$root/build/$preset" -j "${CMAKE_BUILD_PARALLEL_LEVEL:-$(cores)}" "$@" 2>&1 |
     sed -uE '/^ninja: (Entering directory|no work to do)|Re-checking globbed directories/d' >&2
 }
 
@@ -70,5 +76,5 @@ build() {
 run_tests() {
   local preset=$1
   shift
-  ctest --test-dir "$root/build/$preset" --output-on-failure --no-tests=error --parallel "$(nproc)" "$@"
+  ctest --test-dir "$root/build/$preset" --output-on-failure --no-tests=error --parallel "$(cores)" "$@"
 }

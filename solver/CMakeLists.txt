@@ -1,8 +1,3 @@
-find_package(Eigen3 REQUIRED NO_MODULE)
-find_package(TBB REQUIRED)
-find_package(PkgConfig REQUIRED)
-pkg_check_modules(CLP REQUIRED IMPORTED_TARGET clp)
-
 fmdp_add_layer(fmdp_solver)
 # Eigen's sparse solvers are slow to compile, and seldom change.
 set_source_files_properties(numeric/sparse_system.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

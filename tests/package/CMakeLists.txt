@@ -1,5 +1,9 @@
-# The consumer as FetchContent links it. The script `check` builds it against the package.
+# The consumer as FetchContent links it. The script `check_deb` builds it against the package.
 add_executable(consumer consumer/main.cpp)
 fmdp_configure(consumer)
 target_link_libraries(consumer PRIVATE fmdp::fmdp)
 add_test(NAME consumer COMMAND consumer)
+
+if(NOT APPLE)
+  fmdp_add_pytest(configure_tests FMDP_ANTLR=${FMDP_ANTLR})
+endif()

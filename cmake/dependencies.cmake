@@ -1,0 +1,78 @@
+# Finds everything that the build needs before it complains, so that one message names all that is missing.
+
+include(CheckCXXSourceCompiles)
+
+set(missing "")
+macro(fmdp_need name found)
+  if(NOT ${found})
+    list(APPEND missing "${name}")
+  endif()
+endmacro()
+
+find_package(Threads REQUIRED)
+foreach(package fmt Eigen3 TBB pugixml nlohmann_json CLI11)
+  find_package(${package} CONFIG QUIET)
+  fmdp_need(${package} ${package}_FOUND)
+endforeach()
+
+find_program(FMDP_ANTLR NAMES antlr4 antlr)
+fmdp_need(ANTLR FMDP_ANTLR)
+find_path(FMDP_ANTLR_INCLUDE antlr4-runtime.h PATH_SUFFIXES antlr4-runtime)
+fmdp_need("ANTLR's headers" FMDP_ANTLR_INCLUDE)
+find_library(FMDP_ANTLR_RUNTIME antlr4-runtime)
+fmdp_need("ANTLR's runtime" FMDP_ANTLR_RUNTIME)
+
+find_path(FMDP_CADICAL_INCLUDE cadical.hpp)
+fmdp_need("CaDiCaL's header" FMDP_CADICAL_INCLUDE)
+find_library(FMDP_CADICAL_LIBRARY cadical)
+fmdp_need(CaDiCaL FMDP_CADICAL_LIBRARY)
+
+find_path(FMDP_ASIO_INCLUDE asio.hpp)
+fmdp_need(Asio FMDP_ASIO_INCLUDE)
+
+find_package(PkgConfig QUIET)
+fmdp_need(pkg-config PKG_CONFIG_FOUND)
+if(PKG_CONFIG_FOUND)
+  pkg_check_modules(CLP QUIET IMPORTED_TARGET clp)
+  fmdp_need(CLP CLP_FOUND)
+endif()
+if("z" IN_LIST CLP_LIBRARIES)
+  find_library(FMDP_ZLIB z HINTS ${CLP_LIBRARY_DIRS})
+  fmdp_need(zlib FMDP_ZLIB)
+endif()
+
+# See ir/from_chars.hpp.
+block()
+  set(CMAKE_CXX_STANDARD 20)
+  check_cxx_source_compiles("#include <charconv>\nint main() { return __cpp_lib_to_chars; }" FMDP_HAS_FROM_CHARS)
+endblock()
+if(NOT FMDP_HAS_FROM_CHARS)
+  find_path(FMDP_FAST_FLOAT_INCLUDE fast_float/fast_float.h)
+  fmdp_need(fast_float FMDP_FAST_FLOAT_INCLUDE)
+endif()
+
+# Debian's packages serve its own Python, which need not be the first on the path.
+if(FMDP_DEBIAN_PYTHON AND EXISTS /etc/debian_version)
+  set(Python_EXECUTABLE /usr/bin/python3 CACHE FILEPATH "The Python for the module and the tests")
+endif()
+if(FMDP_PYTHON)
+  find_package(Python 3.9 QUIET COMPONENTS Interpreter Development.Module)
+  if(Python_FOUND)
+    find_package(pybind11 CONFIG QUIET)
+  endif()
+endif()
+if(FMDP_PYTHON STREQUAL REQUIRED)
+  fmdp_need("Python's headers" Python_FOUND)
+  if(Python_FOUND)
+    fmdp_need(pybind11 pybind11_FOUND)
+  endif()
+endif()
+
+if(FMDP_TESTS)
+  foreach(package doctest rapidcheck)
+    find_package(${package} CONFIG QUIET)
+    fmdp_need(${package} ${package}_FOUND)
+  endforeach()
+endif()
+
+fmdp_stop_if_missing(${missing})
