@@ -4,6 +4,7 @@
 #include "app/cli/model_input.hpp"
 #include "app/cli/options.hpp"
 #include "app/cli/session.hpp"
+#include "app/cli/solve_options.hpp"
 #include "app/library/data/data.hpp"
 #include "app/library/json/results.hpp"
 #include "ir/error.hpp"
@@ -14,32 +15,15 @@ namespace {
 class SolveCommand : public Command {
  public:
   Usage usage(Session& session) override {
-    const auto set_plan_discount = [this](const std::string& text) {
-      options_.plan_discount = parse_number<double>(text, "--plan-discount", "a number from 0 to below 1", 0,
-                                                    std::nextafter(1.0, 0.0));
-    };
-    return Usage{
-        "solve",
-        "Find a policy, and bound how far from optimal it is",
-        "The method auto chooses for you, and takes up to 60 s unless you give --time-limit.\n"
-        "At the time limit or on Ctrl-C, the best policy so far is saved.",
-        {"fmdp solve ring.fmdp -o policy.json",
-         "fmdp solve instance.rddl --method pi --basis singles --json"},
-        {output_option("Save the policy here", output_),
-         choice_option("--method", "How to solve (default: auto)", options_.method),
-         text_option("--policy", "NAME", "Take this policy of the model as it is, and certify it",
-                     options_.policy),
-         choice_option("--basis", "The basis functions (default: the model's, else auto)", options_.basis),
-         choice_option("--weights", "The projection weights (default: the model's, else uniform)",
-                       options_.weights),
-         choice_option("--evaluation", "How pi evaluates a policy (default: fixed-point)",
-                       options_.evaluation),
-         count_option("--max-iterations", "Stop after this many (default: 50)", options_.max_iterations, 1),
-         {"--plan-discount", "G", "The discount to plan with, where the model has none", set_plan_discount},
-         flag_option("--no-certificate", "Skip the bounds on the return", options_.certificate, false),
-         flag_option("--no-presolve", "Do not use the structure that check reports", options_.presolve,
-                     false),
-         session.json_option()}}
+    return Usage{"solve",
+                 "Find a policy, and bound how far from optimal it is",
+                 "The method auto chooses for you, and takes up to 60 s unless you give --time-limit.\n"
+                 "At the time limit or on Ctrl-C, the best policy so far is saved.",
+                 {"fmdp solve ring.fmdp -o policy.json",
+                  "fmdp solve instance.rddl --method pi --basis singles --json"},
+                 {output_option("Save the policy here", output_)}}
+        .with(solve_options(options_))
+        .with({session.json_option()})
         .with(input_.options())
         .with(session.sampling_options())
         .with(session.limit_options());

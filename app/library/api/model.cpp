@@ -1,5 +1,6 @@
 #include "ir/model.hpp"
 
+#include "app/library/api/compile.hpp"
 #include "app/library/data/assignments.hpp"
 #include "app/library/data/boundary.hpp"
 #include "fmdp/fmdp.hpp"
@@ -94,9 +95,18 @@ std::optional<Assignment> Model::initial_state() const {
   return app::assignment_of(data_->ir, *state);
 }
 
+Model app::compile_with(std::map<std::string, std::string> files, const std::vector<std::string>& paths,
+                        const CompileOptions& options) {
+  require_option(!paths.empty(), "a model needs at least one file");
+  return guarded([&] {
+    frontend::CompileOptions inner = frontend_options(options);
+    inner.files_in_memory = std::move(files);
+    return model_from(frontend::compile_files(paths, inner));
+  });
+}
+
 Model compile_files(const std::vector<std::string>& paths, const CompileOptions& options) {
-  app::require_option(!paths.empty(), "a model needs at least one file");
-  return app::guarded([&] { return model_from(frontend::compile_files(paths, frontend_options(options))); });
+  return app::compile_with({}, paths, options);
 }
 
 Model compile_text(const std::string& text, Language language, const CompileOptions& options,

@@ -5,26 +5,11 @@
 #include <set>
 #include <string>
 
+#include "app/library/io/csv_cells.hpp"
 #include "ir/evaluate.hpp"
 
 namespace fmdp::app {
 namespace {
-
-// A spreadsheet runs what starts like a formula, and turns 007 or 1-2 into a number or a date. An apostrophe
-// keeps those as text.
-std::string text_cell(const std::string& text) {
-  const std::size_t first = text.find_first_not_of(' ');
-  const bool is_formula = first != std::string::npos &&
-                          std::string_view("=+-@\t\r\n").find(text[first]) != std::string_view::npos;
-  const bool is_numeral = text.find_first_of("0123456789") != std::string::npos &&
-                          text.find_first_not_of("0123456789 .,:/-+%()$eE") == std::string::npos &&
-                          text.find_first_of("eE") != 0;
-  std::string shown = (is_formula || is_numeral ? "'" : "") + ir::printable(text);
-  if (shown.find_first_of("\",;\t\n") == std::string::npos) return shown;
-  std::string quoted = "\"";
-  for (const char each : shown) quoted.append(each == '"' ? 2 : 1, each);
-  return quoted + '"';
-}
 
 std::string value_cell(const ir::Domain& domain, ir::Value value) {
   return domain.kind == ir::Domain::Kind::enumeration && !domain.has_real_labels
