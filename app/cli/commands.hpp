@@ -10,6 +10,7 @@ namespace fmdp::cli {
 
 std::unique_ptr<Command> check_command();
 std::unique_ptr<Command> solve_command();
+std::unique_ptr<Command> sweep_command();
 std::unique_ptr<Command> show_command();
 std::unique_ptr<Command> simulate_command();
 std::unique_ptr<Command> act_command();
@@ -21,6 +22,7 @@ std::unique_ptr<Command> report_command();
 inline constexpr std::array command_factories{
     check_command,     //
     solve_command,     //
+    sweep_command,     //
     show_command,      //
     simulate_command,  //
     act_command,       //

@@ -29,6 +29,7 @@ class Session {
   void start_watchdog();
   void stop_watchdog() { watchdog_.reset(); }
 
+  const Budget& limits() const { return limits_; }  // As they were given.
   // What is left of the limits, which count from the start of the process.
   Budget budget() const;
 
