@@ -8,6 +8,8 @@
 #include "app/library/data/data.hpp"
 #include "app/library/data/spelling.hpp"
 #include "app/library/json/results.hpp"
+#include "app/library/sweep/sweep.hpp"
+#include "app/library/sweep/worker.hpp"
 #include "fmdp/fmdp.hpp"
 
 namespace fmdp::python {
@@ -220,28 +222,75 @@ void bind_belief_agent(py::module_& module) {
           WithoutGil());
 }
 
+SolveOptions options_by_words(const std::string& method, const std::string& basis, const std::string& weights,
+                              const std::string& evaluation, int max_iterations,
+                              std::optional<double> plan_discount, bool certificate, std::uint64_t seed,
+                              int threads, const CancellableBudget& budget, bool presolve,
+                              const std::string& policy) {
+  return {.method = app::parse_spelling<Method>(method, "method"),
+          .basis = app::parse_spelling<Basis>(basis, "basis"),
+          .weights = app::parse_spelling<Weights>(weights, "weights"),
+          .evaluation = app::parse_spelling<Evaluation>(evaluation, "evaluation"),
+          .max_iterations = max_iterations,
+          .plan_discount = plan_discount,
+          .certificate = certificate,
+          .seed = seed,
+          .threads = threads,
+          .budget = budget.budget(),
+          .presolve = presolve,
+          .policy = policy};
+}
+
 Policy solve_by_words(const Model& model, const std::string& method, const std::string& basis,
                       const std::string& weights, const std::string& evaluation, int max_iterations,
                       std::optional<double> plan_discount, bool certificate, std::uint64_t seed, int threads,
                       const CancellableBudget& budget, const std::function<void(py::str)>& progress,
                       bool presolve, const std::string& policy) {
-  return solve(model, {.method = app::parse_spelling<Method>(method, "method"),
-                       .basis = app::parse_spelling<Basis>(basis, "basis"),
-                       .weights = app::parse_spelling<Weights>(weights, "weights"),
-                       .evaluation = app::parse_spelling<Evaluation>(evaluation, "evaluation"),
-                       .max_iterations = max_iterations,
-                       .plan_discount = plan_discount,
-                       .certificate = certificate,
-                       .seed = seed,
-                       .threads = threads,
-                       .budget = budget.budget(),
-                       .progress =
-                           [&](const std::string& text) {
-                             const py::gil_scoped_acquire held;
-                             progress(decoded(text));
-                           },
-                       .presolve = presolve,
-                       .policy = policy});
+  SolveOptions options = options_by_words(method, basis, weights, evaluation, max_iterations, plan_discount,
+                                          certificate, seed, threads, budget, presolve, policy);
+  options.progress = [&](const std::string& text) {
+    const py::gil_scoped_acquire held;
+    progress(decoded(text));
+  };
+  return solve(model, options);
+}
+
+// For each row, the positions of its values on the axes, and its results.
+py::list sweep_rows(const app::sweep::Sweep& sweep) {
+  py::list rows;
+  for (const auto& [index, row] : sweep.rows()) {
+    rows.append(py::make_tuple(sweep.grid().positions(index),
+                               py::make_tuple(row.lower, row.upper, row.mean, row.standard_error,
+                                              decoded(row.method), row.seconds, decoded(row.error))));
+  }
+  return rows;
+}
+
+void bind_sweep(py::module_& module) {
+  using app::sweep::Sweep;
+  py::class_<SolveOptions>(module, "SolveOptions").def(py::init(&options_by_words), py::keep_alive<1, 11>());
+  py::class_<Sweep>(module, "Sweep")
+      .def(py::init([](std::vector<std::string> paths,
+                       const std::vector<std::pair<std::string, std::vector<std::string>>>& over,
+                       const CompileOptions& compile, const SolveOptions& solve, std::string output,
+                       bool retries_failed, int jobs, bool runs_here) {
+        const py::gil_scoped_release released;
+        app::sweep::Study study{std::move(paths), {},   compile,  solve, std::move(output),
+                                retries_failed,   jobs, runs_here};
+        for (const auto& [name, values] : over) study.axes.push_back({name, values});
+        return std::make_unique<Sweep>(std::move(study));
+      }))
+      .def("headings", [](const Sweep& self) { return headings_of(self.grid()); })
+      .def("jobs", &Sweep::jobs)
+      .def("pending", &Sweep::pending)
+      .def("rows", &sweep_rows)
+      .def("progress_line", &Sweep::progress_line)
+      .def("task", [](const Sweep& self, std::size_t index) { return py::bytes(self.task(index)); })
+      .def("finish", [](Sweep& self, std::size_t index, const std::string& output,
+                        int status) { self.finish(index, output, status); })
+      .def("give_up", &Sweep::give_up)
+      .def("close", &Sweep::close);
+  module.def("serve_task", &app::sweep::serve_task);
 }
 
 Simulation simulate_named(const Model& model, const std::string& name, const SimulateOptions& options) {
@@ -268,6 +317,7 @@ PYBIND11_MODULE(_core, module) {
   bind_model(module);
   bind_policy(module);
   bind_belief_agent(module);
+  bind_sweep(module);
   module.def("solve", &solve_by_words, WithoutGil());
   module.def("simulate", &simulate_either, WithoutGil());
   module.def("version", &version);

@@ -36,11 +36,12 @@ class FileError(Error, OSError):
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during `solve`. `policy` is the best `Policy` so far, or None."""
+    """Ctrl-C. From `solve`, `policy` is the best `Policy` so far, or None. From `sweep`, `rows` are those so far."""
 
-    def __init__(self, policy: Any = None) -> None:
+    def __init__(self, policy: Any = None, *, rows: Sequence[dict[str, Any]] = ()) -> None:
         super().__init__()
         self.policy = policy
+        self.rows = list(rows)
 
 
 def _from_core(exit_code: int, text: str, diagnostics: str) -> Error:

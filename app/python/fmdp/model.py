@@ -106,8 +106,7 @@ def compile_files(*paths: Path, defines: Mapping[str, Value | float | Path] = {}
                   objective: Objective | None = None) -> Model:
     """Compiles .fmdp, RDDL, SPUDD, .pomdp or .pomdpx files. `horizon=math.inf` removes the model's horizon."""
     call: Call[_core.Model] = Call(time_limit, memory_limit)
-    options = _core.CompileOptions(_source(defines), instance, discount, _steps(horizon), dict(limits), call.budget,
-                                   objective)
+    options = compile_options(defines, instance, discount, horizon, limits, call.budget, objective)
     return Model(call.run(lambda: _core.compile_files([os.fsencode(path) for path in paths], options)))
 
 
@@ -118,9 +117,19 @@ def compile_text(text: str, language: Language = "fmdp", *, name: str = "<text>"
                  objective: Objective | None = None) -> Model:
     """As `compile_files`. Diagnostics call the text `name`."""
     call: Call[_core.Model] = Call(time_limit, memory_limit)
-    options = _core.CompileOptions(_source(defines), instance, discount, _steps(horizon), dict(limits), call.budget,
-                                   objective)
+    options = compile_options(defines, instance, discount, horizon, limits, call.budget, objective)
     return Model(call.run(lambda: _core.compile_text(text, language, options, name)))
+
+
+def compile_options(defines: Mapping[str, Value | float | Path], instance: str, discount: float | None,
+                    horizon: float | None, limits: Mapping[str, float], budget: _core.Budget,
+                    objective: Objective | None) -> _core.CompileOptions:
+    texts = {name: source_text(value) for name, value in defines.items()}
+    return _core.CompileOptions(texts, instance, discount, _steps(horizon), dict(limits), budget, objective)
+
+
+def source_text(value: Value | float | Path) -> str:
+    return str(value).lower() if isinstance(value, bool) else str(value)
 
 
 def unwrap(value: Any) -> Any:
@@ -144,10 +153,6 @@ def by_value(marginals: Mapping[str, list[tuple[Value, float]]]) -> Marginals:
 
 def _variables(variables: list[_core.Variable]) -> list[Variable]:
     return [Variable(each.name, each.values, each.default) for each in variables]
-
-
-def _source(defines: Mapping[str, Value | float | Path]) -> dict[str, str]:
-    return {name: str(value).lower() if isinstance(value, bool) else str(value) for name, value in defines.items()}
 
 
 def _steps(horizon: float | None) -> int | None:
