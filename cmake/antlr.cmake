@@ -1,4 +1,10 @@
-# What generated parsers need from ANTLR's runtime.
+# How to run ANTLR's tool, and what its parsers need from the runtime.
+
+# A jar serves where a distribution's tool does not match its runtime.
+set(FMDP_ANTLR_COMMAND ${FMDP_ANTLR})
+if(FMDP_ANTLR MATCHES "\\.jar$")
+  list(PREPEND FMDP_ANTLR_COMMAND java -jar)
+endif()
 
 # Clang 14 rejects one of the runtime's headers. Parsers in `folder` do not use it, and find this list without it first.
 function(fmdp_trim_antlr_headers folder)
@@ -26,7 +32,7 @@ function(fmdp_check_antlr)
   set(probe ${CMAKE_CURRENT_FUNCTION_LIST_DIR}/antlr_probe)
   set(folder ${CMAKE_CURRENT_BINARY_DIR}/antlr_probe)
   file(REMOVE_RECURSE ${folder})
-  execute_process(COMMAND ${FMDP_ANTLR} -Dlanguage=Cpp -no-listener -package probe -o ${folder} Probe.g4
+  execute_process(COMMAND ${FMDP_ANTLR_COMMAND} -Dlanguage=Cpp -no-listener -package probe -o ${folder} Probe.g4
                   WORKING_DIRECTORY ${probe} RESULT_VARIABLE failed OUTPUT_VARIABLE log ERROR_VARIABLE log)
   if(failed)
     message(FATAL_ERROR "ANTLR's tool ${FMDP_ANTLR} does not run (${failed}). It needs Java.\n${log}")
@@ -43,7 +49,7 @@ function(fmdp_check_antlr)
   endif()
   if(NOT built OR NOT failed EQUAL 0)
     file(WRITE ${folder}/log.txt "${log}${run_log}")
-    execute_process(COMMAND ${FMDP_ANTLR} OUTPUT_VARIABLE usage ERROR_QUIET)
+    execute_process(COMMAND ${FMDP_ANTLR_COMMAND} OUTPUT_VARIABLE usage ERROR_QUIET)
     string(REGEX MATCH "Version [0-9.]+" version "${usage}")
     file(REAL_PATH ${FMDP_ANTLR_RUNTIME} runtime)
     message(FATAL_ERROR
@@ -52,8 +58,8 @@ function(fmdp_check_antlr)
             "  headers  ${FMDP_ANTLR_INCLUDE}\n"
             "  runtime  ${runtime}\n"
             "  details  ${folder}/log.txt\n"
-            "Install the same version of both, or choose them with -DFMDP_ANTLR, -DFMDP_ANTLR_INCLUDE and "
-            "-DFMDP_ANTLR_RUNTIME.")
+            "Download the tool of the runtime's version from antlr.org, and name it:\n"
+            "  -DFMDP_ANTLR=/path/to/antlr-VERSION-complete.jar  (for pip, in the variable CMAKE_ARGS)\n")
   endif()
   message(CHECK_PASS "yes")
   set(FMDP_ANTLR_CHECKED "${fingerprint}" CACHE INTERNAL "The files that last passed fmdp_check_antlr")

@@ -10,7 +10,7 @@ foreach(grammar IN LISTS grammars)
   # A relative path keeps the checkout's folder out of the generated text.
   add_custom_command(
     OUTPUT ${outputs}
-    COMMAND ${FMDP_ANTLR} -Dlanguage=Cpp -encoding UTF-8 -no-listener -no-visitor -Werror
+    COMMAND ${FMDP_ANTLR_COMMAND} -Dlanguage=Cpp -encoding UTF-8 -no-listener -no-visitor -Werror
             -package fmdp::${lower_name}_grammar -o ${generated} ${name}.g4
     WORKING_DIRECTORY ${PROJECT_SOURCE_DIR}/grammar
     DEPENDS ${grammar}

@@ -22,7 +22,8 @@ def build(reused_folder: Optional[str]) -> Path:
     tools.require("cmake", *bundle.programs())
     folder = ROOT / (reused_folder or "build/wheel")
     if not reused_folder:
-        tools.run("cmake", "--preset=release", "--fresh", "-S", ROOT, "-B", folder, "-DFMDP_TESTS=OFF",
+        (folder / "CMakeCache.txt").unlink(missing_ok=True)  # It may be another Python's.
+        tools.run("cmake", "--preset=release", "-S", ROOT, "-B", folder, "-DFMDP_TESTS=OFF",
                   "-DFMDP_PYTHON=REQUIRED", f"-DPython_EXECUTABLE={sys.executable}",
                   *shlex.split(os.environ.get("CMAKE_ARGS", "")))
     tools.run("cmake", "--build", folder, "--target", "fmdp_manual", "fmdp_python")

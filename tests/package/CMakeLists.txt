@@ -5,5 +5,6 @@ target_link_libraries(consumer PRIVATE fmdp::fmdp)
 add_test(NAME consumer COMMAND consumer)
 
 if(NOT APPLE)
-  fmdp_add_pytest(configure_tests FMDP_ANTLR=${FMDP_ANTLR})
+  list(JOIN FMDP_ANTLR_COMMAND " " antlr)
+  fmdp_add_pytest(configure_tests "FMDP_ANTLR=${antlr}")
 endif()

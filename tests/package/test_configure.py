@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Optional
 
 ROOT = Path(__file__).parents[2]
-ANTLR = os.environ.get("FMDP_ANTLR", "antlr4")
+ANTLR = os.environ.get("FMDP_ANTLR", "antlr4").split()
 CMAKE = shutil.which("cmake") or "cmake"
 
 
@@ -60,7 +60,7 @@ def test_refuses_an_antlr_whose_tables_the_runtime_cannot_read(tmp_path: Path) -
     # The real tool, but it stamps its tables with another format. The parser still compiles and links.
     tool = program(tmp_path, f"""
 import pathlib, re, subprocess, sys
-subprocess.run([{ANTLR!r}, *sys.argv[1:]], check=True)
+subprocess.run({ANTLR!r} + sys.argv[1:], check=True)
 if "-o" in sys.argv:
     for file in pathlib.Path(sys.argv[sys.argv.index("-o") + 1]).glob("*.cpp"):
         file.write_text(re.sub(r"(serializedATN\\S* = {{\\s*)\\w+", r"\\g<1>9", file.read_text()))
