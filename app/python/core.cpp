@@ -8,14 +8,12 @@
 #include "app/library/data/data.hpp"
 #include "app/library/data/spelling.hpp"
 #include "app/library/json/results.hpp"
-#include "app/library/sweep/sweep.hpp"
-#include "app/library/sweep/worker.hpp"
+#include "app/python/bindings.hpp"
 #include "fmdp/fmdp.hpp"
 
 namespace fmdp::python {
 namespace {
 
-namespace py = pybind11;
 using WithoutGil = py::call_guard<py::gil_scoped_release>;
 
 struct CancellableBudget {
@@ -44,9 +42,6 @@ MarginalsByName by_name(const std::vector<Marginal>& marginals) {
   for (const Marginal& marginal : marginals) named[marginal.variable] = marginal.probabilities;
   return named;
 }
-
-// Names in a model may be in any encoding.
-py::str decoded(const std::string& text) { return py::bytes(text).attr("decode")("utf-8", "replace"); }
 
 void raise_in_python(std::exception_ptr thrown) {
   try {
@@ -255,44 +250,6 @@ Policy solve_by_words(const Model& model, const std::string& method, const std::
   return solve(model, options);
 }
 
-// For each row, the positions of its values on the axes, and its results.
-py::list sweep_rows(const app::sweep::Sweep& sweep) {
-  py::list rows;
-  for (const auto& [index, row] : sweep.rows()) {
-    rows.append(py::make_tuple(sweep.grid().positions(index),
-                               py::make_tuple(row.lower, row.upper, row.mean, row.standard_error,
-                                              decoded(row.method), row.seconds, decoded(row.error))));
-  }
-  return rows;
-}
-
-void bind_sweep(py::module_& module) {
-  using app::sweep::Sweep;
-  py::class_<SolveOptions>(module, "SolveOptions").def(py::init(&options_by_words), py::keep_alive<1, 11>());
-  py::class_<Sweep>(module, "Sweep")
-      .def(py::init([](std::vector<std::string> paths,
-                       const std::vector<std::pair<std::string, std::vector<std::string>>>& over,
-                       const CompileOptions& compile, const SolveOptions& solve, std::string output,
-                       bool retries_failed, int jobs, bool runs_here) {
-        const py::gil_scoped_release released;
-        app::sweep::Study study{std::move(paths), {},   compile,  solve, std::move(output),
-                                retries_failed,   jobs, runs_here};
-        for (const auto& [name, values] : over) study.axes.push_back({name, values});
-        return std::make_unique<Sweep>(std::move(study));
-      }))
-      .def("headings", [](const Sweep& self) { return headings_of(self.grid()); })
-      .def("jobs", &Sweep::jobs)
-      .def("pending", &Sweep::pending)
-      .def("rows", &sweep_rows)
-      .def("progress_line", &Sweep::progress_line)
-      .def("task", [](const Sweep& self, std::size_t index) { return py::bytes(self.task(index)); })
-      .def("finish", [](Sweep& self, std::size_t index, const std::string& output,
-                        int status) { self.finish(index, output, status); })
-      .def("give_up", &Sweep::give_up)
-      .def("close", &Sweep::close);
-  module.def("serve_task", &app::sweep::serve_task);
-}
-
 Simulation simulate_named(const Model& model, const std::string& name, const SimulateOptions& options) {
   if (!model.policies().empty() && !app::find_spelling<Baseline>(name))
     return simulate(model, own_policy(model, name), options);
@@ -317,6 +274,7 @@ PYBIND11_MODULE(_core, module) {
   bind_model(module);
   bind_policy(module);
   bind_belief_agent(module);
+  py::class_<SolveOptions>(module, "SolveOptions").def(py::init(&options_by_words), py::keep_alive<1, 11>());
   bind_sweep(module);
   module.def("solve", &solve_by_words, WithoutGil());
   module.def("simulate", &simulate_either, WithoutGil());

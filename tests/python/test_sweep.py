@@ -208,9 +208,7 @@ def test_ctrl_c_ends_the_running_row_and_the_sweep_resumes():
 
 
 def test_the_command_and_python_resume_each_other():
-    command = Path(os.environ.get("FMDP", Path(fmdp.__file__).parents[3] / "fmdp"))
-    if not command.is_file():
-        pytest.skip("the command is not built beside the module")
+    command = Path(fmdp.__file__).parent / "bin" / "fmdp"
 
     def by_command(wear):
         subprocess.run([command, "sweep", "machine.fmdp", "--over", f"wear={wear}", "-D", "prices=../prices/1.csv",

@@ -63,8 +63,8 @@ std::string option_text(const std::string& name, const Json& value) {
 
 // "with --seed 3", or "without --horizon"
 std::string describe_option(const std::string& name, const Json& value) {
-  if (value.empty() || value == "" || value == false)
-    return "without " + (name == "define" ? "-D" : "--" + name);
+  const bool is_blank = value.is_string() ? value.get<std::string>().empty() : value.empty();
+  if (is_blank || value == false) return "without " + (name == "define" ? "-D" : "--" + name);
   return "with " + (value == true ? "--" + name : option_text(name, value));
 }
 
