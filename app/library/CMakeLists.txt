@@ -1,4 +1,5 @@
 fmdp_embed(solver/*/kernels/*.h ${CMAKE_CURRENT_BINARY_DIR}/generated/kernels.inc)
+fmdp_embed(app/library/report/assets/* ${CMAKE_CURRENT_BINARY_DIR}/generated/report_assets.inc)
 fmdp_add_layer(fmdp_api)
 add_library(fmdp::fmdp ALIAS fmdp_api)
 target_include_directories(fmdp_api PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/app/include>

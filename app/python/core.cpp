@@ -5,9 +5,12 @@
 
 #include <mutex>
 
+#include "app/library/data/boundary.hpp"
 #include "app/library/data/data.hpp"
 #include "app/library/data/spelling.hpp"
+#include "app/library/explain/imitation.hpp"
 #include "app/library/json/results.hpp"
+#include "app/library/report/report.hpp"
 #include "app/python/bindings.hpp"
 #include "fmdp/fmdp.hpp"
 
@@ -154,6 +157,17 @@ void bind_policy(py::module_& module) {
             return report(self, {.episodes = episodes, .seed = seed, .budget = budget.budget()});
           },
           WithoutGil())
+      .def(
+          "fit_tree",
+          [](const Policy& self, std::size_t episodes, std::uint64_t seed, const CancellableBudget& budget) {
+            return app::tree_line(
+                self, app::imitate(self, {.episodes = episodes, .seed = seed, .budget = budget.budget()}));
+          },
+          WithoutGil())
+      .def("summary_html",
+           [](const Policy& self) {
+             return decoded(app::guarded([&] { return app::write_notebook_summary(self); }));
+           })
       .def("save", &Policy::save, WithoutGil())
       .def("serialise", &Policy::serialise, WithoutGil());
   py::class_<LockedAgent>(module, "Agent")

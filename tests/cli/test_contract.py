@@ -186,9 +186,20 @@ def test_show_gives_a_diagram_as_a_tree() -> None:
 
 def test_show_lists_the_rules(ring_policy: Path) -> None:
     text = run("show", ring_policy).stdout
-    assert text.startswith("Certificate") and "not up(7)" in text and "reboot(7)" in text
+    assert text.startswith("This policy's expected return is at least") and "not up(7)" in text and "reboot(7)" in text
     assert run("show", ring_policy, "--lines", 2).stdout.count("\n  if ") == 2
     assert result("show", ring_policy)["text"] in text
+
+
+def test_show_fits_a_tree_to_a_policy_without_rules() -> None:
+    run("solve", AGENTS, "-D", "n=4", "--method", "alp", "--no-certificate", "-o", "policy.json")
+    tree = result("show", "policy.json")["tree"]
+    assert "for each reboot(i):" in tree["text"] and tree["agreement"] > 0.9
+    played = result("simulate", AGENTS, "-D", "n=4", "--policy", "policy.json", "--episodes", tree["episodes"])
+    assert (tree["policy_mean"], tree["policy_stderr"]) == approx((played["mean"], played["stderr"]))
+    assert tree["mean"] == approx(played["mean"], rel=0.02)
+    assert "A small tree" in run("show", "policy.json").stdout
+    assert result("show", "policy.json", "--no-tree")["tree"] is None
 
 
 @mark.parametrize("language", ["fmdp", "rddl", "spudd"])

@@ -125,3 +125,13 @@ def test_ctrl_c_stops_a_solve():
 def test_an_exception_in_progress_stops_a_solve():
     with pytest.raises(ZeroDivisionError):
         endless_solve(lambda message: 1 / 0)
+
+
+def test_a_notebook_shows_the_summary_with_names_as_text():
+    model = fmdp.compile_text("state x: bool = false; action `<b>go` { x' = true; cost 1; } reward 3 * x; horizon 3;")
+    policy = fmdp.solve(model)
+    html = policy._repr_html_()
+    assert "This policy is optimal: its expected return is 5." in html
+    assert "&lt;b&gt;go" in html and "<b>" not in html and "<script" not in html
+    tree = policy.fit_tree(episodes=10)
+    assert (tree["agreement"], tree["mean"], tree["policy_mean"]) == (1, 5, 5)

@@ -9,14 +9,14 @@ namespace {
 class ReportCommand : public Command {
  public:
   Usage usage(Session& session) override {
-    return Usage{
-        "report",
-        "Show a policy and its certificate as one HTML page",
-        "The page needs no network. It simulates the policy, and doing nothing, for up to 10 seconds each.",
-        {"fmdp report policy.json -o report.html"},
-        {policy_argument(path_), output_option("Write here, and not to standard output", output_),
-         count_option("--episodes", "How many episodes to simulate (default: 1000)", settings_.episodes, 1,
-                      1'000'000)}}
+    return Usage{"report",
+                 "Show a policy and its certificate as one HTML page",
+                 "The page needs no network. It simulates the policy, the model's own and doing nothing, for "
+                 "up to 10 seconds each.",
+                 {"fmdp report policy.json -o report.html"},
+                 {policy_argument(path_), output_option("Write here, and not to standard output", output_),
+                  count_option("--episodes", "How many episodes to simulate (default: 1000)",
+                               settings_.episodes, 1, 1'000'000)}}
         .with(session.sampling_options())
         .with(session.limit_options());
   }

@@ -1,7 +1,10 @@
 #include "app/cli/commands.hpp"
 #include "app/cli/options.hpp"
 #include "app/cli/session.hpp"
+#include "app/library/data/boundary.hpp"
 #include "app/library/json/results.hpp"
+#include "app/library/wording/imitation_text.hpp"
+#include "app/library/wording/returns_text.hpp"
 #include "ir/error.hpp"
 
 namespace fmdp::cli {
@@ -13,28 +16,56 @@ class ShowCommand : public Command {
     return Usage{
         "show",
         "Describe a policy in words",
-        "",
+        "Where the policy is too large to read, it fits a small tree to it, which takes a few seconds.",
         {"fmdp show policy.json --lines 20"},
         {policy_argument(path_),
-         count_option("--lines", "List at most this many rules, states or terms (default: 100)", lines_, 0),
-         session.json_option()}}
+         count_option("--lines", "List at most this many rules or terms (default: 100 rules, or 10 terms)",
+                      lines_, 0),
+         flag_option("--no-tree", "Fit no tree", fits_tree_, false), session.json_option()}}
+        .with(session.sampling_options())
         .with(session.limit_options());
   }
 
   void run(Session& session) override {
+    constexpr int usual_lines = 100, usual_terms = 10;
     const Policy policy = session.load(path_);
-    if (session.json) return session.deliver(app::show_line(policy, lines_) + "\n", "");
-    const std::string words = policy.describe(lines_);
+    const bool is_brief = !session.json && app::is_worded_by_terms(policy.data());
+    const app::PolicyText own = app::guarded([&] {
+      return app::word_policy(policy.data(), lines_ >= 0 ? lines_ : is_brief ? usual_terms : usual_lines);
+    });
+    const std::optional<app::Imitation> tree =
+        fits_tree_ && app::needs_imitation(policy.data(), own) ? fit_tree(policy, session) : std::nullopt;
+    if (session.json)
+      return session.deliver(app::show_line(policy, plain_text(own), tree ? &*tree : nullptr) + "\n", "");
+
     app::Summary summary = app::summarise(policy);
     summary.push_back({"Model", ir::printable(policy.model().name())});
     session.stop_watchdog();
+    for (const std::string& sentence : app::ReturnWords(policy.data().ir()).answer(policy.result()))
+      session.console.print(sentence + "\n");
+    session.console.print("\n");
     session.console.print(summary);
-    session.console.print("\n" + words);
+    if (tree) session.console.print("\n" + plain_text(app::word_imitation(policy.model().data().ir, *tree)));
+    session.console.print("\n" + plain_text(own));
   }
 
  private:
+  // The rest is worth showing without it.
+  static std::optional<app::Imitation> fit_tree(const Policy& policy, Session& session) {
+    session.console.progress("fitting a tree");
+    try {
+      return app::imitate(policy,
+                          {.seed = session.seed, .threads = session.threads, .budget = session.budget()});
+    } catch (const Error& error) {
+      if (error.fault() == Fault::interrupted || error.fault() == Fault::internal) throw;
+      session.console.warn("no-tree", std::string("no tree could be fitted: ") + error.what());
+      return std::nullopt;
+    }
+  }
+
   std::string path_;
-  int lines_ = 100;
+  int lines_ = -1;
+  bool fits_tree_ = true;
 };
 
 }  // namespace

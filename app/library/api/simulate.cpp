@@ -5,6 +5,7 @@
 #include "app/library/api/guest_agent.hpp"
 #include "app/library/data/boundary.hpp"
 #include "app/library/data/data.hpp"
+#include "app/library/explain/imitation.hpp"
 #include "app/library/io/files.hpp"
 #include "app/library/report/report.hpp"
 #include "app/library/report/trace.hpp"
@@ -96,6 +97,13 @@ Simulation simulate(const Model& model, Baseline baseline, const SimulateOptions
     if (baseline == Baseline::noop)
       return run_episodes(model.data().ir, solver::DefaultPolicy{.insists = true}, nullptr, options);
     return run_episodes(model.data().ir, solver::RandomPolicy{}, nullptr, options);
+  });
+}
+
+app::Imitation app::imitate(const Policy& policy, const SimulateOptions& options) {
+  return guarded([&] {
+    const solver::SimulationOptions run = solver_options(options);
+    return imitate(policy.data(), sample_decisions(policy.data(), run, 0), run);
   });
 }
 

@@ -6,6 +6,7 @@
 #include "app/library/data/assignments.hpp"
 #include "app/library/data/spelling.hpp"
 #include "app/library/json/values.hpp"
+#include "app/library/wording/imitation_text.hpp"
 
 namespace fmdp::app {
 namespace {
@@ -35,6 +36,18 @@ Json diagnostics_json(const std::vector<Diagnostic>& diagnostics) {
         each.notes, [](const Diagnostic::Note& note) { return located_json(note.message, note.location); });
     return json;
   });
+}
+
+Json tree_json(const Policy& policy, const Imitation& tree) {
+  const auto if_played = [&](double number) { return tree.episodes > 0 ? figure_json(number) : Json(); };
+  return {{"text", plain_text(word_imitation(policy.model().data().ir, tree))},
+          {"agreement", tree.agreement},
+          {"decisions", tree.decisions},
+          {"episodes", tree.episodes},
+          {"mean", if_played(tree.earns.mean)},
+          {"stderr", if_played(tree.earns.standard_error)},
+          {"policy_mean", if_played(tree.policy_earns.mean)},
+          {"policy_stderr", if_played(tree.policy_earns.standard_error)}};
 }
 
 Json solve_json(const Policy& policy) {
@@ -154,10 +167,15 @@ std::string check_line(const Model& model, const Structure& structure) {
 
 std::string solve_line(const Policy& policy) { return line_of(solve_json(policy)); }
 
-std::string show_line(const Policy& policy, std::size_t most_lines) {
+std::string show_line(const Policy& policy, const std::string& text, const Imitation* tree) {
   Json json = solve_json(policy);
-  json["text"] = policy.describe(most_lines);
+  json["text"] = text;
+  json["tree"] = tree != nullptr ? tree_json(policy, *tree) : Json();
   return line_of(json);
+}
+
+std::string tree_line(const Policy& policy, const Imitation& tree) {
+  return line_of(tree_json(policy, tree));
 }
 
 std::string decision_line(const Decision& decision, const std::vector<Alternative>* alternatives,

@@ -8,9 +8,13 @@
 
 namespace fmdp::app {
 
+struct Imitation;
+
 std::string check_line(const Model& model, const Structure& structure);
 std::string solve_line(const Policy& policy);
-std::string show_line(const Policy& policy, std::size_t most_lines);
+// `text` is the policy in words, and `tree` may be null.
+std::string show_line(const Policy& policy, const std::string& text, const Imitation* tree);
+std::string tree_line(const Policy& policy, const Imitation& tree);
 // `alternatives` and `belief` may be null.
 std::string decision_line(const Decision& decision, const std::vector<Alternative>* alternatives = nullptr,
                           const std::vector<Marginal>* belief = nullptr);

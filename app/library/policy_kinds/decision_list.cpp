@@ -5,6 +5,7 @@
 #include "app/library/policy_file/parts.hpp"
 #include "app/library/wording/numbers.hpp"
 #include "app/library/wording/policy_text.hpp"
+#include "app/library/wording/rules_text.hpp"
 
 namespace fmdp::app {
 namespace {
@@ -53,11 +54,9 @@ PolicyText word_kind(const ir::Model& model, const solver::DecisionList& list, s
       .introduction = fmt::format("A decision list of {}. The first that applies decides.", rules),
       .rows_are = PolicyText::Rows::rules,
       .terms = largest_entries(model, list.value, most_rows)};
-  for (const auto& rule : std::span(list.rules).first(std::min(most_rows, list.rules.size()))) {
-    text.rows.push_back({rule.condition.empty() ? "otherwise" : "if " + condition_text(model, rule.condition),
-                         ir::describe_action(model, list.actions[rule.action])});
-  }
-  text.omitted = list.rules.size() - text.rows.size();
+  add_list_rules(model, list, most_rows, text);
+  if (text.rows.size() + text.omitted < list.rules.size())
+    text.introduction += " These say the same in fewer lines.";
   if (list.rules.empty()) {
     text.introduction =
         fmt::format("A decision list with no rules. In every state: {}.", default_behaviour(model));

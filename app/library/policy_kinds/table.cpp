@@ -3,9 +3,11 @@
 #include <algorithm>
 
 #include "app/library/c_export/parts.hpp"
+#include "app/library/explain/table_examples.hpp"
 #include "app/library/policy_file/parts.hpp"
 #include "app/library/wording/numbers.hpp"
 #include "app/library/wording/policy_text.hpp"
+#include "app/library/wording/rules_text.hpp"
 #include "ir/state_packer.hpp"
 
 namespace fmdp::app {
@@ -44,69 +46,33 @@ void write_c_rows(CSource& source, const solver::TablePolicy& table) {
   source.integers("fmdp_choices", choices);
 }
 
-// "push(2) (3 to 40 steps left); do nothing (1 to 2 steps left)"
-std::string choices_text(const ir::Model& model, const solver::TablePolicy& table, std::size_t row) {
-  const std::size_t first = table.offsets[row];
-  const std::size_t last = table.offsets[row + 1] - 1;
-  std::string text;
-  for (std::size_t end = last + 1; end > first;) {
-    std::size_t start = end - 1;
-    while (start > first && table.choices[start - 1] == table.choices[start]) --start;
-    std::string action = ir::describe_action(model, table.actions[table.choices[start]]);
-    if (text.empty() && start == first) return action;
-    const std::uint32_t most = end > last ? table.steps[last] : table.steps[end] - 1;
-    const std::string from = table.steps[start] < most ? fmt::format("{} to ", table.steps[start]) : "";
-    text += fmt::format("{}{} with {}{} left", text.empty() ? "" : "; ", action, from, counted(most, "step"));
-    end = start;
-  }
-  return text;
-}
-
-constexpr std::size_t most_variables_in_full = 5;
-
-std::string table_state_text(const ir::Model& model, const ir::Scope& ignored,
-                             const solver::StateMerger& merger, const ir::State& state) {
-  const bool in_full = model.state_count - ignored.size() <= most_variables_in_full;
-  std::vector<ir::Setting> shown;
-  for (std::size_t i = 0; i < state.size(); ++i) {
-    if (std::ranges::binary_search(ignored, ir::var_id(i)) || merger.ignores(i)) continue;
-    if (in_full || state[i] != model.variables[i].default_value) shown.push_back({ir::var_id(i), state[i]});
-  }
-  if (shown.empty()) return in_full ? "always" : "at the defaults";
-  return "if " + condition_text(model, shown);
+void add_entries(const ir::Model& model, const solver::TablePolicy& table, std::size_t most_rows,
+                 PolicyText& text) {
+  const auto [examples, states] = examples_of(model, table);
+  if (examples.size() == 0) return;
+  const bool is_whole = states == table.rows.size();
+  text.is_abridged = !add_range_rules(model, examples, table.actions, most_rows, text) || !is_whole;
+  if (is_whole) text.grid = grid_lines(model, examples, table.actions);
+  if (text.grid.size() > (text.is_abridged ? most_rows : text.rows.size())) text.grid.clear();
+  if (!text.grid.empty()) return;
+  text.introduction += !is_whole
+                           ? fmt::format(" These ranges sum up a sample of {}.", counted(states, "state"))
+                       : text.is_abridged ? " These ranges sum it up; more lines would tell more."
+                                          : " One of these ranges holds each of them.";
 }
 
 }  // namespace
 
 PolicyText word_kind(const ir::Model& model, const solver::TablePolicy& table, std::size_t most_rows) {
-  const std::size_t count = table.rows.size();
-  const std::string states = counted(count, "state");
+  const std::string states = counted(table.rows.size(), "state");
   PolicyText text{.title = "a table of " + states,
                   .introduction = "A table of " + states + ".",
-                  .rows_are = PolicyText::Rows::states};
+                  .rows_are = PolicyText::Rows::rules};
   if (!table.ignored.empty()) {
     text.introduction +=
         fmt::format(" It ignores {} that cannot matter.", counted(table.ignored.size(), "variable"));
   }
-  const bool merges = !table.contexts.empty();
-  if (model.state_count - table.ignored.size() > most_variables_in_full) {
-    text.introduction += merges ? " Variables that are not named have their default, or cannot matter there."
-                                : " Variables that are not named have their default.";
-  } else if (merges) {
-    text.introduction += " Variables that are not named cannot matter there.";
-  }
-  const ir::StatePacker packer(model);
-  ir::State state(model.state_count);
-  solver::StateMerger merger(model, table.contexts);
-  std::vector<std::uint64_t> key(packer.words());
-  for (std::size_t i = 0; i < std::min(most_rows, count); ++i) {
-    std::copy_n(&table.states[i * key.size()], key.size(), key.begin());
-    merger.merge(key.data());
-    packer.unpack(key.data(), state);
-    text.rows.push_back(
-        {table_state_text(model, table.ignored, merger, state), choices_text(model, table, table.rows[i])});
-  }
-  text.omitted = count - text.rows.size();
+  if (most_rows > 0) add_entries(model, table, most_rows, text);
   if (!table.fallback && solver::answers_everywhere(model, table)) return text;
   text.fallback = table.fallback ? "a fitted look-ahead, which may not be optimal"
                                  : "the default: " + default_behaviour(model);

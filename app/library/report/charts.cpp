@@ -56,6 +56,35 @@ std::string grid_line(double x1, double y1, double x2, double y2) {
   return fmt::format(R"(<path class="grid" d="M{:.1f} {:.1f}L{:.1f} {:.1f}"/>)", x1, y1, x2, y2);
 }
 
+Extent extent_of(const std::vector<Sample>& samples) {
+  Extent extent;
+  for (const Sample& sample : samples) {
+    for (const double value : sample.values) extent.add(value);
+  }
+  return extent;
+}
+
+std::size_t most_values(const std::vector<Sample>& samples) {
+  std::size_t most = 0;
+  for (const Sample& sample : samples) most = std::max(most, sample.values.size());
+  return most;
+}
+
+std::string colour_class(std::size_t sample) {
+  constexpr std::size_t colours = 5;
+  return fmt::format("series{}", sample == 0 ? 0 : 1 + (sample - 1) % (colours - 1));
+}
+
+// The numbers from 1 to `count`, or every so many, below a line.
+std::string count_labels(std::size_t count, double left, double right, double line) {
+  const std::size_t every = count <= 12 ? 1 : 5 * (count / 60 + 1);
+  std::string html;
+  for (std::size_t number = every; number <= count; number += every)
+    html +=
+        svg_text(left + (right - left) * (number - 0.5) / count, line + 18, "middle", std::to_string(number));
+  return html;
+}
+
 std::vector<int> bin_counts(const std::vector<double>& values, const Axis& axis, std::size_t bins) {
   std::vector<int> counts(bins);
   for (const double value : values) {
@@ -82,46 +111,79 @@ std::string svg_picture(double width, double height, const std::string& descript
       width, height, escaped(description), html);
 }
 
-std::string line_chart(const std::string& title, const std::vector<std::optional<double>>& values) {
-  constexpr double left = 70;
-  constexpr double right = 455;
-  constexpr double top = 10;
-  constexpr double bottom = 150;
-  Extent extent;
-  for (const std::optional<double>& value : values) extent.add(value.value_or(NAN));
+std::string legend(const std::vector<Sample>& samples) {
+  std::string html;
+  for (std::size_t i = 0; i < samples.size(); ++i)
+    html += fmt::format(R"(<span><i class="{}"></i>{}</span>)", colour_class(i), escaped(samples[i].label));
+  return "<div class=\"legend\">" + html + "</div>\n";
+}
+
+std::string line_chart(const std::string& title, const std::string& unit,
+                       const std::vector<Sample>& samples) {
+  constexpr double left = 70, right = 455, top = 10, bottom = 150;
+  constexpr std::size_t most_dots = 30;
+  const Extent extent = extent_of(samples);
   if (extent.empty()) return "";
   const Axis axis(extent.low, extent.high, 4);
-  std::string html = svg_text((left + right) / 2, bottom + 36, "middle", "iteration");
+  const std::size_t count = most_values(samples);
+  std::string html =
+      svg_text((left + right) / 2, bottom + 36, "middle", unit) + count_labels(count, left, right, bottom);
   for (int tick = 0; tick <= axis.steps(); ++tick) {
     const double y = bottom - (bottom - top) * tick / axis.steps();
     html += grid_line(left, y, right, y) + svg_text(left - 8, y + 4, "end", axis.label(tick));
   }
-  std::string curve;
-  const std::size_t labelled_every = values.size() <= 12 ? 1 : 5 * (values.size() / 60 + 1);
-  for (std::size_t i = 0; i < values.size(); ++i) {
-    const double x =
-        left + (right - left) * (static_cast<double>(i) + 0.5) / static_cast<double>(values.size());
-    if ((i + 1) % labelled_every == 0) html += svg_text(x, bottom + 18, "middle", std::to_string(i + 1));
-    const double value = values[i].value_or(NAN);
-    if (!is_plottable(value)) continue;
-    const double y = bottom - (bottom - top) * axis.share(value);
-    curve += fmt::format("{}{:.1f} {:.1f}", curve.empty() ? 'M' : 'L', x, y);
-    html += fmt::format(R"(<circle class="main" cx="{:.1f}" cy="{:.1f}" r="3"><title>{}</title></circle>)", x,
-                        y, figure(value));
+  // The first lies on top.
+  for (std::size_t series = samples.size(); series-- > 0;) {
+    std::string curve, dots;
+    for (std::size_t i = 0; i < samples[series].values.size(); ++i) {
+      const double value = samples[series].values[i];
+      if (!is_plottable(value)) continue;
+      const double x = left + (right - left) * (i + 0.5) / count,
+                   y = bottom - (bottom - top) * axis.share(value);
+      curve += fmt::format("{}{:.1f} {:.1f}", curve.empty() ? 'M' : 'L', x, y);
+      if (count > most_dots) continue;
+      dots +=
+          fmt::format(R"(<circle class="mark" cx="{:.1f}" cy="{:.1f}" r="2.5"><title>{}</title></circle>)", x,
+                      y, figure(value));
+    }
+    html +=
+        fmt::format(R"(<g class="{}"><path class="curve" d="{}"/>{}</g>)", colour_class(series), curve, dots);
   }
-  html += fmt::format(R"(<path class="curve" d="{}"/>)", curve);
-  return fmt::format("<h3>{}</h3>{}", escaped(title), svg_picture(right + 15, bottom + 42, title, html));
+  return titled(title, svg_picture(right + 15, bottom + 42, title, html));
 }
 
-std::string histograms(const std::vector<Sample>& samples) {
+std::string timeline(const std::vector<Track>& tracks) {
+  constexpr double left = 190, right = 860, pitch = 28, tallest = 21;
+  constexpr std::size_t longest_name = 26, longest_end = 8;
+  if (tracks.empty()) return "";
+  const std::size_t count = tracks[0].sample.values.size();
+  std::string html;
+  double base = 0;
+  for (const Track& track : tracks) {
+    base += pitch;
+    std::string outline = fmt::format("M{} {}", left, base);
+    for (std::size_t i = 0; i < count; ++i) {
+      const double share = (track.sample.values[i] - track.low) / (track.high - track.low);
+      outline += fmt::format("V{:.1f}H{:.1f}", base - (is_plottable(share) ? tallest * share : 0),
+                             left + (right - left) * (i + 1.0) / count);
+    }
+    html += grid_line(left, base, right, base) +
+            fmt::format(R"(<path class="area {}" d="{}V{}z"/>)", colour_class(track.colour), outline, base) +
+            svg_text(left - 10, base - 5, "end", shortened(track.sample.label, longest_name), "name") +
+            svg_text(right + 10, base - 5, "start",
+                     shortened(track.lowest, longest_end) + " to " + shortened(track.highest, longest_end)) +
+            '\n';
+  }
+  html += count_labels(count, left, right, base) + svg_text(left - 10, base + 18, "end", "step");
+  return svg_picture(980, base + 26, "An episode, step by step", html);
+}
+
+std::string histograms(const std::string& unit, const std::vector<Sample>& samples) {
   constexpr double left = 30;
   constexpr double width = 920;
   constexpr double row_height = 108;
   constexpr double tallest = 70;
-  Extent extent;
-  for (const Sample& sample : samples) {
-    for (const double value : sample.values) extent.add(value);
-  }
+  const Extent extent = extent_of(samples);
   if (extent.empty()) return "";
   const Axis axis(extent.low, extent.high, 10);
   const std::size_t bins = 10 * static_cast<std::size_t>(axis.steps());
@@ -129,7 +191,7 @@ std::string histograms(const std::vector<Sample>& samples) {
   std::string html;
   double base = 0;
   for (const Sample& sample : samples) {
-    const char* style = base == 0 ? "main" : "other";
+    const std::string style = "mark " + colour_class(&sample - samples.data());
     base += row_height;
     const std::vector<int> counts = bin_counts(sample.values, axis, bins);
     const double scale = tallest / std::max(1, std::ranges::max(counts));
@@ -146,7 +208,7 @@ std::string histograms(const std::vector<Sample>& samples) {
     const double x = left + width * tick / axis.steps();
     html += grid_line(x, base, x, base + 5) + svg_text(x, base + 18, "middle", axis.label(tick));
   }
-  html += svg_text(left + width / 2, base + 36, "middle", "return of an episode");
+  html += svg_text(left + width / 2, base + 36, "middle", unit);
   return svg_picture(width + 2 * left, base + 42, "Histograms of the returns", html);
 }
 

@@ -30,18 +30,18 @@ class DbnView {
 
   std::string html() const {
     constexpr std::size_t most_in_graph = 20;
-    if (model_.state_count == 0) return paragraph("The model has no state variables.");
+    if (model_.state_count == 0) return "";
     if (model_.state_count <= most_in_graph) {
       return paragraph(
                  "An arc leads to a variable's next value from each of its parents; a dashed arc counts only "
                  "under some action. Point at an action to see what it changes.") +
-             side_by_side("<h3>Parents</h3>" + graph(), "<h3>Effects</h3>" + effects_table());
+             side_by_side({titled("Parents", graph()), titled("Effects", effects_table())});
     }
     return paragraph(
                "Each row of the two pictures is a variable's next value. The marks show the variables that "
                "it depends on (orange where only under some action), and the actions that change it.") +
-           side_by_side("<h3>Parents</h3>" + parents_matrix(), "<h3>Effects</h3>" + effects_matrix()) +
-           side_by_side(parents_table(), effects_table());
+           side_by_side({titled("Parents", parents_matrix()), titled("Effects", effects_matrix())}) +
+           side_by_side({parents_table(), effects_table()});
   }
 
  private:
@@ -83,7 +83,7 @@ class DbnView {
       table.rows.push_back({{ir::describe_action(model_, actions_[i]), names_text(model_, effects_[i])},
                             fmt::format("{}", fmt::join(marks, " "))});
     }
-    return actions_.empty() ? paragraph("The model has no actions.") : table.html();
+    return actions_.empty() ? "" : table.html();
   }
 
   std::string parents_table() const {

@@ -12,9 +12,12 @@ std::string shortened(const std::string& text, std::size_t most);
 
 std::string paragraph(const std::string& text);
 std::string preformatted(const std::string& text);  // It keeps its lines.
-std::string section(const std::string& title_text, const std::string& html);
 
-std::string side_by_side(const std::string& left_html, const std::string& right_html);
+// These leave out what is empty.
+std::string section(const std::string& title_text, const std::string& html);
+std::string titled(const std::string& title_text, const std::string& html);
+std::string folded(const std::string& title_text, const std::string& html);  // It opens on a click.
+std::string side_by_side(const std::vector<std::string>& parts_html);
 
 struct HtmlTable {
   struct Row {

@@ -83,7 +83,7 @@ std::string observations_view(const ir::Model& model) {
     table.rows.push_back({{model.variable(model.observations[i]).name, names_text(model, parents[i])}});
   table.omitted = parents.size() - table.rows.size();
   const std::string graph = observation_graph(model, parents);
-  return html + (graph.empty() ? table.html() : side_by_side(graph, table.html()));
+  return html + side_by_side({graph, table.html()});
 }
 
 }  // namespace fmdp::app

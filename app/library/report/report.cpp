@@ -2,12 +2,10 @@
 
 #include <fmt/core.h>
 
-#include "app/library/data/assignments.hpp"
-#include "app/library/report/charts.hpp"
-#include "app/library/report/html.hpp"
-#include "app/library/wording/expression_text.hpp"
+#include "app/library/data/failure.hpp"
+#include "app/library/wording/imitation_text.hpp"
 #include "app/library/wording/numbers.hpp"
-#include "app/library/wording/policy_text.hpp"
+#include "app/library/wording/returns_text.hpp"
 #include "app/library/wording/summary.hpp"
 
 namespace fmdp::app {
@@ -20,111 +18,76 @@ std::string replaced(std::string text, std::string_view from, std::string_view t
   return text;
 }
 
-// The same words as the command prints, so that the two cannot disagree on a bound.
-std::string certificate_view(const Policy& policy) {
-  const Summary summary = summarise(policy);
-  std::string claim =
-      policy.result().certificate ? replaced(summary.front().text, "<=", "≤") : "none was computed";
-  if (claim[0] >= 'a' && claim[0] <= 'z') claim[0] = static_cast<char>(claim[0] - 'a' + 'A');
-  std::string html = fmt::format("<div class=\"claim\"><strong>{}</strong>", escaped(claim));
-  auto line = summary.begin() + 1;
-  for (; line != summary.end() && line->label.empty(); ++line) html += paragraph(line->text);
-  html += "</div>\n<dl>";
-  for (; line != summary.end(); ++line)
-    html += fmt::format("<dt>{}</dt><dd>{}</dd>\n", escaped(line->label), escaped(line->text));
-  return html + "</dl>\n";
+std::string answer_view(const PolicyData& policy) {
+  std::string html;
+  for (const std::string& sentence : ReturnWords(policy.ir()).answer(policy.result))
+    html += html.empty() ? "<strong>" + escaped(sentence) + "</strong>" : paragraph(sentence);
+  return "<div class=\"claim\">" + html + "</div>\n";
 }
 
-std::string policy_view(const PolicyData& policy, const solver::SimulationOptions& options) {
-  constexpr std::size_t most_rules = 10000;
-  const PolicyText outline = word_policy(policy, 0);
-  const bool is_table = outline.rows_are == PolicyText::Rows::states;
-  if (outline.rows_are == PolicyText::Rows::terms) {
-    // Any further line introduces the weights, which have a section of their own.
-    const std::string& introduction = outline.introduction;
-    return paragraph(introduction.substr(0, introduction.find('\n'))) + episode_view(policy, options);
-  }
-  const PolicyText text =
-      word_policy(policy, outline.rows_are == PolicyText::Rows::rules ? most_rules : most_rules / 5);
-  HtmlTable table{{"#", is_table ? "State" : "Condition", "Action"}, {}, text.omitted, true};
+// The same words as the command prints, so that the two cannot disagree on a bound. `row` takes a label and a
+// text.
+std::string summary_rows(const Policy& policy, fmt::format_string<std::string, std::string> row) {
+  std::string html;
+  for (const SummaryLine& line : summarise(policy))
+    html += fmt::format(row, escaped(line.label), escaped(replaced(line.text, " <= ", " ≤ ")));
+  return html;
+}
+
+std::string rules_table(const PolicyText& text) {
+  HtmlTable table{{"#", "Condition", "Action"}, {}, text.omitted, true};
   for (const PolicyText::Row& row : text.rows) {
     std::string indentation;
     for (std::size_t i = 0; i < row.depth; ++i) indentation += "\u2003";  // A space that pages keep.
     table.rows.push_back({{std::to_string(table.rows.size() + 1), indentation + row.when, row.then}});
   }
-  return paragraph(replaced(text.introduction, "\n", " ")) + (table.rows.empty() ? "" : table.html()) +
-         paragraph(text.conclusion);
+  return table.html();
 }
 
-// It has no rules on the state to search, so it is shown as `fmdp show` words it.
-std::string belief_policy_view(const PolicyData& policy, const solver::SimulationOptions& options) {
-  constexpr std::size_t most_rows = 30;
-  return preformatted(plain_text(word_policy(policy, most_rows))) + episode_view(policy, options);
+// Few branches read best as they are printed, and many as a table that can be searched.
+std::string text_view(const PolicyText& text) {
+  constexpr std::size_t most_printed = 40;
+  const bool is_printed = text.rows_are == PolicyText::Rows::branches && text.rows.size() <= most_printed;
+  const std::string rows =
+      text.rows.empty() ? ""
+      : is_printed      ? preformatted(plain_text(PolicyText{.rows = text.rows, .omitted = text.omitted}))
+                        : rules_table(text);
+  return paragraph(replaced(text.introduction, "\n", " ")) + rows +
+         paragraph(replaced(text.conclusion, "\n", " "));
 }
 
-std::string weights_view(const PolicyData& policy) {
-  constexpr std::size_t most_weights = 15;
-  const WeightedTerms largest = word_policy(policy, most_weights).terms;
-  if (largest.terms.empty()) return paragraph("This policy has no weighted sum of features.");
-  std::vector<Bar> bars;
-  std::string constant;
-  for (const auto& [term, weight] : largest.terms) {
-    // It would dwarf the others, and no choice depends on it.
-    if (term == "constant" && constant.empty()) {
-      constant = fmt::format(" The constant term is {:+.6g}.", weight);
-    } else {
-      bars.push_back({term, weight});
-    }
-  }
-  const std::string rest =
-      largest.omitted > 0 ? fmt::format(" Not shown: {}.", counted(largest.omitted, "smaller term")) : "";
-  return paragraph("What each term adds to the fitted value of a state." + constant + rest) + bar_chart(bars);
+std::string own_words_view(const PolicyText& text) {
+  if (text.rows_are != PolicyText::Rows::terms || text.rows.empty()) return text_view(text);
+  // The last line introduces the weights, which have a section of their own.
+  return paragraph(replaced(text.introduction.substr(0, text.introduction.rfind('\n')), "\n", " "));
 }
 
-std::string convergence_view(const SolveResult& result, bool hides_state) {
-  std::vector<std::optional<double>> values;
-  std::vector<std::optional<double>> errors;
-  for (const Iteration& iteration : result.trace) {
-    values.push_back(iteration.initial_value);
-    errors.push_back(iteration.evaluation_error);
-  }
-  const std::string value_chart = line_chart(
-      hides_state ? "Fitted value of the initial belief" : "Fitted value of the initial state", values);
-  const std::string error_chart = line_chart("Largest Bellman error of the evaluated policy", errors);
-  if (result.trace.size() < 2 || (value_chart.empty() && error_chart.empty())) {
-    return paragraph("The method recorded no series of iterations.");
-  }
-  return side_by_side(value_chart, error_chart);
+// A view that fails says why in its place.
+template <class View>
+std::string attempted(const char* what, View view) {
+  std::string html;
+  const std::string failure = failure_of([&] { html = view(); });
+  return failure.empty() ? html : paragraph(fmt::format("There is no {}: {}.", what, failure));
 }
 
-std::string witness_view(const PolicyData& policy) {
-  constexpr std::size_t most_shown = 1000;
-  constexpr std::size_t most_with_defaults = 60;
-  const std::optional<Residual>& residual = policy.result.residual;
-  if (!residual || !residual->witness)
-    return paragraph("The method found no state of largest Bellman residual.");
-  const ir::Model& model = policy.ir();
-  const ir::State state = state_from(policy.model.data(), *residual->witness);
-  const bool whole = state.size() <= most_with_defaults;
-  std::string chips;
-  std::size_t changed = 0;
-  for (std::size_t i = 0; i < state.size(); ++i) {
-    const ir::Setting setting{ir::var_id(i), state[i]};
-    const bool differs = state[i] != model.variables[i].default_value;
-    if (differs ? ++changed > most_shown : !whole) continue;
-    chips += fmt::format("<span{}>{}</span>", differs ? " class=\"changed\"" : "",
-                         escaped(condition_text(model, {&setting, 1})));
+std::string behaviour_views(const PolicyData& policy, const solver::SimulationOptions& options) {
+  constexpr std::size_t most_rules = 2000;
+  const PolicyText own = word_policy(policy, most_rules);
+  std::optional<Decisions> decisions;
+  // The view of the returns says what fails.
+  failure_of([&] { decisions = sample_decisions(policy, options, 0); });
+  std::string map, tree;
+  if (decisions)
+    map = attempted("map", [&] { return map_view(policy, *decisions, within_view_time(options)); });
+  if (decisions && needs_imitation(policy, own)) {
+    tree = attempted("tree", [&] {
+      return text_view(
+          word_imitation(policy.model.data().ir, imitate(policy, *decisions, within_view_time(options))));
+    });
   }
-  const char* shown = changed == 0           ? ""
-                      : whole                ? ", in bold"
-                      : changed > most_shown ? "; these are the first"
-                                             : ", as follows";
-  return paragraph(fmt::format(
-             "The state where the fitted value is furthest from its own one-step backup{}. It differs "
-             "from the declared defaults in {} of {}{}.",
-             residual->exact ? "" : ", as far as the search found", changed,
-             counted(state.size(), "variable"), shown)) +
-         "<div class=\"chips\">" + chips + "</div>\n";
+  const std::string words = own_words_view(own);
+  return section("Map", map) +
+         section("Policy", tree.empty() ? words : tree + titled("The policy itself", words));
 }
 
 }  // namespace
@@ -133,18 +96,28 @@ std::string write_report(const Policy& policy, const solver::SimulationOptions& 
   const PolicyData& data = policy.data();
   const ir::Model& model = data.ir();
   std::string html = paragraph(fmt::format(
-      "A policy for {} and {}.",
+      "A policy for {} and {}; {}.",
       counted(model.visible_state_count(), model.hides_state ? "hidden state variable" : "state variable"),
-      counted(model.action_count, "action variable")));
-  html += section("Certificate", certificate_view(policy));
-  html += section("Model", dbn_view(model) + observations_view(model));
-  html +=
-      section("Policy", model.hides_state ? belief_policy_view(data, options) : policy_view(data, options));
-  if (!model.hides_state) html += section("Largest weights", weights_view(data));
-  html += section("Convergence", convergence_view(data.result, model.hides_state));
+      counted(model.action_count, "action variable"), ReturnWords(model).objective()));
+  html += answer_view(data);
+  html += behaviour_views(data, options);
   html += section(ir::has_only_costs(model) ? "Costs" : "Returns", returns_view(data, options));
-  if (!model.hides_state) html += section("Witness state", witness_view(data));
+  html += episode_views(data, options);
+  html += section("Certificate", "<dl>" + summary_rows(policy, "<dt>{}</dt><dd>{}</dd>\n") + "</dl>\n");
+  html += section("Model", dbn_view(model) + observations_view(model));
+  html += method_views(data);
   return page(model.name.empty() ? "Unnamed model" : model.name, html);
+}
+
+std::string write_notebook_summary(const Policy& policy) {
+  constexpr std::size_t most_rows = 30, most_terms = 10;
+  const bool has_terms = is_worded_by_terms(policy.data());
+  // Without these classes, Jupyter would read a name between dollar signs as mathematics.
+  return fmt::format(
+      "<div class=\"tex2jax_ignore mathjax_ignore\">{}<table>{}</table>{}</div>", answer_view(policy.data()),
+      summary_rows(policy,
+                   "<tr><th style=\"text-align:left\">{}</th><td style=\"text-align:left\">{}</td></tr>\n"),
+      preformatted(plain_text(word_policy(policy.data(), has_terms ? most_terms : most_rows))));
 }
 
 }  // namespace fmdp::app

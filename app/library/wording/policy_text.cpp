@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <sstream>
 
 #include "app/library/wording/numbers.hpp"
 
@@ -17,6 +18,13 @@ std::string entry_text(const ir::Model& model, const solver::Factor& factor, std
     settings.push_back({factor.scope[i], static_cast<ir::Value>(position % factor.sizes[i])});
   }
   return settings.empty() ? "constant" : condition_text(model, settings);
+}
+
+std::string printable_lines(const std::string& text) {
+  std::string result;
+  std::istringstream lines(text);
+  for (std::string line; std::getline(lines, line);) result += ir::printable(line) + "\n";
+  return result;
 }
 
 }  // namespace
@@ -69,13 +77,9 @@ std::string plain_text(const PolicyText& text) {
     const std::size_t size = indentation * row.depth + row.when.size();
     if (size <= widest_column && !row.then.empty()) width = std::max(width, size);
   }
-  std::string result;
-  for (std::size_t start = 0; start <= text.introduction.size();) {
-    const std::size_t end = std::min(text.introduction.find('\n', start), text.introduction.size());
-    result += ir::printable(text.introduction.substr(start, end - start)) + "\n";
-    start = end + 1;
-  }
-  for (const PolicyText::Row& row : text.rows) {
+  std::string result = printable_lines(text.introduction);
+  for (const std::string& line : text.grid) result += ir::printable(line) + "\n";
+  for (const PolicyText::Row& row : std::span(text.rows).first(text.grid.empty() ? text.rows.size() : 0)) {
     const std::string when = std::string(indentation * (row.depth + 1), ' ') + row.when + ":";
     result +=
         ir::printable(row.then.empty() ? when
@@ -83,8 +87,7 @@ std::string plain_text(const PolicyText& text) {
         "\n";
   }
   if (text.omitted > 0) result += fmt::format("  ... and {}\n", counted(text.omitted, "more line"));
-  if (!text.conclusion.empty()) result += ir::printable(text.conclusion) + "\n";
-  return result;
+  return result + printable_lines(text.conclusion);
 }
 
 }  // namespace fmdp::app

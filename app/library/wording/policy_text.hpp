@@ -22,21 +22,27 @@ struct WeightedTerms {
 
 struct PolicyText {
   struct Row {
-    std::string when;  // A condition, a state, or a term of the value function.
+    std::string when;  // A condition, or a term of the value function.
     std::string then;  // An action, or a weight. In a tree it is empty where the next rows say more.
     std::size_t depth = 0;
   };
   std::string title;         // A noun phrase, for the summary.
   std::string introduction;  // Whole sentences.
-  enum class Rows { terms, rules, states, branches } rows_are = Rows::terms;
+  enum class Rows { terms, rules, branches } rows_are = Rows::terms;
   WeightedTerms terms;  // Of the value function, if it is a weighted sum.
   std::vector<Row> rows;
-  std::size_t omitted = 0;  // Rows past the limit.
-  std::string conclusion;   // What happens where no row applies; may be empty.
-  std::string fallback;     // What a table falls back on; empty where it never does.
+  std::size_t omitted = 0;   // Rows past the limit.
+  std::string conclusion;    // What happens where no row applies; may be empty.
+  std::string fallback;      // What a table falls back on; empty where it never does.
+  bool is_abridged = false;  // Some rows only sum up what more would have said.
+  std::vector<std::string>
+      grid;  // Lines that say all in less room than the rows, which they replace in plain text.
 };
 
 PolicyText word_policy(const PolicyData& policy, std::size_t most_rows);
+inline bool is_worded_by_terms(const PolicyData& policy) {
+  return word_policy(policy, 0).rows_are == PolicyText::Rows::terms;
+}
 
 // Safe for a terminal.
 std::string plain_text(const PolicyText& text);

@@ -49,7 +49,22 @@ std::string bound_text(std::optional<double> bound, double sign, bool is_low) {
   return is_low ? figure_down(sign * *bound) : figure_up(sign * *bound);
 }
 
-bool is_baseline(const Comparison& other) { return other.policy == "noop" || other.policy == "random"; }
+// Whether it is one of the modeller's rules, and not the policy itself.
+bool is_rival(const SolveResult& result, const Comparison& other) {
+  const bool is_baseline = other.policy == "noop" || other.policy == "random";
+  return !is_baseline && other.gain && !(result.method == Method::rule && other.gain == 0);
+}
+
+std::string distance_text(const Certificate& certificate) {
+  if (!certificate.gap) return "How far it is from optimal is unknown.";
+  const std::string confidence =
+      certificate.confidence < 1
+          ? fmt::format(", with {}{:g}% confidence", certificate.test == Certificate::Test::t ? "about " : "",
+                        100 * certificate.confidence)
+          : "";
+  return fmt::format("It is at most {} from optimal{}.",
+                     gap_text(std::max(*certificate.gap, least_shown_gap)), confidence);
+}
 
 }  // namespace
 
@@ -110,7 +125,6 @@ void ReturnWords::add_certificate(const SolveResult& result, Summary& summary) c
   summary.push_back({"Objective", fmt::format("the {} from the initial state; {}", noun(), objective())});
 }
 
-// "an estimated 3.1% (standard error 0.2%) cheaper than"
 std::string ReturnWords::standing(const Comparison& other) const {
   constexpr double rounding = 1e-9;
   const double gain = other.gain.value_or(0), error = other.gain_standard_error.value_or(0),
@@ -126,6 +140,33 @@ std::string ReturnWords::standing(const Comparison& other) const {
   const std::string doubt = error > 0 ? fmt::format(" (standard error {:.2g}{})", scale * error, unit) : "";
   return fmt::format("{}{:.3g}{}{} {} than", error > 0 ? "an estimated " : "", scale * std::abs(gain), unit,
                      doubt, side);
+}
+
+std::string ReturnWords::earnings(const SolveResult& result) const {
+  const Certificate certificate = result.certificate.value_or(Certificate{});
+  const char* rate = objective_.is_average ? " per step" : "";
+  const std::string subject = fmt::format("This policy's expected {} is ", noun());
+  if (certificate.mean && certificate.episodes > 0)
+    return fmt::format("{}an estimated {}.", subject, amount(*certificate.mean));
+  if (!certificate.lower) return subject + "unknown.";
+  return fmt::format("{}at {} {}{}.", subject, in_costs_ ? "most" : "least",
+                     bound_text(certificate.lower, shown(1), !in_costs_), rate);
+}
+
+std::vector<std::string> ReturnWords::answer(const SolveResult& result) const {
+  const Certificate certificate = result.certificate.value_or(Certificate{});
+  const std::optional<std::string> optimum = optimum_text(result, certificate, shown(1));
+  std::vector<std::string> sentences{optimum ? fmt::format("This policy is optimal: its expected {} is {}{}.",
+                                                           noun(), *optimum,
+                                                           objective_.is_average ? " per step" : "")
+                                             : earnings(result)};
+  for (const Comparison& other : result.compared) {
+    if (is_rival(result, other))
+      sentences.push_back(
+          fmt::format("It is {} your rule '{}'.", standing(other), ir::printable(other.policy)));
+  }
+  if (!optimum) sentences.push_back(distance_text(certificate));
+  return sentences;
 }
 
 void ReturnWords::add_comparisons(const SolveResult& result, Summary& summary) const {
@@ -145,7 +186,7 @@ void ReturnWords::add_comparisons(const SolveResult& result, Summary& summary) c
     const std::string error = other.standard_error > 0 ? fmt::format(" ± {:.2g}", other.standard_error) : "";
     means.push_back(fmt::format("{} {}{}{}", name, figure(shown(other.mean)), error,
                                 other.capped > 0 ? " (capped)" : ""));
-    if (is_baseline(other) || !other.gain || (result.method == Method::rule && other.gain == 0)) continue;
+    if (!is_rival(result, other)) continue;
     summary.push_back({"Verdict", fmt::format("{} your rule {}{}", standing(other), name, distance)});
   }
   if (!means.empty())

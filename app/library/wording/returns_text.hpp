@@ -26,10 +26,15 @@ class ReturnWords {
 
   void add_certificate(const SolveResult& result, Summary& summary) const;
   void add_comparisons(const SolveResult& result, Summary& summary) const;
+  // "an estimated 3.1% (standard error 0.2%) cheaper than"
+  std::string standing(const Comparison& other) const;
+
+  // The answer in plain sentences: what the policy earns, whom it beats, and how far from optimal it can be.
+  std::vector<std::string> answer(const SolveResult& result) const;
 
  private:
   void add_bounds(const Certificate& certificate, Summary& summary) const;
-  std::string standing(const Comparison& other) const;
+  std::string earnings(const SolveResult& result) const;
 
   ir::Objective objective_;
   bool in_costs_;

@@ -126,6 +126,7 @@ class TreeWording {
       open.pop_back();
       const Line& line = lines[at];
       if (line.children == 0) {
+        text.is_abridged = text.is_abridged || !StateDiagrams::is_leaf(line.edge);
         text.rows.push_back({line.when.empty() ? "always" : line.when, outcome_text(line.edge), depth});
       } else if (!line.is_last && !line.when.empty()) {
         text.rows.push_back({line.when, "", depth++});

@@ -25,6 +25,9 @@ class Policy:
     def __repr__(self) -> str:
         return f"<fmdp.Policy for {self.model.name!r}, by {self.result['method']}>"
 
+    def _repr_html_(self) -> str:
+        return self._core.summary_html()
+
     def __reduce__(self) -> tuple[Callable[[str], Policy], tuple[str]]:
         return _unpickle, (self._core.serialise(),)
 
@@ -46,6 +49,11 @@ class Policy:
 
     def describe(self, most_lines: int = 1000) -> str:
         return self._core.describe(most_lines)
+
+    def fit_tree(self, *, episodes: int = 1000, seed: int = 0, time_limit: float | None = None) -> dict[str, Any]:
+        """A small tree that imitates the policy, with the keys of `tree` in `fmdp show --json`."""
+        call: Call[str] = Call(time_limit)
+        return dict(json.loads(call.run(lambda: self._core.fit_tree(episodes, seed, call.budget))))
 
     def export_c(self) -> str:
         """One C99 header whose `fmdp_act` chooses as `act` does."""

@@ -1,0 +1,190 @@
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <set>
+
+#include "app/library/explain/tree_policy.hpp"
+
+namespace fmdp::app {
+namespace {
+
+constexpr std::size_t most_leaves = 12;  // Of all trees together, unless there are many.
+constexpr double least_gain = 0.005;
+
+// Removes the tests that change no action. `keeps` says which labels are still worth telling apart.
+template <class Keeps>
+void prune(DecisionTree& tree, Keeps keeps) {
+  for (std::size_t i = tree.nodes.size(); i-- > 0;) {
+    DecisionTree::Node& node = tree.nodes[i];
+    if (node.is_leaf()) continue;
+    const DecisionTree::Node &passed = tree.nodes[node.passed], &failed = tree.nodes[node.passed + 1];
+    if (passed.is_leaf() && failed.is_leaf() && passed.label == failed.label && !keeps(passed.label))
+      node = {passed.label, node.examples, passed.hits + failed.hits};
+  }
+}
+
+TreePolicy whole_action_tree(const Decisions& decisions, const ir::Budget& budget) {
+  DecisionTree tree = grow_tree(decisions.examples, {most_leaves, least_gain}, budget);
+  prune(tree, [](std::uint32_t) { return false; });
+  return {{{"", decisions.examples.columns, std::move(tree)}}, decisions.actions};
+}
+
+using Family = std::vector<ir::VarId>;
+
+// Those that the policy ever sets, in declared order.
+std::vector<Family> used_families(const ir::Model& model, const Decisions& decisions) {
+  std::set<ir::VarId> used;
+  for (const ir::Action& action : decisions.actions) {
+    for (const ir::Setting& setting : action) used.insert(setting.variable);
+  }
+  const auto kind = [&](ir::VarId id) {
+    const ir::Variable& variable = model.variable(id);
+    const GroundName name = GroundName::of(variable.name);
+    return std::tuple(name.head, name.arguments.size(), variable.domain.kind, variable.domain.size,
+                      variable.domain.lowest, variable.default_value);
+  };
+  std::vector<Family> families;
+  for (std::size_t i = 0; i < model.action_count; ++i) {
+    const ir::VarId id = model.action_variable(i);
+    if (families.empty() || kind(id) != kind(families.back().back())) families.emplace_back();
+    families.back().push_back(id);
+  }
+  std::erase_if(families, [&](const Family& family) {
+    return std::ranges::none_of(family, [&](ir::VarId id) { return used.contains(id); });
+  });
+  return families;
+}
+
+// Chooses the columns of a family's tree, and finds each member's inputs for them.
+class FamilyLayout {
+ public:
+  FamilyLayout(const ir::Model& model, const Inputs& inputs, const Family& family) : inputs_(inputs) {
+    for (const ir::VarId id : family) {
+      part_.members.push_back({id});
+      arguments_.push_back(GroundName::of(model.variable(id).name).arguments);
+    }
+    part_.name = model.variable(family[0]).name;
+    if (family.size() > 1) {
+      for (std::size_t i = 0; i < arguments_[0].size(); ++i) letters_.emplace_back(1, 'i' + i % 18);
+      part_.name = GroundName::of(part_.name).with(letters_);
+      add_own_columns();
+    }
+    constexpr std::size_t most_shared = 24;
+    const bool reads_all = part_.columns.empty() || inputs.columns().size() <= most_shared;
+    for (std::size_t input = 0; input < inputs.columns().size(); ++input) {
+      if (!reads_all && !inputs.name(input).arguments.empty()) continue;
+      part_.columns.push_back(inputs.columns()[input]);
+      for (TreePolicy::Member& member : part_.members) member.inputs.push_back(input);
+    }
+    if (family.size() == 1) return;
+    std::vector<std::string> labels;
+    labels.reserve(family.size());
+    for (const std::vector<std::string>& each : arguments_) labels.push_back(tuple_text(each));
+    part_.columns.push_back({tuple_text(letters_), ir::Domain::enumeration(std::move(labels))});
+  }
+
+  TreePolicy::Part take() && { return std::move(part_); }
+
+ private:
+  static std::string tuple_text(const std::vector<std::string>& items) {
+    return items.size() == 1 ? items[0] : fmt::format("({})", fmt::join(items, ","));
+  }
+
+  // The families of inputs that take all of a member's arguments, or one of them.
+  void add_own_columns() {
+    for (std::size_t input = 0; input < inputs_.columns().size(); ++input)
+      by_name_[inputs_.columns()[input].name] = input;
+    std::set<std::pair<std::string, std::string>> seen;
+    for (std::size_t input = 0; input < inputs_.columns().size(); ++input) {
+      const GroundName& name = inputs_.name(input);
+      const std::size_t count = name.arguments.size();
+      if ((count != 1 && count != letters_.size()) || !seen.insert({name.head, name.tail}).second) continue;
+      for (std::size_t first = 0; first + count <= letters_.size(); ++first)
+        add_own_column(input, first, count);
+    }
+  }
+
+  void add_own_column(std::size_t like, std::size_t first, std::size_t count) {
+    const GroundName& name = inputs_.name(like);
+    Column column = inputs_.columns()[like];
+    std::vector<std::size_t> found;
+    for (const std::vector<std::string>& arguments : arguments_) {
+      const auto entry = by_name_.find(name.with(std::span(arguments).subspan(first, count)));
+      if (entry == by_name_.end()) return;
+      const ir::Domain& domain = inputs_.columns()[entry->second].domain;
+      if (domain.lowest != column.domain.lowest || domain.size != column.domain.size) return;
+      found.push_back(entry->second);
+    }
+    column.name = name.with(std::span(letters_).subspan(first, count));
+    part_.columns.push_back(std::move(column));
+    for (std::size_t i = 0; i < found.size(); ++i) part_.members[i].inputs.push_back(found[i]);
+  }
+
+  const Inputs& inputs_;
+  TreePolicy::Part part_;
+  std::vector<std::vector<std::string>> arguments_;  // By member.
+  std::vector<std::string> letters_;                 // That stand for them.
+  std::map<std::string, std::size_t> by_name_;
+};
+
+// One for each member and decision, or for as many decisions as fit.
+Examples family_examples(const ir::Model& model, const TreePolicy::Part& part, const Decisions& decisions,
+                         std::size_t most_values) {
+  const ir::Variable& first = model.variable(part.members[0].variable);
+  Examples examples{part.columns, {}, {}, first.domain.kind == ir::Domain::Kind::integer};
+  const std::size_t taken =
+      std::min(decisions.examples.size(), most_values / (part.members.size() * part.columns.size() + 1) + 1);
+  std::vector<ir::Value> row;
+  for (std::size_t decision = 0; decision < taken; ++decision) {
+    const ir::Action& action = decisions.actions[decisions.examples.labels[decision]];
+    for (std::size_t member = 0; member < part.members.size(); ++member) {
+      const auto set = std::ranges::find(action, part.members[member].variable, &ir::Setting::variable);
+      member_row(part, member, decisions.examples[decision], row);
+      examples.add(row, set == action.end() ? first.default_value : set->value);
+    }
+  }
+  return examples;
+}
+
+// Under a limit, a flag that is often wanted may seldom get its turn. So a leaf sets it from this share on.
+TreePolicy with_threshold(const ir::Model& model, TreePolicy policy, double threshold) {
+  for (TreePolicy::Part& part : policy.parts) {
+    const ir::Variable& variable = model.variable(part.members[0].variable);
+    const auto idle = static_cast<std::uint32_t>(variable.default_value);
+    const bool is_flag = variable.domain.kind == ir::Domain::Kind::boolean;
+    for (DecisionTree::Node& node : part.tree.nodes) {
+      if (!is_flag || node.label != idle || 1 - node.share() <= threshold) continue;
+      node.label = 1 - idle;
+      node.hits = node.examples - node.hits;
+    }
+    const bool ranks = is_flag && limits_actions(model) && model.action_count > 1;
+    prune(part.tree, [&](std::uint32_t label) { return ranks && label != idle; });
+  }
+  return policy;
+}
+
+}  // namespace
+
+std::vector<TreePolicy> fit_trees(const ir::Model& model, const Decisions& decisions,
+                                  const ir::Budget& budget) {
+  constexpr std::size_t most_families = 12, fewest_leaves = 4, most_values = 1'000'000;
+  std::vector<TreePolicy> fits{whole_action_tree(decisions, budget)};
+  const std::vector<Family> families = used_families(model, decisions);
+  if (families.empty() || families.size() > most_families) return fits;
+  const Inputs inputs(model);
+  const TreeLimits limits{std::max(fewest_leaves, most_leaves / families.size()), least_gain};
+  TreePolicy by_family;
+  bool has_flags = false;
+  for (const Family& family : families) {
+    TreePolicy::Part part = FamilyLayout(model, inputs, family).take();
+    part.tree =
+        grow_tree(family_examples(model, part, decisions, most_values / families.size()), limits, budget);
+    by_family.parts.push_back(std::move(part));
+    has_flags = has_flags || model.domain(family[0]).kind == ir::Domain::Kind::boolean;
+  }
+  for (const double threshold : has_flags ? std::vector{0.5, 0.3, 0.1, 0.02} : std::vector{0.5})
+    fits.push_back(with_threshold(model, by_family, threshold));
+  return fits;
+}
+
+}  // namespace fmdp::app

@@ -1,0 +1,1 @@
+fmdp_add_tests(explain_tests fmdp_api fmdp_frontend fmdp_solver)
