@@ -22,6 +22,8 @@ def use_module() -> None:
     model = fmdp.compile_files(MODEL)
     assert fmdp.solve(model, method="exact", threads=2).act(THIRD_IS_DOWN) == {"reboot(2)": True}
     assert fmdp.solve(model, method="alp").act(THIRD_IS_DOWN) == {"reboot(2)": True}  # Through CLP.
+    rows = fmdp.sweep(MODEL, over={"price": [0.1, 5]}, method="exact")
+    assert [row["error"] for row in rows] == [None, None]
     try:
         fmdp.compile_text("state", "fmdp")
     except fmdp.InputError:
@@ -43,7 +45,8 @@ def use_command(*command: str) -> None:
         assert agent.wait(timeout=30) == 130
 
 
-use_module()
-use_command(str(Path(sys.executable).with_name("fmdp")))
-use_command(sys.executable, "-m", "fmdp")
-print(f"Solved from Python, from the command and from `python -m fmdp`, in {sys.prefix}")
+if __name__ == "__main__":
+    use_module()
+    use_command(str(Path(sys.executable).with_name("fmdp")))
+    use_command(sys.executable, "-m", "fmdp")
+    print(f"Solved from Python, from the command and from `python -m fmdp`, in {sys.prefix}")
