@@ -31,6 +31,21 @@ TEST_CASE("a tree recovers a rule that holds for each of many objects") {
   CHECK(std::abs(tree.earns.mean - 4 * 30 * 0.8) < 4 * tree.earns.standard_error);
 }
 
+TEST_CASE("many members that are used unalike are ranked") {
+  const Policy policy = own_policy(compile_text(R"(
+    state ready(1..20): bool = true;
+    default { for i in 1..20: ready'(i) ~ bernoulli(0.5); }
+    action use(i: 1..20) { reward if i % 2 == 0 and ready(i) then 1 else -1; }
+    concurrency 20; horizon 5;
+    policy even { for i in 1..20: use(i) = i % 2 == 0 and ready(i); })"),
+                                   "even");
+  const app::Imitation tree = app::imitate(policy, {.episodes = 50});
+  CHECK(tree.agreement == 1);
+  CHECK(rows_of(policy, tree).find("rank of i 11..20:") != std::string::npos);
+  CHECK(app::word_imitation(policy.model().data().ir, tree)
+            .conclusion.ends_with(", 1, 3, 5, 7, 9, 11, 13, 15, 17, 19."));
+}
+
 TEST_CASE("a tree finds a threshold on a sum of variables") {
   const Policy policy = own_policy(compile_text(R"(
     state stock: 0..9 = 0; state due(1..2): 0..9 = 0; control order: 0..5 = 0;

@@ -102,7 +102,7 @@ TEST_CASE("report: charts draw any numbers") {
     CAPTURE(values[0]);
     const std::string chart = app::histograms("u", {{"a", values}}) +
                               app::line_chart("b", "u", {{"a", values}}) +
-                              app::timeline({{{"a", values}, "", "", values[0], values[1]}});
+                              app::timeline({{{"a", values}, "", values[0], values[1]}});
     CHECK(occurrences(chart, "<rect") >= 1);
     CHECK(occurrences(chart, "nan") + occurrences(chart, "inf") == 0);
     CHECK(chart.size() < 10000);

@@ -19,7 +19,7 @@ class ShowCommand : public Command {
         "Where the policy is too large to read, it fits a small tree to it, which takes a few seconds.",
         {"fmdp show policy.json --lines 20"},
         {policy_argument(path_),
-         count_option("--lines", "List at most this many rules or terms (default: 100 rules, or 10 terms)",
+         count_option("--lines", "List at most this many rules or terms (default: 100, or 10 of a summary)",
                       lines_, 0),
          flag_option("--no-tree", "Fit no tree", fits_tree_, false), session.json_option()}}
         .with(session.sampling_options())
@@ -27,12 +27,8 @@ class ShowCommand : public Command {
   }
 
   void run(Session& session) override {
-    constexpr int usual_lines = 100, usual_terms = 10;
     const Policy policy = session.load(path_);
-    const bool is_brief = !session.json && app::is_worded_by_terms(policy.data());
-    const app::PolicyText own = app::guarded([&] {
-      return app::word_policy(policy.data(), lines_ >= 0 ? lines_ : is_brief ? usual_terms : usual_lines);
-    });
+    const app::PolicyText own = app::guarded([&] { return words_of(policy.data(), session.json); });
     const std::optional<app::Imitation> tree =
         fits_tree_ && app::needs_imitation(policy.data(), own) ? fit_tree(policy, session) : std::nullopt;
     if (session.json)
@@ -50,6 +46,16 @@ class ShowCommand : public Command {
   }
 
  private:
+  // Unasked, people get few lines of what cannot be told whole.
+  app::PolicyText words_of(const app::PolicyData& policy, bool is_for_program) const {
+    constexpr int usual_lines = 100, brief_lines = 10;
+    app::PolicyText text = app::word_policy(policy, lines_ >= 0 ? lines_ : usual_lines);
+    const bool is_partial = text.is_abridged || text.rows_are == app::PolicyText::Rows::terms;
+    return lines_ < 0 && is_partial && text.grid.empty() && !is_for_program
+               ? app::word_policy(policy, brief_lines)
+               : text;
+  }
+
   // The rest is worth showing without it.
   static std::optional<app::Imitation> fit_tree(const Policy& policy, Session& session) {
     session.console.progress("fitting a tree");

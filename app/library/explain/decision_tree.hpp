@@ -19,9 +19,9 @@ struct Column {
   // Where it is set, value v stands for the numbers from starts[v] to just below starts[v + 1].
   std::vector<std::int64_t> starts;
 
+  static constexpr ir::Value most_unordered = 12;  // A longer list is no easier to read than a range.
   // Otherwise a test may pick any of its values.
   bool is_ordered() const {
-    constexpr ir::Value most_unordered = 12;  // A longer list is no easier to read than a range.
     return domain.kind != ir::Domain::Kind::enumeration || domain.has_real_labels ||
            domain.size > most_unordered;
   }

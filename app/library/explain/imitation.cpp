@@ -25,7 +25,7 @@ std::vector<double> returns_of(const ir::Model& model, const TreePolicy& trees,
 
 // The fit that earns most on common episodes.
 TreePolicy best_fit(const ir::Model& model, const Decisions& decisions, solver::SimulationOptions run) {
-  constexpr double planned_seconds = 0.05, most_seconds = 0.5, share = 0.06;
+  constexpr double planned_seconds = 0.05, most_seconds = 0.5, share = 0.04;
   constexpr std::size_t most_episodes = 500;
   const ir::Budget budget = run.budget;
   std::vector<TreePolicy> fits = fit_trees(model, decisions, budget);

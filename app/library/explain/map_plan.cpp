@@ -57,7 +57,7 @@ class MapPlanner {
       : examples_(examples), typical_(typical), map_(map) {}
 
   void plan(std::span<const std::size_t> inputs, double cells) {
-    constexpr std::size_t finest = 101, coarser = 41, most_dimensions = 40;
+    constexpr std::size_t finest = 101, coarser = 41, most_dimensions = 64;
     double whole = 1;
     for (const std::size_t input : inputs)
       whole *= std::min<double>(examples_.columns[input].domain.size, finest);

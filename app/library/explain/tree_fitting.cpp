@@ -31,12 +31,17 @@ TreePolicy whole_action_tree(const Decisions& decisions, const ir::Budget& budge
 
 using Family = std::vector<ir::VarId>;
 
-// Those that the policy ever sets, in declared order.
-std::vector<Family> used_families(const ir::Model& model, const Decisions& decisions) {
-  std::set<ir::VarId> used;
-  for (const ir::Action& action : decisions.actions) {
-    for (const ir::Setting& setting : action) used.insert(setting.variable);
+// How often the policy sets each variable.
+std::vector<std::size_t> count_uses(const ir::Model& model, const Decisions& decisions) {
+  std::vector<std::size_t> uses(model.variables.size());
+  for (const std::uint32_t label : decisions.examples.labels) {
+    for (const ir::Setting& setting : decisions.actions[label]) ++uses[ir::index(setting.variable)];
   }
+  return uses;
+}
+
+// Those that the policy ever sets, in declared order.
+std::vector<Family> used_families(const ir::Model& model, std::span<const std::size_t> uses) {
   const auto kind = [&](ir::VarId id) {
     const ir::Variable& variable = model.variable(id);
     const GroundName name = GroundName::of(variable.name);
@@ -50,7 +55,7 @@ std::vector<Family> used_families(const ir::Model& model, const Decisions& decis
     families.back().push_back(id);
   }
   std::erase_if(families, [&](const Family& family) {
-    return std::ranges::none_of(family, [&](ir::VarId id) { return used.contains(id); });
+    return std::ranges::none_of(family, [&](ir::VarId id) { return uses[ir::index(id)] > 0; });
   });
   return families;
 }
@@ -163,27 +168,56 @@ TreePolicy with_threshold(const ir::Model& model, TreePolicy policy, double thre
   return policy;
 }
 
+// A test picks a range of many members, which may say more if the most used come first. A reader then needs
+// that order, so it must not be too long.
+bool can_be_ranked(const Family& family) {
+  constexpr std::size_t most = 100;
+  return family.size() > Column::most_unordered && family.size() <= most;
+}
+
+// The members are ranked by their `uses`, unless that is empty.
+TreePolicy family_trees(const ir::Model& model, const Decisions& decisions, std::vector<Family> families,
+                        std::span<const std::size_t> uses, const ir::Budget& budget) {
+  constexpr std::size_t fewest_leaves = 4, most_values = 1'000'000;
+  const Inputs inputs(model);
+  const TreeLimits limits{std::max(fewest_leaves, most_leaves / families.size()), least_gain};
+  TreePolicy policy;
+  for (Family& family : families) {
+    const bool is_ranked = !uses.empty() && can_be_ranked(family);
+    if (is_ranked)
+      std::ranges::stable_sort(family, std::greater(), [&](ir::VarId id) { return uses[ir::index(id)]; });
+    TreePolicy::Part part = FamilyLayout(model, inputs, family).take();
+    if (is_ranked) {
+      Column& member = part.columns.back();
+      part.ranking = *member.domain.labels;
+      member = {"rank of " + member.name, ir::Domain::integer(1, std::ssize(family))};
+    }
+    part.tree =
+        grow_tree(family_examples(model, part, decisions, most_values / families.size()), limits, budget);
+    policy.parts.push_back(std::move(part));
+  }
+  return policy;
+}
+
 }  // namespace
 
 std::vector<TreePolicy> fit_trees(const ir::Model& model, const Decisions& decisions,
                                   const ir::Budget& budget) {
-  constexpr std::size_t most_families = 12, fewest_leaves = 4, most_values = 1'000'000;
+  constexpr std::size_t most_families = 12;
   std::vector<TreePolicy> fits{whole_action_tree(decisions, budget)};
-  const std::vector<Family> families = used_families(model, decisions);
+  const std::vector<std::size_t> uses = count_uses(model, decisions);
+  const std::vector<Family> families = used_families(model, uses);
   if (families.empty() || families.size() > most_families) return fits;
-  const Inputs inputs(model);
-  const TreeLimits limits{std::max(fewest_leaves, most_leaves / families.size()), least_gain};
-  TreePolicy by_family;
-  bool has_flags = false;
-  for (const Family& family : families) {
-    TreePolicy::Part part = FamilyLayout(model, inputs, family).take();
-    part.tree =
-        grow_tree(family_examples(model, part, decisions, most_values / families.size()), limits, budget);
-    by_family.parts.push_back(std::move(part));
-    has_flags = has_flags || model.domain(family[0]).kind == ir::Domain::Kind::boolean;
-  }
-  for (const double threshold : has_flags ? std::vector{0.5, 0.3, 0.1, 0.02} : std::vector{0.5})
-    fits.push_back(with_threshold(model, by_family, threshold));
+  const bool has_flags = std::ranges::any_of(families, [&](const Family& family) {
+    return model.domain(family[0]).kind == ir::Domain::Kind::boolean;
+  });
+  const auto add = [&](const TreePolicy& trees) {
+    for (const double threshold : has_flags ? std::vector{0.5, 0.3, 0.1, 0.02} : std::vector{0.5})
+      fits.push_back(with_threshold(model, trees, threshold));
+  };
+  add(family_trees(model, decisions, families, {}, budget));
+  if (std::ranges::any_of(families, can_be_ranked))
+    add(family_trees(model, decisions, families, uses, budget));
   return fits;
 }
 

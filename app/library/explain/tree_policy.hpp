@@ -19,6 +19,7 @@ struct TreePolicy {
     std::vector<Column> columns;
     DecisionTree tree;  // A label is a value of the member, or without members a position in `actions`.
     std::vector<Member> members;
+    std::vector<std::string> ranking;  // Their arguments, where the last column is their place in this order.
   };
   std::vector<Part> parts;
   std::vector<ir::Action> actions;

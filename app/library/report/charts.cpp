@@ -154,7 +154,7 @@ std::string line_chart(const std::string& title, const std::string& unit,
 
 std::string timeline(const std::vector<Track>& tracks) {
   constexpr double left = 190, right = 860, pitch = 28, tallest = 21;
-  constexpr std::size_t longest_name = 26, longest_end = 8;
+  constexpr std::size_t longest_name = 26, longest_scale = 17;
   if (tracks.empty()) return "";
   const std::size_t count = tracks[0].sample.values.size();
   std::string html;
@@ -170,9 +170,7 @@ std::string timeline(const std::vector<Track>& tracks) {
     html += grid_line(left, base, right, base) +
             fmt::format(R"(<path class="area {}" d="{}V{}z"/>)", colour_class(track.colour), outline, base) +
             svg_text(left - 10, base - 5, "end", shortened(track.sample.label, longest_name), "name") +
-            svg_text(right + 10, base - 5, "start",
-                     shortened(track.lowest, longest_end) + " to " + shortened(track.highest, longest_end)) +
-            '\n';
+            svg_text(right + 10, base - 5, "start", shortened(track.scale, longest_scale)) + '\n';
   }
   html += count_labels(count, left, right, base) + svg_text(left - 10, base + 18, "end", "step");
   return svg_picture(980, base + 26, "An episode, step by step", html);

@@ -20,7 +20,7 @@ std::string line_chart(const std::string& title, const std::string& unit, const 
 // A variable from step to step, as a height between its two ends.
 struct Track {
   Sample sample;
-  std::string lowest, highest;
+  std::string scale;  // What the two ends mean.
   double low = 0, high = 0;
   std::size_t colour = 0;
 };

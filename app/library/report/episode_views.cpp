@@ -80,8 +80,7 @@ class EpisodeView {
     for (const solver::TracedStep& step : steps_) reward.sample.values.push_back(words_.shown(step.reward));
     reward.low = std::min(0.0, std::ranges::min(reward.sample.values));
     reward.high = std::ranges::max(reward.sample.values);
-    reward.lowest = fmt::format("{:.3g}", reward.low);
-    reward.highest = fmt::format("{:.3g}", reward.high);
+    reward.scale = fmt::format("{:.3g} to {:.3g}", reward.low, reward.high);
     tracks.push_back(std::move(reward));
     return timeline(tracks);
   }
@@ -145,8 +144,10 @@ class EpisodeView {
       const bool is_number = variable.domain.kind == ir::Domain::Kind::integer && low < high;
       track.low = is_number ? low : 0;
       track.high = is_number ? high : variable.domain.size - 1;
-      track.lowest = variable.domain.label(static_cast<ir::Value>(track.low));
-      track.highest = variable.domain.label(static_cast<ir::Value>(track.high));
+      if (variable.domain.kind != ir::Domain::Kind::boolean) {
+        track.scale = variable.domain.label(static_cast<ir::Value>(track.low)) + " to " +
+                      variable.domain.label(static_cast<ir::Value>(track.high));
+      }
       tracks.push_back(std::move(track));
       ++added;
     }

@@ -91,6 +91,14 @@ PolicyText word_imitation(const ir::Model& model, const Imitation& imitation) {
                   .conclusion = "In brackets: how often the policy does that there."};
   for (const TreePolicy::Part& part : imitation.trees.parts)
     PartWording(model, imitation.trees, part, text).write();
+  for (const TreePolicy::Part& part : imitation.trees.parts) {
+    const auto tests_rank = [&](const DecisionTree::Node& node) {
+      return !node.is_leaf() && node.test.column + 1 == part.columns.size();
+    };
+    if (!part.ranking.empty() && std::ranges::any_of(part.tree.nodes, tests_rank))
+      text.conclusion +=
+          fmt::format("\nThe ranks of {}, from 1: {}.", part.name, fmt::join(part.ranking, ", "));
+  }
   if (imitation.trees.parts[0].members.empty() ? !model.constraints.empty() : limits_actions(model))
     text.conclusion +=
         "\nWhere that would be illegal, the tree does what it may of it, the highest share first.";

@@ -4,84 +4,11 @@
 
 #include <algorithm>
 #include <map>
-#include <utility>
 
-#include "app/library/wording/ranges.hpp"
+#include "app/library/wording/range_rules.hpp"
 
 namespace fmdp::app {
 namespace {
-
-struct RangeRule {
-  std::map<std::size_t, ValueRange> ranges;  // By column.
-  std::uint32_t label = 0;
-  double share = 1;
-  std::string formula;  // Stands for the label, where the action follows a column.
-};
-
-// From the lowest values to the highest.
-std::vector<RangeRule> rules_of(const DecisionTree& tree, std::span<const Column> columns) {
-  std::vector<RangeRule> rules;
-  std::vector<std::pair<std::size_t, RangeRule>> open(1);
-  while (!open.empty()) {
-    auto [at, rule] = std::move(open.back());
-    open.pop_back();
-    const DecisionTree::Node& node = tree.nodes[at];
-    if (node.is_leaf()) {
-      rules.push_back({std::move(rule.ranges), node.label, node.share()});
-      continue;
-    }
-    const std::size_t column = node.test.column;
-    const ValueRange range =
-        rule.ranges.try_emplace(column, ValueRange::whole(columns[column])).first->second;
-    for (const bool passes : {false, true}) {
-      rule.ranges[column] = range.narrowed(node.test, passes);
-      open.emplace_back(node.passed + (passes ? 0 : 1), rule);
-    }
-  }
-  return rules;
-}
-
-// The one column in which they differ, if both are exact and one goes on where the other ends.
-std::optional<std::size_t> seam(const RangeRule& first, const RangeRule& second) {
-  if (first.share < 1 || second.share < 1 || first.ranges.size() != second.ranges.size()) return {};
-  std::optional<std::size_t> found;
-  for (const auto& [column, range] : first.ranges) {
-    const auto other = second.ranges.find(column);
-    if (other == second.ranges.end()) return {};
-    if (other->second == range) continue;
-    if (found || !range.joined(other->second)) return {};
-    found = column;
-  }
-  return found;
-}
-
-// Widens the first to hold the second too, if one rule can.
-bool absorb(RangeRule& first, const RangeRule& second, std::span<const Column> columns) {
-  const std::optional<std::size_t> column = first.label == second.label ? seam(first, second) : std::nullopt;
-  if (!column) return false;
-  ValueRange& range = first.ranges[*column];
-  range = range.joined(second.ranges.at(*column)).value_or(range);
-  if (range == ValueRange::whole(columns[*column])) first.ranges.erase(*column);
-  return true;
-}
-
-// A tree may cut through a range for the sake of another.
-void join_equal_rules(std::vector<RangeRule>& rules, std::span<const Column> columns) {
-  constexpr std::size_t reach = 200;  // Those that join lie near each other.
-  for (std::size_t i = rules.size(); i-- > 0;) {
-    for (std::size_t j = i + 1; j < std::min(rules.size(), i + reach); ++j) {
-      if (absorb(rules[i], rules[j], columns))
-        rules.erase(rules.begin() + static_cast<std::ptrdiff_t>(std::exchange(j, i)));
-    }
-  }
-}
-
-bool covers(const RangeRule& wide, const RangeRule& narrow) {
-  return std::ranges::all_of(wide.ranges, [&](const auto& entry) {
-    const auto own = narrow.ranges.find(entry.first);
-    return own != narrow.ranges.end() && entry.second.contains(own->second);
-  });
-}
 
 std::string tests_text(const RangeRule& rule, std::span<const Column> columns) {
   std::string text;
@@ -168,11 +95,13 @@ std::optional<std::uint32_t> take_out_commonest(std::vector<RangeRule>& rules) {
 }
 
 std::vector<PolicyText::Row> rows_of(const ir::Model& model, const DecisionTree& tree,
-                                     std::span<const Column> columns, std::span<const ir::Action> actions) {
+                                     const Examples& examples, std::span<const ir::Action> actions) {
+  const std::span<const Column> columns = examples.columns;
   std::vector<RangeRule> rules = rules_of(tree, columns);
   join_equal_rules(rules, columns);
   rules = FormulaFinder(model, columns, actions).fold(std::move(rules));
   const std::optional<std::uint32_t> rest = take_out_commonest(rules);
+  drop_needless_tests(rules, examples);
   std::vector<PolicyText::Row> rows;
   for (const RangeRule& rule : rules) {
     std::string action =
@@ -193,13 +122,13 @@ bool add_range_rules(const ir::Model& model, const Examples& examples, std::span
   const std::size_t leaves = std::min(most_rows, most_leaves);
   DecisionTree tree = grow_tree(examples, {leaves + spare_leaves});
   if (tree.is_exact()) {
-    text.rows = rows_of(model, tree, examples.columns, actions);
+    text.rows = rows_of(model, tree, examples, actions);
     if (text.rows.size() <= most_rows) return true;
   }
   // Children come in pairs in the order of growth, so a smaller tree is a start of the nodes.
   tree.nodes.resize(std::min(tree.nodes.size(), 2 * leaves - 1));
   for (DecisionTree::Node& node : tree.nodes) node.passed = node.passed < tree.nodes.size() ? node.passed : 0;
-  text.rows = rows_of(model, tree, examples.columns, actions);
+  text.rows = rows_of(model, tree, examples, actions);
   return false;
 }
 

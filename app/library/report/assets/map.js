@@ -194,7 +194,12 @@ class PolicyMap {
     if (variable?.integer) {
       const offsets = this.data.settings.filter(each => each.variable === this.shown).map(each => +each.label - +idle);
       const widest = offsets.reduce((most, offset) => Math.max(most, Math.abs(offset)), 1);
-      return scheme(text => ({fill: diverging((+text - +idle) / widest), label: text}), []);
+      /** @param {number} number */
+      const colour = number => diverging((number - +idle) / widest);
+      const numbers = [...new Set(cells.filter(cell => cell.kind < KIND.terminal).map(cell => +textOf(cell)))];
+      const every = Math.ceil(numbers.length / 10);
+      const marks = numbers.sort((a, b) => a - b).filter((_, i) => i % every === 0 || i === numbers.length - 1);
+      return scheme(text => ({fill: colour(+text), label: text}), marks.map(mark => [colour(mark), String(mark)]));
     }
     /** @type {Map<string, number>} */
     const counts = new Map();
