@@ -8,13 +8,14 @@ import os
 import sys
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from concurrent.futures import Executor, ThreadPoolExecutor
-from typing import Any, Literal, Protocol, Union
+from typing import Any, Protocol, Union
 
 from . import _core
 from ._call import Call
 from ._dispatch import Dispatch
 from .errors import Interrupted, UsageError
 from .model import Basis, Objective, Path, Value, compile_options, source_text, unwrap
+from .policy import Evaluation, Method, Weights
 
 Parameter = Union[Value, float, Path]
 
@@ -28,11 +29,8 @@ def sweep(*paths: Path, over: Mapping[str, Iterable[Parameter]], output: Path | 
           progress: Callable[[str], object] | None = None,
           defines: Mapping[str, Parameter] = {}, instance: str = "", discount: float | None = None,
           horizon: float | None = None, objective: Objective | None = None, limits: Mapping[str, float] = {},
-          method: Literal["auto", "pi", "alp", "maxnorm", "exact", "sampled", "rule", "symbolic", "point-based",
-                          "belief"] = "auto",
-          policy: str = "", basis: Basis = "model",
-          weights: Literal["model", "uniform", "stationary", "adaptive"] = "model",
-          evaluation: Literal["fixed-point", "residual", "iterative"] = "fixed-point", max_iterations: int = 50,
+          method: Method = "auto", policy: str = "", basis: Basis = "model", weights: Weights = "model",
+          evaluation: Evaluation = "fixed-point", max_iterations: int = 50,
           plan_discount: float | None = None, certificate: bool = True, presolve: bool = True, seed: int = 0,
           threads: int = 0, time_limit: float | None = None, memory_limit: float | None = None) -> list[dict[str, Any]]:
     """Solves the model at every combination of the values in `over`, and returns a row for each, in that order.

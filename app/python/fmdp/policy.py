@@ -13,6 +13,10 @@ from ._call import Call
 from .errors import Interrupted
 from .model import Assignment, Basis, Model, Path, State
 
+Method = Literal["auto", "pi", "alp", "maxnorm", "exact", "sampled", "rule", "symbolic", "point-based", "belief"]
+Weights = Literal["model", "uniform", "stationary", "adaptive"]
+Evaluation = Literal["fixed-point", "residual", "iterative"]
+
 
 class Policy:
     """An immutable policy with its `model`. `result` has the keys of `fmdp solve --json`."""
@@ -78,11 +82,8 @@ def load_policy(path: Path, *, memory_limit: float | None = None) -> Policy:
     return Policy(call.run(lambda: _core.load_policy(os.fsencode(path), call.budget)))
 
 
-def solve(model: Model, *,
-          method: Literal["auto", "pi", "alp", "maxnorm", "exact", "sampled", "rule", "symbolic", "point-based",
-                          "belief"] = "auto",
-          basis: Basis = "model", weights: Literal["model", "uniform", "stationary", "adaptive"] = "model",
-          evaluation: Literal["fixed-point", "residual", "iterative"] = "fixed-point", max_iterations: int = 50,
+def solve(model: Model, *, method: Method = "auto", basis: Basis = "model", weights: Weights = "model",
+          evaluation: Evaluation = "fixed-point", max_iterations: int = 50,
           plan_discount: float | None = None, certificate: bool = True, seed: int = 0, threads: int = 0,
           time_limit: float | None = None, memory_limit: float | None = None,
           progress: Callable[[str], object] | None = None, presolve: bool = True, policy: str = "") -> Policy:
