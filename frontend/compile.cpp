@@ -9,6 +9,7 @@
 #include "frontend/common/readers.hpp"
 #include "frontend/common/unused.hpp"
 #include "frontend/fmdp/reader.hpp"
+#include "frontend/inspection.hpp"
 
 namespace fmdp::frontend {
 namespace {
@@ -57,6 +58,8 @@ Compiled finish_model(Compilation& compilation) {
   ir::Model model = std::move(compilation.builder()).finish(warnings, compilation.options().budget);
   for (ir::Diagnostic& warning : warnings) diagnostics.add(std::move(warning));
   warn_of_unused(model, first_reward, diagnostics);
+  if (Inspection* inspection = compilation.options().inspection)
+    describe_variables(model, compilation.options().budget, inspection->glossary);
   return {std::move(model), diagnostics.take_warnings(), compilation.loaded_files()};
 }
 

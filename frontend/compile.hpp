@@ -13,6 +13,8 @@ namespace fmdp::frontend {
 
 enum class Language { fmdp, rddl, spudd, pomdp, pomdpx };
 
+struct Inspection;
+
 struct CompileOptions {
   std::map<std::string, std::string> defines;  // -D name=value
   std::string instance;                        // Which RDDL instance, where there are several.
@@ -23,6 +25,9 @@ struct CompileOptions {
   // Texts by path, such as an editor's unsaved ones. They take the place of what is on disk, if anything is.
   std::map<std::string, std::string> files_in_memory;
   std::optional<bool> is_average;  // --objective
+  // For an editor, which then learns more. Only regular files are read, since a pipe might never end, and an
+  // RDDL domain without an instance is checked before it is refused.
+  Inspection* inspection = nullptr;
 };
 
 struct Compiled {

@@ -10,6 +10,8 @@
 #include <filesystem>
 #include <system_error>
 
+#include "frontend/inspection.hpp"
+
 namespace fmdp::frontend {
 namespace {
 
@@ -28,13 +30,6 @@ std::uintptr_t find_stack_floor() {
     pthread_attr_destroy(&attributes);
   }
   return here - left / 4 * 3;
-}
-
-// The same for all spellings of a path, whether or not the file exists.
-std::filesystem::path resolved(const std::filesystem::path& path) {
-  std::error_code failure;
-  const auto whole = std::filesystem::weakly_canonical(std::filesystem::absolute(path, failure), failure);
-  return failure ? path : whole;
 }
 
 ir::Error unreadable(const std::string& path, Location imported_at) {
@@ -62,8 +57,13 @@ const Source& Compilation::load(const std::string& path, Location imported_at) {
   const Source*& source = loaded_[whole];
   if (source == nullptr && in_memory_.contains(whole))
     source = &add_text(path, *in_memory_[whole], imported_at);
+  if (options_.inspection != nullptr) options_.inspection->files.insert(whole);
   if (source != nullptr) return *source;
 
+  if (std::error_code ignored; options_.inspection != nullptr && std::filesystem::is_other(whole, ignored)) {
+    throw ir::Error(ir::Fault::io, "cannot-read",
+                    fmt::format("cannot read '{}': it is no regular file", path), imported_at.origin());
+  }
   const std::unique_ptr<std::FILE, int (*)(std::FILE*)> file(std::fopen(path.c_str(), "rb"), std::fclose);
   if (!file) throw unreadable(path, imported_at);
   // In pieces, because a pipe has no size to ask for and may have no end.

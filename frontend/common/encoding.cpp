@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <optional>
 
 namespace fmdp::frontend {
 namespace {
@@ -28,8 +27,7 @@ class CleanText {
   void put(char32_t code) {
     const bool follows_return = after_return_;
     after_return_ = code == '\r';
-    // Joined files have marks in the middle, and DOS editors end a file with Ctrl-Z.
-    if ((code == '\n' && follows_return) || code == byte_order_mark || code == 0x200B || code == 0x1A) return;
+    if ((code == '\n' && follows_return) || is_dropped(code)) return;
     if (code == '\r' || code == 0x2028 || code == 0x2029) code = '\n';
     quoted_ = code != '\n' && quoted_ != (code == '"');
     if (!quoted_ && is_exotic_space(code)) code = ' ';
@@ -86,7 +84,20 @@ void decode_wide(std::string_view bytes, CodeUnits units, CleanText& text) {
   }
 }
 
-// The multi-byte character at the front of `bytes`, which it then drops.
+void decode_narrow(std::string_view bytes, CleanText& text) {
+  while (!bytes.empty()) {
+    const auto byte = static_cast<unsigned char>(bytes[0]);
+    if (const std::optional<char32_t> code = byte < 0x80 ? std::nullopt : take_utf8(bytes)) {
+      text.put(*code);
+    } else {
+      text.put(byte >= 0x80 && byte < 0xA0 ? windows_1252[byte - 0x80] : byte);
+      bytes.remove_prefix(1);
+    }
+  }
+}
+
+}  // namespace
+
 std::optional<char32_t> take_utf8(std::string_view& bytes) {
   const auto lead = static_cast<unsigned char>(bytes[0]);
   const std::size_t tail = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
@@ -101,20 +112,6 @@ std::optional<char32_t> take_utf8(std::string_view& bytes) {
   bytes.remove_prefix(tail + 1);
   return code;
 }
-
-void decode_narrow(std::string_view bytes, CleanText& text) {
-  while (!bytes.empty()) {
-    const auto byte = static_cast<unsigned char>(bytes[0]);
-    if (const std::optional<char32_t> code = byte < 0x80 ? std::nullopt : take_utf8(bytes)) {
-      text.put(*code);
-    } else {
-      text.put(byte >= 0x80 && byte < 0xA0 ? windows_1252[byte - 0x80] : byte);
-      bytes.remove_prefix(1);
-    }
-  }
-}
-
-}  // namespace
 
 std::string decode_text(std::string_view bytes) {
   constexpr std::array<CodeUnits, 4> wide{{{4, false}, {4, true}, {2, false}, {2, true}}};

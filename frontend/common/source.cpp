@@ -1,7 +1,7 @@
 #include "frontend/common/source.hpp"
 
 #include <algorithm>
-#include <filesystem>
+#include <system_error>
 
 #include "frontend/common/encoding.hpp"
 
@@ -62,9 +62,25 @@ ir::Origin Source::origin(std::size_t offset, std::size_t length) const {
   return known;
 }
 
-std::string path_beside(const Source& source, std::string relative) {
+std::size_t Source::offset_of(int line, int column) const {
+  if (line < 1 || line > std::ssize(line_starts_)) return line < 1 ? 0 : text_.size();
+  std::size_t offset = line_starts_[line - 1];
+  for (; column > 1 && offset < text_.size(); --column) {
+    do ++offset;
+    while (offset < text_.size() && is_continuation_byte(text_[offset]));
+  }
+  return offset;
+}
+
+std::string path_beside(const std::filesystem::path& file, std::string relative) {
   std::ranges::replace(relative, '\\', '/');
-  return (std::filesystem::path(source.path()).parent_path() / relative).string();
+  return (file.parent_path() / relative).string();
+}
+
+std::filesystem::path resolved(const std::filesystem::path& path) {
+  std::error_code failure;
+  const auto whole = std::filesystem::weakly_canonical(std::filesystem::absolute(path, failure), failure);
+  return failure ? path : whole;
 }
 
 ir::Origin file_origin(std::string path) {

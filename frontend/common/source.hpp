@@ -3,6 +3,7 @@
 #pragma once
 
 #include <cstdint>
+#include <filesystem>
 #include <string>
 #include <string_view>
 #include <unordered_map>
@@ -22,6 +23,8 @@ class Source {
 
   // The place of some bytes of `text`. Asking again for the same range shares the answer.
   ir::Origin origin(std::size_t offset, std::size_t length = 0) const;
+  // The way back, from a line and a column as a Place has them.
+  std::size_t offset_of(int line, int column) const;
 
  private:
   std::size_t characters_before(std::size_t offset) const;
@@ -41,8 +44,11 @@ struct Location {
   ir::Origin origin() const { return source != nullptr ? source->origin(offset, length) : nullptr; }
 };
 
-// A path that the source names, which is relative to it.
-std::string path_beside(const Source& source, std::string relative);
+// A path that a file names, which is relative to it.
+std::string path_beside(const std::filesystem::path& file, std::string relative);
+
+// The same for all spellings of a path, whether or not the file exists.
+std::filesystem::path resolved(const std::filesystem::path& path);
 
 // The place of a file as a whole.
 ir::Origin file_origin(std::string path);

@@ -11,13 +11,6 @@
 namespace fmdp::frontend::language {
 namespace {
 
-const std::map<std::string_view, std::string_view>& library_modules() {
-  static const std::map<std::string_view, std::string_view> modules{
-#include "stdlib_modules.inc"
-  };
-  return modules;
-}
-
 class Loader {
  public:
   explicit Loader(Compilation& compilation) : compilation_(compilation) {}
@@ -43,7 +36,7 @@ class Loader {
 
  private:
   void import_file(const Statement& statement) {
-    add(load_input(compilation_, path_beside(*chain_.back(), statement.name), statement.location),
+    add(load_input(compilation_, path_beside(chain_.back()->path(), statement.name), statement.location),
         statement.location);
   }
 
@@ -81,6 +74,13 @@ class Loader {
 };
 
 }  // namespace
+
+const std::map<std::string_view, std::string_view>& library_modules() {
+  static const std::map<std::string_view, std::string_view> modules{
+#include "stdlib_modules.inc"
+  };
+  return modules;
+}
 
 Program load_program(Compilation& compilation, const std::vector<Input>& inputs) {
   Loader loader(compilation);

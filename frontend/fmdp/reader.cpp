@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "frontend/fmdp/glossary.hpp"
 #include "frontend/fmdp/grounder.hpp"
 #include "frontend/fmdp/modules.hpp"
 #include "frontend/fmdp/resolve.hpp"
@@ -21,6 +22,12 @@ void read_fmdp(Compilation& compilation, const std::vector<Input>& inputs) {
   for (language::Module& module : program.modules) language::read_types(compilation, names, module);
   for (language::Module& module : program.modules) language::resolve(module, names, compilation);
   language::Grounder(compilation, names).ground(program.modules);
+  if (Inspection* inspection = compilation.options().inspection) {
+    for (const language::Module& module : program.modules) {
+      if (!module.is_library)
+        language::describe_declarations(compilation, names, module, inspection->glossary);
+    }
+  }
 
   const ir::Model& draft = compilation.builder().draft();
   if (std::ranges::count(draft.variables, ir::Role::state, &ir::Variable::role) ==

@@ -47,7 +47,8 @@ csv::Columns columns_of(Compilation& compilation, const Names& names, const Expr
   std::vector<std::string> headings;
   for (const Expr& argument : std::span(call.operands).subspan(1))
     headings.push_back(text_argument(compilation, names, argument).text);
-  const std::string path = file.written_in != nullptr ? path_beside(*file.written_in, file.text) : file.text;
+  const std::string path =
+      file.written_in != nullptr ? path_beside(file.written_in->path(), file.text) : file.text;
   const std::string extension = csv::without_case(std::filesystem::path(path).extension().string());
   if (extension == ".xlsx" || extension == ".xls" || extension == ".ods") {
     throw ir::Error(ir::Fault::input, "not-text",

@@ -157,7 +157,8 @@ bool Checker::needs_hint(const Expr& expr) const {
   switch (expr.kind) {
     case Expr::Kind::object: return true;
     case Expr::Kind::call:
-      if (expr.operands.empty()) return !fluents_.find(expr.word.text) && types_.owner(expr.word.text);
+      if (expr.operands.empty())
+        return !fluents_.find(expr.word.text) && (types_.owner(expr.word.text) || types_.awaits_objects());
       return expr.word.text == "KronDelta" && needs_hint(expr.operands[0]);
     case Expr::Kind::conditional:
     case Expr::Kind::selection: return needs_hint(expr.operands.back());
@@ -210,6 +211,7 @@ void Checker::complete_switch(Formula& selection) {
   std::set<double> keys;
   for (std::size_t i = 1; i + 1 < operands.size(); i += 2) {
     if (operands[i]->kind != Formula::Kind::constant || keys.insert(operands[i]->number).second) continue;
+    if (types_.awaits_objects(operands[i]->sort)) continue;
     compilation_.diagnostics().fail("duplicate-case", "this switch already has this case",
                                     operands[i]->where);
   }

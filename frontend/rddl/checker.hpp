@@ -66,6 +66,9 @@ class Checker {
       tables_;
 };
 
+// The distributions, functions and aggregates, as they are written.
+std::vector<std::string> builtin_spellings();
+
 // The sort that holds the values of all these numeric formulas, and is at least `least`.
 Sort widest_sort(std::span<const Formula* const> formulas, Yields least = Yields::boolean);
 

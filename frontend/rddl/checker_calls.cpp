@@ -102,6 +102,14 @@ const Builtin& require_builtin(Diagnostics& diagnostics, std::span<const Builtin
 
 }  // namespace
 
+std::vector<std::string> builtin_spellings() {
+  std::vector<std::string> names(continuous_names.begin(), continuous_names.end());
+  for (const Builtin& builtin : finite_distributions) names.emplace_back(builtin.name);
+  for (const Builtin& builtin : builtin_functions) names.emplace_back(builtin.name);
+  for (const Builtin& builtin : builtin_aggregates) names.push_back(std::string(builtin.name) + "_");
+  return names;
+}
+
 const Formula* Checker::call(const Expr& expr, Hint hint) {
   const Word& name = expr.word;
   if (const std::optional<std::size_t> index = fluents_.find(name.text)) return fluent(expr, *index);
@@ -124,6 +132,7 @@ const Formula* Checker::call(const Expr& expr, Hint hint) {
   if (expr.operands.empty() && !expr.primed) {
     if (types_.owner(name.text)) return object(name, hint);
     if (parse_number(name.text)) return literal(name);
+    if (hint && types_.awaits_objects(hint)) return object(name, hint);
   } else if (find_builtin(builtin_functions, name.text) != nullptr) {
     return function(expr);
   }

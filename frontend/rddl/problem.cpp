@@ -11,16 +11,6 @@
 namespace fmdp::frontend::rddl {
 namespace {
 
-// Whether `kind name` occurs in the text. It spares us parsing a folder full of instances.
-bool may_define(std::string_view text, std::string_view kind, std::string_view name) {
-  constexpr std::string_view spaces = " \t\r\n";
-  for (std::size_t at = text.find(name); at != std::string_view::npos; at = text.find(name, at + 1)) {
-    const std::string_view before = text.substr(0, at);
-    if (before.substr(0, before.find_last_not_of(spaces) + 1).ends_with(kind)) return true;
-  }
-  return false;
-}
-
 class ProblemFinder {
  public:
   ProblemFinder(Compilation& compilation, const std::vector<const Source*>& sources)
@@ -29,6 +19,9 @@ class ProblemFinder {
   Problem run() {
     for (const Source* source : sources_) add(parse_blocks(compilation_, *source));
     diagnostics_.stop_if_errors();
+    if (compilation_.options().inspection != nullptr && blocks_["instance"].empty()) {
+      if (std::optional<Problem> part = take_without_instance()) return std::move(*part);
+    }
     Problem problem{.instance = take_instance()};
     const auto& references = problem.instance.references;
     if (!references.contains("domain")) {
@@ -64,15 +57,23 @@ class ProblemFinder {
     return result;
   }
 
+  // A domain, or non-fluents with the domain that they name.
+  std::optional<Problem> take_without_instance() {
+    for (auto& [name, block] : blocks_["non-fluents"]) {
+      if (block.references.contains("domain"))
+        return Problem{take("domain", block.references.at("domain")), std::move(block)};
+    }
+    if (blocks_["domain"].empty()) return std::nullopt;
+    return Problem{std::move(blocks_["domain"].begin()->second)};
+  }
+
   Block take_instance() {
     auto& instances = blocks_["instance"];
     const std::string& wanted = compilation_.options().instance;
     const ir::Origin file = file_origin(sources_.back()->path());
     if (instances.empty()) {
-      throw ir::Error(ir::Fault::input, "no-instance",
-                      blocks_["domain"].empty()
-                          ? "there is no RDDL domain or instance in this file"
-                          : "this is a domain without an instance; name an instance file too",
+      if (!blocks_["domain"].empty()) throw missing_instance(*sources_.back());
+      throw ir::Error(ir::Fault::input, "no-instance", "there is no RDDL domain or instance in this file",
                       file);
     }
     if (wanted.empty() && instances.size() == 1) return std::move(instances.begin()->second);
@@ -148,6 +149,20 @@ class ProblemFinder {
 
 Problem find_problem(Compilation& compilation, const std::vector<const Source*>& sources) {
   return ProblemFinder(compilation, sources).run();
+}
+
+ir::Error missing_instance(const Source& source) {
+  return {ir::Fault::input, "no-instance", "this is a domain without an instance; name an instance file too",
+          file_origin(source.path())};
+}
+
+bool may_define(std::string_view text, std::string_view kind, std::string_view name) {
+  constexpr std::string_view spaces = " \t\r\n";
+  for (std::size_t at = text.find(name); at != std::string_view::npos; at = text.find(name, at + 1)) {
+    const std::string_view before = text.substr(0, at);
+    if (before.substr(0, before.find_last_not_of(spaces) + 1).ends_with(kind)) return true;
+  }
+  return false;
 }
 
 }  // namespace fmdp::frontend::rddl

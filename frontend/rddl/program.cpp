@@ -30,7 +30,7 @@ Program::Program(Compilation& compilation, const Problem& problem)
       compilation_(compilation),
       checker_(compilation, types, fluents) {
   read_domain(problem.domain);
-  read_objective(problem.instance);
+  if (problem.has_instance()) read_objective(problem.instance);
   compilation.diagnostics().stop_if_errors();
 }
 

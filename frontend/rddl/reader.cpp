@@ -2,6 +2,7 @@
 #include <memory>
 
 #include "frontend/common/readers.hpp"
+#include "frontend/rddl/glossary.hpp"
 #include "frontend/rddl/translation.hpp"
 
 namespace fmdp::frontend {
@@ -17,6 +18,16 @@ struct Reading {
   Program program;
   Translation translation;
 };
+
+// Without an instance, a domain's names and types can be checked, and no more.
+Problem find_whole_problem(Compilation& compilation, const std::vector<const Source*>& sources) {
+  Problem problem = find_problem(compilation, sources);
+  if (problem.has_instance()) return problem;
+  Inspection& inspection = *compilation.options().inspection;
+  inspection.lacks_instance = true;
+  describe_declarations(Program(compilation, problem), inspection.glossary);
+  throw missing_instance(*sources.back());
+}
 
 void set_objective(const Program& program, ir::Model& draft) {
   draft.name = program.name;
@@ -49,7 +60,10 @@ Vocabulary vocabulary_of(const std::shared_ptr<Reading>& reading) {
 }  // namespace rddl
 
 Vocabulary read_rddl(Compilation& compilation, const std::vector<const Source*>& sources) {
-  const auto reading = std::make_shared<rddl::Reading>(compilation, rddl::find_problem(compilation, sources));
+  const auto reading =
+      std::make_shared<rddl::Reading>(compilation, rddl::find_whole_problem(compilation, sources));
+  if (Inspection* inspection = compilation.options().inspection)
+    rddl::describe_declarations(reading->program, inspection->glossary);
   rddl::set_objective(reading->program, compilation.builder().draft());
   return rddl::vocabulary_of(reading);
 }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 #include "frontend/rddl/parser.hpp"
@@ -48,6 +49,20 @@ Types::Types(Compilation& compilation, const Problem& problem) : compilation_(co
     }
   }
   diagnostics.stop_if_errors();
+  if (!problem.has_instance()) await_objects();
+}
+
+void Types::await_objects() {
+  for (Type& type : types_) type.awaits_objects = !type.is_enumeration && type.size() == 0;
+  for (std::size_t type = 0; type < types_.size(); ++type) {
+    const Word& name = types_[type].name;
+    if (types_[type].awaits_objects) add_value(type, {fmt::format("any {}", name.text), name.where});
+  }
+}
+
+bool Types::awaits_objects(std::optional<Sort> sort) const {
+  if (sort) return sort->is_object() && types_[sort->type].awaits_objects;
+  return std::ranges::count(types_, true, &Type::awaits_objects) > 0;
 }
 
 void Types::declare(const TypeDefinition& definition) {
@@ -123,6 +138,7 @@ Sort Types::sort_named(const Word& name) const {
 ir::Value Types::position(std::size_t type, const Word& value) const {
   if (const std::optional<ir::Value> found = types_[type].find(value.text)) return *found;
   const std::optional<std::size_t> other = owner(value.text);
+  if (!other && types_[type].awaits_objects) return 0;
   const std::string hint = other ? fmt::format(", but of '{}'", types_[*other].name.text)
                                  : did_you_mean(value.text, types_[type].values);
   compilation_.diagnostics().fail(

@@ -28,6 +28,7 @@ struct Type {
   Word name;
   std::optional<std::size_t> parent;
   bool is_enumeration = false;
+  bool awaits_objects = false;  // There is no instance to list them, so one stands for whatever it may name.
   std::vector<std::string> values;                       // Those of its subtypes too.
   std::unordered_map<std::string, ir::Value> positions;  // Without `@`, which pyRDDLGym lets one add or omit.
 
@@ -49,11 +50,14 @@ class Types {
 
   // The first type that has this value.
   std::optional<std::size_t> owner(std::string_view value) const;
+  // Whether a name that no type has may yet be an object, of this sort if one is given.
+  bool awaits_objects(std::optional<Sort> sort = {}) const;
   std::string describe(Sort sort) const;  // "a number", "a value of the type 'colour'".
 
  private:
   void declare(const TypeDefinition& definition);
   void link(const TypeDefinition& definition);
+  void await_objects();
   void add_range(std::size_t type, const Word& first, const Word& last);
   void add_value(std::size_t type, const Word& value);
 
