@@ -4,5 +4,6 @@ find_package(Threads REQUIRED)
 
 add_subdirectory(library)
 add_subdirectory(play)
+add_subdirectory(lsp)
 add_subdirectory(cli)
 add_subdirectory(python)

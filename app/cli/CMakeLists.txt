@@ -4,8 +4,8 @@ fmdp_configure(fmdp_cli)
 set_target_properties(fmdp_cli PROPERTIES OUTPUT_NAME fmdp RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 # Nothing here is hot, and the option parser is slow to optimise.
 target_compile_options(fmdp_cli PRIVATE -O1)
-target_link_libraries(fmdp_cli PRIVATE fmdp_api fmdp_frontend fmdp_play CLI11::CLI11 nlohmann_json::nlohmann_json
-                                       Threads::Threads)
+target_link_libraries(fmdp_cli PRIVATE fmdp_api fmdp_frontend fmdp_lsp fmdp_play CLI11::CLI11
+                                       nlohmann_json::nlohmann_json Threads::Threads)
 
 # The command writes its own man page and completion, so that they cannot fall behind.
 add_custom_command(

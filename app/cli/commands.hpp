@@ -18,6 +18,7 @@ std::unique_ptr<Command> step_command();
 std::unique_ptr<Command> play_command();
 std::unique_ptr<Command> export_command();
 std::unique_ptr<Command> report_command();
+std::unique_ptr<Command> lsp_command();
 
 inline constexpr std::array command_factories{
     check_command,     //
@@ -30,6 +31,7 @@ inline constexpr std::array command_factories{
     play_command,      //
     export_command,    //
     report_command,    //
+    lsp_command,       //
 };
 
 }  // namespace fmdp::cli
