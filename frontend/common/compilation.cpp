@@ -15,20 +15,29 @@
 namespace fmdp::frontend {
 namespace {
 
+// Where this thread's stack ends, or 0 if that is unknown.
+std::uintptr_t lowest_stack_address() {
+#ifdef __APPLE__
+  const pthread_t self = pthread_self();
+  return reinterpret_cast<std::uintptr_t>(pthread_get_stackaddr_np(self)) - pthread_get_stacksize_np(self);
+#else
+  void* lowest = nullptr;
+  std::size_t size = 0;
+  pthread_attr_t attributes;
+  if (pthread_getattr_np(pthread_self(), &attributes) != 0) return 0;
+  if (pthread_attr_getstack(&attributes, &lowest, &size) != 0) lowest = nullptr;
+  pthread_attr_destroy(&attributes);
+  return reinterpret_cast<std::uintptr_t>(lowest);
+#endif
+}
+
 // The lowest address that recursion may reach, leaving room to report the refusal.
 std::uintptr_t find_stack_floor() {
   constexpr std::size_t most_used = std::size_t{1} << 30U;
   const auto here = reinterpret_cast<std::uintptr_t>(__builtin_frame_address(0));
-  std::size_t left = std::size_t{1} << 20U;
-  pthread_attr_t attributes;
-  if (pthread_getattr_np(pthread_self(), &attributes) == 0) {
-    void* lowest = nullptr;
-    std::size_t size = 0;
-    if (pthread_attr_getstack(&attributes, &lowest, &size) == 0) {
-      left = std::min<std::size_t>(here - reinterpret_cast<std::uintptr_t>(lowest), most_used);
-    }
-    pthread_attr_destroy(&attributes);
-  }
+  const std::uintptr_t lowest = lowest_stack_address();
+  const std::size_t left =
+      lowest == 0 ? std::size_t{1} << 20U : std::min<std::size_t>(here - lowest, most_used);
   return here - left / 4 * 3;
 }
 

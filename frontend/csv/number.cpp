@@ -1,9 +1,10 @@
 #include "frontend/csv/number.hpp"
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <string>
+
+#include "ir/from_chars.hpp"
 
 namespace fmdp::frontend::csv {
 namespace {
@@ -59,7 +60,7 @@ std::optional<std::string> ungrouped(std::string_view text) {
 std::optional<double> times_power_of_ten(const std::string& digits, long exponent) {
   const std::string text = digits + "e" + std::to_string(exponent);
   double value = 0;
-  const bool fits = std::from_chars(text.data(), text.data() + text.size(), value).ec == std::errc();
+  const bool fits = ir::from_chars(text.data(), text.data() + text.size(), value).ec == std::errc();
   return fits ? std::optional(value) : std::nullopt;
 }
 
@@ -70,7 +71,7 @@ std::optional<long> take_exponent(std::string_view& text) {
   text = text.substr(0, at);
   if (digits.starts_with('+')) digits.remove_prefix(1);
   int exponent = 0;
-  const auto [end, error] = std::from_chars(digits.data(), digits.data() + digits.size(), exponent);
+  const auto [end, error] = ir::from_chars(digits.data(), digits.data() + digits.size(), exponent);
   return error == std::errc() && end == digits.data() + digits.size() ? std::optional(exponent)
                                                                       : std::nullopt;
 }

@@ -1,13 +1,13 @@
 // What declarations make: types, constants, tables, relations and the ground variables.
 #include <fmt/format.h>
 
-#include <charconv>
 #include <cmath>
 
 #include "frontend/common/encoding.hpp"
 #include "frontend/fmdp/builtins.hpp"
 #include "frontend/fmdp/evaluator.hpp"
 #include "frontend/fmdp/sheets.hpp"
+#include "ir/from_chars.hpp"
 
 namespace fmdp::frontend::language {
 namespace {
@@ -46,7 +46,7 @@ std::optional<Value> parse_define(const std::string& text, const Value& replaced
   }
   double number = 0;
   const char* end = text.data() + text.size();
-  const auto [stop, error] = std::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), end, number);
+  const auto [stop, error] = ir::from_chars(text.data() + (text.starts_with('+') ? 1 : 0), end, number);
   return error == std::errc() && stop == end && std::isfinite(number) ? std::optional(Value::of(number))
                                                                       : std::nullopt;
 }

@@ -3,11 +3,11 @@
 #include <FmdpLexer.h>
 #include <FmdpParser.h>
 
-#include <charconv>
 #include <map>
 #include <set>
 
 #include "frontend/common/parse.hpp"
+#include "ir/from_chars.hpp"
 
 namespace fmdp::frontend::language {
 namespace {
@@ -284,7 +284,7 @@ class TreeReader {
   Expr literal(const antlr4::Token* token) {
     Expr expr{ExprKind::number, parse_.location(token)};
     const std::string_view text = parse_.text(token);
-    if (std::from_chars(text.data(), text.data() + text.size(), expr.number).ec != std::errc()) {
+    if (ir::from_chars(text.data(), text.data() + text.size(), expr.number).ec != std::errc()) {
       compilation_.diagnostics().error("overflow", "this number is too large or too small", expr.location);
     }
     return expr;

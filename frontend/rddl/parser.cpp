@@ -4,10 +4,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <limits>
 
 #include "frontend/rddl/expression_builder.hpp"
+#include "ir/from_chars.hpp"
 
 namespace fmdp::frontend::rddl {
 namespace {
@@ -217,7 +217,7 @@ std::optional<double> parse_number(std::string_view text) {
   if (text == "pos-inf" || text == "neg-inf") return text == "pos-inf" ? infinity : -infinity;
   if (text.find_first_not_of("0123456789.eE+-") != std::string_view::npos) return std::nullopt;
   double number = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  const auto [end, error] = ir::from_chars(text.data(), text.data() + text.size(), number);
   if (error != std::errc() || end != text.data() + text.size()) return std::nullopt;
   return number;
 }

@@ -3,9 +3,10 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <map>
+
+#include "ir/from_chars.hpp"
 
 namespace fmdp::frontend::rddl {
 namespace {
@@ -17,7 +18,7 @@ double without_rounding(double number, double before) {
   if (std::abs(number) <= rounding_share * std::abs(before)) return 0;
   const std::string text = fmt::format("{:.10g}", number);
   double shorter = number;
-  std::from_chars(text.data(), text.data() + text.size(), shorter);
+  ir::from_chars(text.data(), text.data() + text.size(), shorter);
   return std::abs(shorter - number) <= rounding_share * std::max(std::abs(number), std::abs(before)) ? shorter
                                                                                                      : number;
 }

@@ -5,12 +5,12 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <climits>
 #include <cmath>
 #include <set>
 
 #include "frontend/common/parse.hpp"
+#include "ir/from_chars.hpp"
 
 namespace fmdp::frontend::spudd {
 namespace {
@@ -204,7 +204,7 @@ class DocumentParser {
     std::string_view text = parse_.text(token);
     if (text.starts_with('+')) text.remove_prefix(1);
     double value = 0;
-    if (std::from_chars(text.data(), text.data() + text.size(), value).ec != std::errc()) {
+    if (ir::from_chars(text.data(), text.data() + text.size(), value).ec != std::errc()) {
       diagnostics_.fail("number-out-of-range", "this number is too large or too small",
                         parse_.location(token));
     }

@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 #include "frontend/common/encoding.hpp"
+#include "ir/from_chars.hpp"
 
 namespace fmdp::frontend::tables {
 namespace {
@@ -19,7 +19,7 @@ bool is_digit(char symbol) { return symbol >= '0' && symbol <= '9'; }
 std::optional<double> finite_number_in(std::string_view text) {
   if (text.starts_with('+') && !text.starts_with("+-")) text.remove_prefix(1);
   double number = 0;
-  const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
+  const auto [end, error] = ir::from_chars(text.data(), text.data() + text.size(), number);
   if (error != std::errc() || end != text.data() + text.size() || !std::isfinite(number)) return std::nullopt;
   return number;
 }
