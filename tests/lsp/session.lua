@@ -44,8 +44,10 @@ end
 -- Neovim completes only while it waits for keys in insert mode, so a timer looks for the result.
 local function complete(finish)
   vim.api.nvim_input("Go/* 𝄞 */ cost (reb<C-x><C-o>")
-  vim.fn.timer_start(10, function()
-    if vim.fn.getline(".") == "/* 𝄞 */ cost (reboot" then finish(true) end
+  vim.fn.timer_start(10, function(timer)
+    if vim.fn.getline(".") ~= "/* 𝄞 */ cost (reboot" then return end
+    vim.fn.timer_stop(timer)
+    finish(true)
   end, { ["repeat"] = -1 })
 end
 

@@ -101,7 +101,8 @@ def test_a_domain_alone_has_its_names_and_types_checked(editor):
 
 def test_a_domain_alone_may_name_objects(editor):
     text = DOMAIN.replace("  pvariables {", "  pvariables { MAIN : { non-fluent, pump, default = p1 };").replace(
-        "reward =", "reward = flowing($p2) + (p3 == MAIN) + switch (MAIN) { case $p1 : 1, case $p2 : 2, default : 0 } +")
+        "reward =",
+        "reward = flowing($p2) + (p3 == MAIN) + switch (MAIN) { case $p1 : 1, case $p2 : 2, default : 0 } +")
     assert editor.check("d.rddl", text) == []
 
 

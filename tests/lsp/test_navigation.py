@@ -43,8 +43,9 @@ def test_locals_shadow(editor, cursor, expected):
     ("‸cost 1", None),
 ])
 def test_one_word_may_mean_several_things(editor, cursor, declared):
-    editor.type("a.fmdp", "type size = {small, big}; state size: bool; state x: size; state cost: bool; param `a b` = 1;"
-                          "reward size + size(size) + `a b` + (x == small); default { cost' = true; } cost 1;")
+    editor.type("a.fmdp", "type size = {small, big}; state size: bool; state x: size; state cost: bool;"
+                          "param `a b` = 1; reward size + size(size) + `a b` + (x == small);"
+                          "default { cost' = true; } cost 1;")
     assert editor.ask("definition", "a.fmdp", cursor) == (declared and editor.location("a.fmdp", declared))
 
 

@@ -15,7 +15,7 @@ def test_a_session_in_neovim(tmp_path):
     environment = {**os.environ, "PATH": f"{Path(FMDP).parent}{os.pathsep}{os.environ['PATH']}",
                    "SCRIPT": str(Path(__file__).with_name("session.lua")),
                    **{f"XDG_{kind}_HOME": str(tmp_path / kind) for kind in ("CACHE", "CONFIG", "DATA", "STATE")}}
-    done = subprocess.run(["nvim", "--headless", "-n", "-u", "init.lua", "model.fmdp", "-c", "lua dofile(vim.env.SCRIPT)"],
-                          cwd=tmp_path, env=environment, stdin=subprocess.DEVNULL, capture_output=True, text=True,
+    command = ["nvim", "--headless", "-n", "-u", "init.lua", "model.fmdp", "-c", "lua dofile(vim.env.SCRIPT)"]
+    done = subprocess.run(command, cwd=tmp_path, env=environment, input="", capture_output=True, text=True,
                           timeout=PATIENCE)
     assert (done.returncode, done.stdout) == (0, "passed"), done.stderr
