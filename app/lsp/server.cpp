@@ -1,6 +1,7 @@
 // JSON-RPC, and the order of `initialize`, `shutdown` and `exit`. No message can end the loop but the last.
 #include "app/lsp/server.hpp"
 
+#include "app/lsp/protocol/inbox.hpp"
 #include "app/lsp/session.hpp"
 
 namespace fmdp::lsp {
@@ -13,6 +14,7 @@ enum class ErrorCode {
   invalid_params = -32602,
   internal_error = -32603,
   not_initialized = -32002,
+  cancelled = -32800,
 };
 
 class Server {
@@ -21,20 +23,23 @@ class Server {
       : write_(write), options_(options) {}
 
   bool run(std::istream& input) {
-    while (const std::optional<std::string> body = read_frame(input)) {
-      const Json message = parse_body(*body);
+    Inbox inbox(input);
+    while (const std::optional<Inbox::Letter> letter = inbox.take()) {
+      const Json& message = letter->message;
       const Json& method = member(message, "method");
       const Json& id = member(message, "id");
       if (message.is_discarded()) {
         refuse(nullptr, ErrorCode::parse_error, "this is not JSON");
-      } else if (!id.is_null() && !id.is_string() && !id.is_number()) {
+      } else if (method == "exit") {
+        return is_shut_down_;
+      } else if (!id.is_null() && !is_id(id)) {
         refuse(nullptr, ErrorCode::invalid_request, "an id is a number or a string");
       } else if (!method.is_string()) {
         // We ask nothing, so any response is a stray one.
         if (!message.contains("result") && !message.contains("error"))
           refuse(id, ErrorCode::invalid_request, "a message is an object with a method");
-      } else if (method == "exit") {
-        return is_shut_down_;
+      } else if (letter->is_cancelled) {
+        refuse(id, ErrorCode::cancelled, "cancelled");
       } else {
         handle(id, method.get<std::string>(), member(message, "params"));
       }

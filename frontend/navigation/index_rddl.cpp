@@ -108,9 +108,12 @@ class RddlIndexer : Indexer {
       use(Role::type);
     }
     if (accept(":") && at_name()) use(Role::type);
-    if (accept("{")) values(type ? type : block_);
+    const std::size_t first_value = index_.declarations.size();
+    if (accept("{")) values(type);
     accept(";");
-    if (type) extend(*type, begin);
+    if (type) return extend(*type, begin);
+    for (std::size_t object = first_value; object < index_.declarations.size(); ++object)
+      extend(object, begin);
   }
 
   void values(std::optional<std::size_t> owner) {

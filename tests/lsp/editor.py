@@ -14,8 +14,12 @@ RING = (ROOT / "examples/ring.fmdp").read_text()
 PUMPS = (ROOT / "examples/pumps.rddl").read_text()
 DOMAIN = PUMPS[:PUMPS.index("non-fluents canal")]
 INSTANCE = PUMPS[len(DOMAIN):]
-# It takes little memory, and minutes.
-ENDLESS = "state x: bool;\nconst c = sum(sin(i * j) for i in 1..5000, j in 1..5000);\nreward c * x;\nhorizon 2;\n"
+# It takes seconds, in little memory.
+SLOW = """state x: bool;
+const c = sum(sin(sinh(sinh(7 + sin(sinh(sinh(7 + sin(i) / 9))) / 9))) for i in 1..9000, j in 1..9000);
+reward c * x;
+horizon 2;
+"""
 
 
 def position(before):

@@ -2,7 +2,7 @@ import os
 
 from pytest import mark
 
-from editor import DOMAIN, ENDLESS, INSTANCE, PUMPS, RING, ROOT, codes, span
+from editor import DOMAIN, INSTANCE, PUMPS, RING, ROOT, SLOW, codes, span
 
 MODEL = 'import "lib/parts.fmdp";\nparam n = 3;\nstate x: bool;\nreward gain * x;\nhorizon 2;\n'
 
@@ -145,19 +145,19 @@ def test_every_instance_of_a_file_is_checked(editor):
 def test_a_huge_model_holds_nothing_up(start):
     editor = start("--check-seconds", "1000")
     editor.client.initialize(editor.folder)
-    editor.type("huge.fmdp", ENDLESS + "cost nope;")
+    editor.type("huge.fmdp", SLOW)
     found = editor.client.diagnostics(editor.uri("huge.fmdp"), interim=True)
-    assert codes(found)[-1] == "still-checking"
+    assert codes(found) == ["still-checking"]
     assert "state x" in editor.hover("huge.fmdp", "* ‸x")
     assert editor.check("ring.fmdp", RING) == []
     # Neither waited for the long check, and this edit ends it.
     assert editor.check("huge.fmdp", RING) == []
     editor.client.ask("shutdown", None)
     late = [each["params"]["diagnostics"] for each in editor.client.unread]
-    assert all(codes(found)[-1:] == ["still-checking"] for found in late)
+    assert all(codes(found) == ["still-checking"] for found in late)
 
 
-@mark.parametrize("option, text", [("--check-seconds", ENDLESS), ("--check-megabytes", "state x(1..900000): bool;")],
+@mark.parametrize("option, text", [("--check-seconds", SLOW), ("--check-megabytes", "state x(1..900000): bool;")],
                   ids=["time", "memory"])
 def test_a_check_stops_at_its_limit(start, option, text):
     editor = start(option, "1")

@@ -39,6 +39,7 @@ def test_hover_in_rddl(editor):
     editor.save("i.rddl", INSTANCE)
     assert editor.check("d.rddl", DOMAIN) == editor.check("counter.rddl", COUNTER) == []
     assert "Parents: `flowing`, `flush`" in editor.hover("d.rddl", "~‸flowing")
+    assert "\npump : {p1, p2, p3, p4, p5};\n" in editor.hover("i.rddl", "(p3, ‸p5)")
     assert "Value: `0.6`" in editor.hover("d.rddl", "- ‸FLUSH-COST")
     assert "Range: `{p1, p2, p3, p4, p5}`" in editor.hover("d.rddl", "flush(‸?p")
     assert "Type: `int`\n- Range: `2..5`" in editor.hover("counter.rddl", "reward = ‸n")

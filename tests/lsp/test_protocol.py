@@ -4,7 +4,7 @@ import re
 
 from pytest import mark
 
-from editor import FMDP, PUMPS, RING, ROOT, Client, codes, frame, position
+from editor import FMDP, PATIENCE, PUMPS, RING, ROOT, Client, codes, frame, position
 
 REQUESTS = ["hover", "definition", "references", "documentHighlight", "completion", "documentSymbol"]
 
@@ -105,6 +105,16 @@ def test_deep_nesting(editor, piece):
     assert editor.outline("a.fmdp")[-1]["name"] == "last"
 
 
+def test_a_cancelled_request_is_not_worked_on(editor):
+    editor.type("a.fmdp", "".join(f"const c{i} = 1;\n" for i in range(10000)))
+    params = {"textDocument": {"uri": editor.uri("a.fmdp")}}
+    requests = [{"id": f"r{i}", "method": "textDocument/documentSymbol", "params": params} for i in range(50)]
+    cancellations = [{"method": "$/cancelRequest", "params": {"id": each["id"]}} for each in requests[1:]]
+    editor.client.write(b"".join(frame(json.dumps(each).encode()) for each in requests + cancellations))
+    assert len(editor.client.take(lambda message: message.get("id") == "r0")["result"]) == 10000
+    assert editor.client.take(lambda message: message.get("id") == "r49")["error"]["code"] == -32800
+
+
 def test_the_order_of_a_session():
     client = Client(FMDP)
     client.open("untitled:1", "", "fmdp")
@@ -121,4 +131,4 @@ def test_the_order_of_a_session():
 def test_exit_without_shutdown_is_a_failure():
     client = Client(FMDP)
     client.notify("exit", None)
-    assert client.close() == 1
+    assert client.process.wait(PATIENCE) == client.close() == 1
