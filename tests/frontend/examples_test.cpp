@@ -48,6 +48,7 @@ std::string file_name_of(const Snippet& snippet) {
 TEST_CASE("every example compiles without a warning, and solves to the value that brute force gives") {
   const std::map<std::string, std::map<std::string, std::string>> smaller{
       {"agents", {{"n", "2"}}},
+      {"car_rental", {{"cap", "3"}, {"most", "2"}}},
       {"ring", {{"n", "4"}}},
       {"ring_weighted", {{"n", "4"}}},
       {"epidemic", {{"n", "4"}}},
