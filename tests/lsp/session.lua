@@ -21,8 +21,9 @@ end
 
 local function break_and_fix()
   press("/left<CR>cwlfet<Esc>")
-  await("the error", function() return #vim.diagnostic.get(0) == 1 end)
-  local found = vim.diagnostic.get(0)[1]
+  local errors = { severity = vim.diagnostic.severity.ERROR }
+  await("the error", function() return #vim.diagnostic.get(0, errors) == 1 end)
+  local found = vim.diagnostic.get(0, errors)[1]
   expect(found.message, "unknown name 'lfet'; did you mean 'left'?")
   expect(vim.api.nvim_buf_get_text(0, found.lnum, found.col, found.end_lnum, found.end_col, {}), { "lfet" })
   press("ciwleft<Esc>")
