@@ -3,28 +3,17 @@
 #include <unistd.h>
 
 #include "app/cli/console.hpp"
+#include "app/library/data/boundary.hpp"
 #include "app/library/json/results.hpp"
 
 namespace fmdp::cli {
-namespace {
-
-// Enough slack for a phase to notice first, and give its better message.
-double slack_bytes(double megabytes) { return (0.1 * megabytes + 8) * 0x1p20; }
-
-ir::Budget with_slack(const Budget& limits) {
-  const double megabytes = limits.megabytes.value_or(0);
-  return ir::Budget(limits.seconds ? 1.04 * *limits.seconds + 0.7 : ir::Budget::unlimited,
-                    megabytes * 0x1p20 + slack_bytes(megabytes));
-}
-
-}  // namespace
 
 Error memory_limit_error(const std::string& outcome) {
   return {Fault::limit, "memory-limit", "memory ran out" + outcome + "; raise --memory-limit"};
 }
 
 Watchdog::Watchdog(const Budget& limits, bool prints_json)
-    : allowance_(with_slack(limits)),
+    : allowance_(app::with_slack(limits)),
       megabytes_(limits.megabytes),
       prints_json_(prints_json),
       thread_([this] { watch(); }) {}
@@ -52,7 +41,7 @@ void Watchdog::watch() {
     if (!megabytes_) continue;
     const double bytes_left = allowance_.bytes_left();
     if (bytes_left <= 0) end_process(memory_limit_error());
-    if (warn_ && bytes_left < slack_bytes(*megabytes_) / 2) warn_();
+    if (warn_ && bytes_left < app::slack_bytes(*megabytes_) / 2) warn_();
   }
 }
 

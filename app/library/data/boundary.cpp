@@ -87,6 +87,14 @@ ir::Budget start_budget(const Budget& budget) {
                     budget.cancel);
 }
 
+double slack_bytes(double megabytes) { return (0.1 * megabytes + 8) * 0x1p20; }
+
+ir::Budget with_slack(const Budget& limits) {
+  const double megabytes = limits.megabytes.value_or(0);
+  return ir::Budget(limits.seconds ? 1.04 * *limits.seconds + 0.7 : ir::Budget::unlimited,
+                    megabytes * 0x1p20 + slack_bytes(megabytes));
+}
+
 int thread_count(int threads) {
   constexpr int most_threads = 256;
   require_option(threads >= 0, "the number of threads must not be negative");

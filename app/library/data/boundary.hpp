@@ -34,6 +34,11 @@ void require_option(bool condition, const std::string& message);
 
 ir::Budget start_budget(const Budget& budget);
 
+// For what ends a process that overruns: enough slack for a phase to notice first, and give its better
+// message.
+double slack_bytes(double megabytes);
+ir::Budget with_slack(const Budget& limits);
+
 // What `threads` in the public options stands for.
 int thread_count(int threads);
 

@@ -52,6 +52,7 @@ double agreement(const ir::Model& model, const TreePolicy& trees, const Decision
   const Inputs inputs(model);
   std::size_t agreed = 0;
   for (std::size_t i = 0; i < decisions.examples.size(); ++i) {
+    budget.check("testing a tree");
     const std::span<const ir::Value> row = decisions.examples[i];
     if (chooser.choose(row, inputs.state_of(row)) == decisions.actions[decisions.examples.labels[i]])
       ++agreed;

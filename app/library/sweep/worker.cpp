@@ -80,10 +80,9 @@ class Worker {
   }
 
  private:
-  // Each phase watches its own budget. This is for one that overruns, with the slack that `fmdp solve` gives.
+  // Each phase watches its own budget. This is for one that overruns.
   [[noreturn]] void watch(const Budget& limits) {
-    const ir::Budget allowance(1.04 * limits.seconds.value_or(ir::Budget::unlimited) + 0.7,
-                               (1.1 * limits.megabytes.value_or(0) + 8) * 0x1p20);
+    const ir::Budget allowance = with_slack(limits);
     pollfd request{lifeline_, POLLIN, 0};
     while (poll(&request, 1, 10) <= 0) {
       if (!is_compiled_ && allowance.expired()) end_with({{.error = "time ran out; raise --time-limit"}});

@@ -139,12 +139,14 @@ void add_list_rules(const ir::Model& model, const solver::DecisionList& list, st
     columns.push_back({model.variables[i].name, model.variables[i].domain});
   std::vector<RangeRule> rules;
   std::size_t taken = 0;
-  constexpr std::size_t most_per_row = 50;  // Bounds the work.
+  constexpr std::size_t most_per_row = 50, most_compared = 2000;  // These bound the work.
   for (; taken < list.rules.size() && taken / most_per_row < most_rows; ++taken) {
     RangeRule rule{.label = list.rules[taken].action};
     for (const auto& [id, value] : list.rules[taken].condition)
       rule.ranges[ir::index(id)] = ValueRange::only(columns[ir::index(id)], value);
-    if (std::ranges::any_of(rules, [&](const RangeRule& earlier) { return covers(earlier, rule); })) continue;
+    if (std::ranges::any_of(std::span(rules).first(std::min(rules.size(), most_compared)),
+                            [&](const RangeRule& earlier) { return covers(earlier, rule); }))
+      continue;
     while (!rules.empty() && absorb(rule, rules.back(), columns)) rules.pop_back();
     if (rules.size() == most_rows) break;
     rules.push_back(std::move(rule));
