@@ -39,6 +39,19 @@ require_packages() {
   "${apt[@]}" install --yes --no-install-recommends "${missing[@]}" </dev/null >&2
 }
 
+# Installs the npm packages of editors/ there. They check the report's scripts too.
+node_tools=$root/build/extension
+require_node_tools() {
+  # Other builds of Node.js bring their own npm, and conflict with Debian's.
+  command -v npm >/dev/null || require_packages npm
+  cmp -s "$root/editors/package-lock.json" "$node_tools/installed.json" && return
+  mkdir -p "$node_tools"
+  rm -f "$node_tools/installed.json"
+  cp "$root"/editors/package{,-lock}.json "$node_tools"
+  (cd "$node_tools" && npm ci --ignore-scripts --no-audit --no-fund --loglevel=error </dev/null >&2)
+  cp "$root/editors/package-lock.json" "$node_tools/installed.json"
+}
+
 # Runs a command that changes build/PRESET, one at a time and off the caller's input.
 exclusively() {
   local preset=$1

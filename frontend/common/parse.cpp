@@ -41,9 +41,9 @@ class RuleDepthGuard final : public antlr4::tree::ParseTreeListener {
 
 std::string describe_token_type(const antlr4::dfa::Vocabulary& vocabulary, std::size_t type) {
   if (type == antlr4::Token::EOF) return "the end of the file";
-  std::string name = vocabulary.getLiteralName(type);
+  std::string name(vocabulary.getLiteralName(type));
   if (!name.empty()) return name == R"('\'')" ? "a prime (')" : name;
-  name = lower_case(vocabulary.getSymbolicName(type));
+  name = lower_case(std::string(vocabulary.getSymbolicName(type)));
   std::ranges::replace(name, '_', ' ');
   return (name.find_first_of("aeiou") == 0 ? "an " : "a ") + name;
 }
@@ -128,7 +128,7 @@ class ParseDriver::Strategy final : public antlr4::DefaultErrorStrategy {
     if (first->getTokenIndex() + 1 != culprit->getTokenIndex()) return;
     std::vector<std::string> keywords;
     for (std::size_t type = 1; type <= parser.getVocabulary().getMaxTokenType(); ++type) {
-      const std::string literal = parser.getVocabulary().getLiteralName(type);
+      const std::string literal(parser.getVocabulary().getLiteralName(type));
       if (literal.size() > 4) keywords.push_back(literal.substr(1, literal.size() - 2));
     }
     const std::string_view word = driver_.text(first);

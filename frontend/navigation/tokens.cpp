@@ -23,8 +23,8 @@ std::vector<Token::Kind> token_kinds(const antlr4::dfa::Vocabulary& vocabulary) 
       {"LABEL", label}, {"AGGREGATE", aggregate}, {"UNCLOSED_COMMENT", end}};
   std::vector<Token::Kind> kinds;
   for (std::size_t type = 0; type <= vocabulary.getMaxTokenType(); ++type) {
-    const std::string literal = vocabulary.getLiteralName(type);
-    const auto rule = by_rule.find(vocabulary.getSymbolicName(type));
+    const std::string literal(vocabulary.getLiteralName(type));
+    const auto rule = by_rule.find(std::string(vocabulary.getSymbolicName(type)));
     const bool is_word = literal.size() > 2 && std::isalpha(static_cast<unsigned char>(literal[1])) != 0;
     kinds.push_back(rule != by_rule.end() ? rule->second : is_word ? keyword : sign);
   }
@@ -76,7 +76,7 @@ std::vector<std::string> keywords_of(Language language) {
   const std::vector<Token::Kind> kinds = token_kinds(lexer->getVocabulary());
   std::vector<std::string> keywords;
   for (std::size_t type = 0; type < kinds.size(); ++type) {
-    const std::string literal = lexer->getVocabulary().getLiteralName(type);
+    const std::string literal(lexer->getVocabulary().getLiteralName(type));
     if (kinds[type] == Token::Kind::keyword) keywords.push_back(literal.substr(1, literal.size() - 2));
   }
   return keywords;

@@ -2,8 +2,9 @@
 
 #include <fmt/core.h>
 
-#include <charconv>
 #include <cmath>
+
+#include "ir/from_chars.hpp"
 
 namespace fmdp::app {
 namespace {
@@ -13,7 +14,7 @@ std::string rounded_towards(double number, double direction) {
   if (!std::isnormal(number)) return figure(number);
   const std::string nearest = figure(number);
   double shown = number;
-  std::from_chars(nearest.data(), nearest.data() + nearest.size(), shown);
+  ir::from_chars(nearest.data(), nearest.data() + nearest.size(), shown);
   if ((shown - number) * direction >= 0) return figure(number);
   const double last_digit = std::pow(10, std::floor(std::log10(std::abs(number))) - 5);
   return figure(shown + direction * last_digit);
