@@ -46,6 +46,24 @@ TEST_CASE("many members that are used unalike are ranked") {
             .conclusion.ends_with(", 1, 3, 5, 7, 9, 11, 13, 15, 17, 19."));
 }
 
+TEST_CASE("actions that share a cost get a tree for whether to act at all") {
+  // No family's tree can test the one variable that starts a trip, since so many have an index.
+  const Policy policy = own_policy(compile_text(R"(
+    state stock(1..30): 0..9 = 9;
+    default { for i in 1..30: stock'(i) ~ uniform(0..9); }
+    action fill(i: 1..30) { reward if stock(i) < 4 then 1 else -1; }
+    cost (if stock(7) < 3 then 0 else 50) * any(fill(i) for i in 1..30);
+    concurrency 30; horizon 5;
+    policy trips { for i in 1..30: fill(i) = stock(7) < 3 and stock(i) < 4; })"),
+                                   "trips");
+  const app::Imitation tree = app::imitate(policy, {.episodes = 50});
+  CHECK(tree.agreement == 1);
+  CHECK(
+      rows_of(policy, tree) ==
+      "  whether to act:\n    stock(7) 0..2:  act as below  (100%)\n    stock(7) 3..9:  do nothing  (100%)\n"
+      "  for each fill(i):\n    stock(i) 0..3:  fill(i)  (100%)\n    stock(i) 4..9:  not fill(i)  (100%)\n");
+}
+
 TEST_CASE("a tree finds a threshold on a sum of variables") {
   const Policy policy = own_policy(compile_text(R"(
     state stock: 0..9 = 0; state due(1..2): 0..9 = 0; control order: 0..5 = 0;

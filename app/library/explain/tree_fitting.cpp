@@ -1,9 +1,7 @@
-#include <fmt/format.h>
-
 #include <algorithm>
-#include <set>
+#include <tuple>
 
-#include "app/library/explain/tree_policy.hpp"
+#include "app/library/explain/family_layout.hpp"
 
 namespace fmdp::app {
 namespace {
@@ -28,8 +26,6 @@ TreePolicy whole_action_tree(const Decisions& decisions, const ir::Budget& budge
   prune(tree, [](std::uint32_t) { return false; });
   return {{{"", decisions.examples.columns, std::move(tree)}}, decisions.actions};
 }
-
-using Family = std::vector<ir::VarId>;
 
 // How often the policy sets each variable.
 std::vector<std::size_t> count_uses(const ir::Model& model, const Decisions& decisions) {
@@ -59,78 +55,6 @@ std::vector<Family> used_families(const ir::Model& model, std::span<const std::s
   });
   return families;
 }
-
-// Chooses the columns of a family's tree, and finds each member's inputs for them.
-class FamilyLayout {
- public:
-  FamilyLayout(const ir::Model& model, const Inputs& inputs, const Family& family) : inputs_(inputs) {
-    for (const ir::VarId id : family) {
-      part_.members.push_back({id});
-      arguments_.push_back(GroundName::of(model.variable(id).name).arguments);
-    }
-    part_.name = model.variable(family[0]).name;
-    if (family.size() > 1) {
-      for (std::size_t i = 0; i < arguments_[0].size(); ++i) letters_.emplace_back(1, 'i' + i % 18);
-      part_.name = GroundName::of(part_.name).with(letters_);
-      add_own_columns();
-    }
-    constexpr std::size_t most_shared = 24;
-    const bool reads_all = part_.columns.empty() || inputs.columns().size() <= most_shared;
-    for (std::size_t input = 0; input < inputs.columns().size(); ++input) {
-      if (!reads_all && !inputs.name(input).arguments.empty()) continue;
-      part_.columns.push_back(inputs.columns()[input]);
-      for (TreePolicy::Member& member : part_.members) member.inputs.push_back(input);
-    }
-    if (family.size() == 1) return;
-    std::vector<std::string> labels;
-    labels.reserve(family.size());
-    for (const std::vector<std::string>& each : arguments_) labels.push_back(tuple_text(each));
-    part_.columns.push_back({tuple_text(letters_), ir::Domain::enumeration(std::move(labels))});
-  }
-
-  TreePolicy::Part take() && { return std::move(part_); }
-
- private:
-  static std::string tuple_text(const std::vector<std::string>& items) {
-    return items.size() == 1 ? items[0] : fmt::format("({})", fmt::join(items, ","));
-  }
-
-  // The families of inputs that take all of a member's arguments, or one of them.
-  void add_own_columns() {
-    for (std::size_t input = 0; input < inputs_.columns().size(); ++input)
-      by_name_[inputs_.columns()[input].name] = input;
-    std::set<std::pair<std::string, std::string>> seen;
-    for (std::size_t input = 0; input < inputs_.columns().size(); ++input) {
-      const GroundName& name = inputs_.name(input);
-      const std::size_t count = name.arguments.size();
-      if ((count != 1 && count != letters_.size()) || !seen.insert({name.head, name.tail}).second) continue;
-      for (std::size_t first = 0; first + count <= letters_.size(); ++first)
-        add_own_column(input, first, count);
-    }
-  }
-
-  void add_own_column(std::size_t like, std::size_t first, std::size_t count) {
-    const GroundName& name = inputs_.name(like);
-    Column column = inputs_.columns()[like];
-    std::vector<std::size_t> found;
-    for (const std::vector<std::string>& arguments : arguments_) {
-      const auto entry = by_name_.find(name.with(std::span(arguments).subspan(first, count)));
-      if (entry == by_name_.end()) return;
-      const ir::Domain& domain = inputs_.columns()[entry->second].domain;
-      if (domain.lowest != column.domain.lowest || domain.size != column.domain.size) return;
-      found.push_back(entry->second);
-    }
-    column.name = name.with(std::span(letters_).subspan(first, count));
-    part_.columns.push_back(std::move(column));
-    for (std::size_t i = 0; i < found.size(); ++i) part_.members[i].inputs.push_back(found[i]);
-  }
-
-  const Inputs& inputs_;
-  TreePolicy::Part part_;
-  std::vector<std::vector<std::string>> arguments_;  // By member.
-  std::vector<std::string> letters_;                 // That stand for them.
-  std::map<std::string, std::size_t> by_name_;
-};
 
 // One for each member and decision, or for as many decisions as fit.
 Examples family_examples(const ir::Model& model, const TreePolicy::Part& part, const Decisions& decisions,
@@ -186,7 +110,7 @@ TreePolicy family_trees(const ir::Model& model, const Decisions& decisions, std:
     const bool is_ranked = !uses.empty() && can_be_ranked(family);
     if (is_ranked)
       std::ranges::stable_sort(family, std::greater(), [&](ir::VarId id) { return uses[ir::index(id)]; });
-    TreePolicy::Part part = FamilyLayout(model, inputs, family).take();
+    TreePolicy::Part part = lay_out_family(model, inputs, family);
     if (is_ranked) {
       Column& member = part.columns.back();
       part.ranking = *member.domain.labels;
@@ -196,6 +120,29 @@ TreePolicy family_trees(const ir::Model& model, const Decisions& decisions, std:
         grow_tree(family_examples(model, part, decisions, most_values / families.size()), limits, budget);
     policy.parts.push_back(std::move(part));
   }
+  return policy;
+}
+
+// Nothing unless the policy both idles and makes several settings at once.
+std::optional<TreePolicy> gated_trees(const ir::Model& model, const Decisions& decisions,
+                                      const std::vector<Family>& families, const ir::Budget& budget) {
+  constexpr std::size_t gate_leaves = 8;
+  Examples acts{decisions.examples.columns};
+  Decisions busy{{acts.columns}, decisions.actions};
+  std::size_t settings = 0;
+  for (std::size_t i = 0; i < decisions.examples.size(); ++i) {
+    const std::uint32_t label = decisions.examples.labels[i];
+    const std::size_t size = decisions.actions[label].size();
+    acts.add(decisions.examples[i], size > 0 ? 1 : 0);
+    if (size > 0) busy.examples.add(decisions.examples[i], label);
+    settings += size;
+  }
+  if (busy.examples.size() == acts.size() || settings == busy.examples.size()) return {};
+  DecisionTree gate = grow_tree(acts, {gate_leaves, least_gain}, budget);
+  prune(gate, [](std::uint32_t) { return false; });
+  if (gate.nodes[0].is_leaf()) return {};
+  TreePolicy policy = family_trees(model, busy, families, {}, budget);
+  policy.gate = {"", acts.columns, std::move(gate)};
   return policy;
 }
 
@@ -218,6 +165,7 @@ std::vector<TreePolicy> fit_trees(const ir::Model& model, const Decisions& decis
   add(family_trees(model, decisions, families, {}, budget));
   if (std::ranges::any_of(families, can_be_ranked))
     add(family_trees(model, decisions, families, uses, budget));
+  if (const std::optional<TreePolicy> gated = gated_trees(model, decisions, families, budget)) add(*gated);
   return fits;
 }
 

@@ -58,6 +58,7 @@ void member_row(const TreePolicy::Part& part, std::size_t member, std::span<cons
 
 ir::Action TreeChooser::choose(std::span<const ir::Value> inputs, const ir::State& state) {
   std::vector<std::pair<double, ir::Setting>> wishes;  // Shares are negated, so that the surest sort first.
+  if (policy_.gate && policy_.gate->tree.leaf_of(inputs).label == 0) return menu_.first_legal(state);
   for (const TreePolicy::Part& part : policy_.parts) {
     if (part.members.empty()) {
       for (const ir::Setting& setting : policy_.actions[part.tree.leaf_of(inputs).label])

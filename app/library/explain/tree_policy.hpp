@@ -23,6 +23,8 @@ struct TreePolicy {
   };
   std::vector<Part> parts;
   std::vector<ir::Action> actions;
+  // Where it is set and its leaf is 0, nothing is done. So actions that share a cost can come together.
+  std::optional<Part> gate;
 };
 
 // A few ways to imitate the decisions, the simplest first.

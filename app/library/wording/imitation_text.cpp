@@ -21,7 +21,9 @@ class PartWording {
 
   void write() {
     std::size_t depth = 0;
-    if (part_.members.size() > 1 || policy_.parts.size() > 1) {
+    if (is_gate()) {
+      text_.rows.push_back({"whether to act", "", depth++});
+    } else if (part_.members.size() > 1 || policy_.parts.size() > 1) {
       text_.rows.push_back({(part_.members.size() > 1 ? "for each " : "for ") + part_.name, "", depth++});
     }
     const DecisionTree::Node& root = part_.tree.nodes[0];
@@ -30,6 +32,8 @@ class PartWording {
   }
 
  private:
+  bool is_gate() const { return policy_.gate && &part_ == &*policy_.gate; }
+
   // Tests of one column in a row are one choice among several ranges.
   void add_branches(const DecisionTree::Node& node, std::size_t depth) {
     const std::size_t column = node.test.column;
@@ -49,7 +53,9 @@ class PartWording {
 
   std::string outcome(const DecisionTree::Node& leaf) const {
     std::string action;
-    if (part_.members.empty()) {
+    if (is_gate()) {
+      action = leaf.label == 0 ? ir::describe_action(model_, {}) : "act as below";
+    } else if (part_.members.empty()) {
       action = ir::describe_action(model_, policy_.actions[leaf.label]);
     } else if (const ir::Domain& domain = model_.domain(part_.members[0].variable);
                domain.kind == ir::Domain::Kind::boolean) {
@@ -89,6 +95,7 @@ PolicyText word_imitation(const ir::Model& model, const Imitation& imitation) {
                       earnings_text(model, imitation)),
                   .rows_are = PolicyText::Rows::branches,
                   .conclusion = "In brackets: how often the policy does that there."};
+  if (imitation.trees.gate) PartWording(model, imitation.trees, *imitation.trees.gate, text).write();
   for (const TreePolicy::Part& part : imitation.trees.parts)
     PartWording(model, imitation.trees, part, text).write();
   for (const TreePolicy::Part& part : imitation.trees.parts) {
