@@ -111,7 +111,7 @@ std::string write_report(const Policy& policy, const solver::SimulationOptions& 
 
 std::string write_notebook_summary(const Policy& policy) {
   constexpr std::size_t most_rows = 30, most_terms = 10;
-  const bool has_terms = is_worded_by_terms(policy.data());
+  const bool has_terms = word_policy(policy.data(), 0).rows_are == PolicyText::Rows::terms;
   // Without these classes, Jupyter would read a name between dollar signs as mathematics.
   return fmt::format(
       "<div class=\"tex2jax_ignore mathjax_ignore\">{}<table>{}</table>{}</div>", answer_view(policy.data()),

@@ -40,9 +40,6 @@ struct PolicyText {
 };
 
 PolicyText word_policy(const PolicyData& policy, std::size_t most_rows);
-inline bool is_worded_by_terms(const PolicyData& policy) {
-  return word_policy(policy, 0).rows_are == PolicyText::Rows::terms;
-}
 
 // Safe for a terminal.
 std::string plain_text(const PolicyText& text);
