@@ -138,7 +138,7 @@ TEST_CASE("runs of states become ranges, and orders up to a level a formula") {
       "state stock: 0..20 = 0; control order: 0..12 = 0; discount 0.9;"
       "default { stock' ~ uniform(0..20); }";
   CHECK(lines_of(shop + "cost abs(order - (if stock <= 4 then 6 else 0));") ==
-        std::vector<std::string>{"A table of 21 states. One of these ranges holds each of them.",
+        std::vector<std::string>{"A table of 21 states. Each lies in one of these ranges.",
                                  "  stock 0..4:   order = 6", "  stock 5..20:  do nothing", ""});
   CHECK(lines_of(shop + "cost abs(order - (if stock <= 4 then 9 - stock else 0));")[1] ==
         "  stock 0..4:   order = 9 - stock");

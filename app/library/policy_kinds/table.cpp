@@ -58,7 +58,7 @@ void add_entries(const ir::Model& model, const solver::TablePolicy& table, std::
   text.introduction += !is_whole
                            ? fmt::format(" These ranges sum up a sample of {}.", counted(states, "state"))
                        : text.is_abridged ? " These ranges sum it up; more lines would tell more."
-                                          : " One of these ranges holds each of them.";
+                                          : " Each lies in one of these ranges.";
 }
 
 }  // namespace
