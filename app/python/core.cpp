@@ -250,13 +250,8 @@ SolveOptions options_by_words(const std::string& method, const std::string& basi
           .policy = policy};
 }
 
-Policy solve_by_words(const Model& model, const std::string& method, const std::string& basis,
-                      const std::string& weights, const std::string& evaluation, int max_iterations,
-                      std::optional<double> plan_discount, bool certificate, std::uint64_t seed, int threads,
-                      const CancellableBudget& budget, const std::function<void(py::str)>& progress,
-                      bool presolve, const std::string& policy) {
-  SolveOptions options = options_by_words(method, basis, weights, evaluation, max_iterations, plan_discount,
-                                          certificate, seed, threads, budget, presolve, policy);
+Policy solve_reporting(const Model& model, SolveOptions options,
+                       const std::function<void(py::str)>& progress) {
   options.progress = [&](const std::string& text) {
     const py::gil_scoped_acquire held;
     progress(decoded(text));
@@ -290,7 +285,7 @@ PYBIND11_MODULE(_core, module) {
   bind_belief_agent(module);
   py::class_<SolveOptions>(module, "SolveOptions").def(py::init(&options_by_words), py::keep_alive<1, 11>());
   bind_sweep(module);
-  module.def("solve", &solve_by_words, WithoutGil());
+  module.def("solve", &solve_reporting, WithoutGil());
   module.def("simulate", &simulate_either, WithoutGil());
   module.def("version", &version);
 }

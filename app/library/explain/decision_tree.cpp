@@ -125,23 +125,22 @@ class TreeGrower {
     std::vector<ir::Value> order;
     if (!examples_.columns[column].is_ordered()) order = values_by_label(members, column, label);
     // Each has the place of its value in the high half, and its label in the low one.
-    std::vector<std::int64_t>& keys = keys_;
-    keys.clear();
+    keys_.clear();
     for (const std::uint32_t member : members) {
       std::int64_t place = examples_[member][column];
       if (place != any_value && !order.empty()) place = std::ranges::find(order, place) - order.begin();
-      keys.push_back(place * (std::int64_t{1} << 32U) + examples_.labels[member]);
+      keys_.push_back(place * (std::int64_t{1} << 32U) + examples_.labels[member]);
     }
-    std::ranges::sort(keys);
-    const auto place_of = [&](std::size_t i) { return static_cast<ir::Value>(keys[i] >> 32U); };
-    const auto label_of = [&](std::size_t i) { return static_cast<std::uint32_t>(keys[i]); };
+    std::ranges::sort(keys_);
+    const auto place_of = [&](std::size_t i) { return static_cast<ir::Value>(keys_[i] >> 32U); };
+    const auto label_of = [&](std::size_t i) { return static_cast<std::uint32_t>(keys_[i]); };
 
-    for (std::size_t i = 0; i < keys.size(); ++i) failed_.add(label_of(i), 1);
-    for (std::size_t i = 0; i < keys.size(); ++i) {
+    for (std::size_t i = 0; i < keys_.size(); ++i) failed_.add(label_of(i), 1);
+    for (std::size_t i = 0; i < keys_.size(); ++i) {
       passed_.add(label_of(i), 1);
       if (place_of(i) == any_value) continue;
       failed_.add(label_of(i), -1);
-      if (i + 1 == keys.size() || place_of(i + 1) == place_of(i)) continue;
+      if (i + 1 == keys_.size() || place_of(i + 1) == place_of(i)) continue;
       constexpr double rounding = 1e-7;  // Ties go to the earlier column.
       const double impurity = passed_.value() + failed_.value();
       if (best && impurity >= best->impurity - rounding) continue;
@@ -149,7 +148,7 @@ class TreeGrower {
       for (ir::Value place = 0; !order.empty() && place <= best->test.last; ++place)
         best->test.among |= 1U << order[place];
     }
-    for (std::size_t i = 0; i < keys.size(); ++i) {
+    for (std::size_t i = 0; i < keys_.size(); ++i) {
       passed_.add(label_of(i), -1);
       if (place_of(i) == any_value) failed_.add(label_of(i), -1);
     }

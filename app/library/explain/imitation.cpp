@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "solver/core/limits.hpp"
 #include "solver/simulation/trial.hpp"
 
 namespace fmdp::app {
@@ -14,13 +15,10 @@ constexpr std::size_t trial_sample = 1, testing_sample = 2;
 std::vector<double> returns_of(const ir::Model& model, const TreePolicy& trees,
                                solver::SimulationOptions run) {
   play_trees(model, trees, run);
-  try {
-    std::vector<double> returns = solver::simulate(model, solver::DefaultPolicy{}, run).returns;
-    if (returns.size() > 1) return returns;
-  } catch (const ir::Error& error) {
-    if (error.fault() != ir::Fault::input) throw;
-  }
-  return {};
+  std::vector<double> returns;
+  solver::input_fault_of([&] { returns = solver::simulate(model, solver::DefaultPolicy{}, run).returns; });
+  if (returns.size() < 2) returns.clear();
+  return returns;
 }
 
 // The fit that earns most on common episodes.

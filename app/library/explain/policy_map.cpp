@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "app/library/explain/map_plan.hpp"
+#include "solver/core/limits.hpp"
 #include "solver/core/parallel.hpp"
 #include "solver/dynamics/state_functions.hpp"
 #include "solver/simulation/trial.hpp"
@@ -40,15 +41,14 @@ class CellFiller {
       cell.kind = Cell::Kind::terminal;
       return;
     }
-    try {
+    // A state without a legal action stays empty.
+    solver::input_fault_of([&] {
       const solver::Agent::Decision decision =
           agent_->decide(state, model_.objective.horizon ? row[model_.visible_state_count()] + 1 : 0);
       action = decision.action;
       cell.kind = decision.fallback ? Cell::Kind::fallback : Cell::Kind::decided;
       cell.value = static_cast<float>(decision.value.value_or(NAN));
-    } catch (const ir::Error& error) {
-      if (error.fault() != ir::Fault::input) throw;  // A state without a legal action stays empty.
-    }
+    });
   }
 
  private:

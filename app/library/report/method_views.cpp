@@ -44,7 +44,6 @@ std::string convergence_view(const SolveResult& result, bool hides_state) {
                  "iteration", {{"", values}});
   const std::string error_chart =
       line_chart("Largest Bellman error of the evaluated policy", "iteration", {{"", errors}});
-  if (value_chart.empty() && error_chart.empty()) return "";
   return side_by_side({value_chart, error_chart});
 }
 

@@ -19,15 +19,6 @@ bool is_hopeless(const Error& error) {
          });
 }
 
-// The front end takes every value for one of -D.
-Error without_flag(const Error& error) {
-  std::vector<Diagnostic> diagnostics = error.diagnostics();
-  for (Diagnostic& each : diagnostics) {
-    if (each.message.starts_with("-D ")) each.message.erase(0, 3);
-  }
-  return {error.fault(), std::move(diagnostics)};
-}
-
 // From both ends in turn, since the settings that fail tend to lie at one of them.
 std::pair<Model, Setting> compile_any(const Study& study, const Grid& grid) {
   std::optional<Error> first;
@@ -55,6 +46,14 @@ bool names_file(const std::string& value, const std::string& path) {
 }
 
 }  // namespace
+
+Error without_flag(const Error& error) {
+  std::vector<Diagnostic> diagnostics = error.diagnostics();
+  for (Diagnostic& each : diagnostics) {
+    if (each.message.starts_with("-D ")) each.message.erase(0, 3);
+  }
+  return {error.fault(), std::move(diagnostics)};
+}
 
 Sources::Sources(const Study& study, const Grid& grid) {
   const auto [model, setting] = compile_any(study, grid);

@@ -12,6 +12,9 @@ namespace fmdp::app::sweep {
 
 using Files = std::map<std::string, std::string>;  // Bytes by path.
 
+// The front end takes every swept value for one of -D, and its messages say so.
+Error without_flag(const Error& error);
+
 class Sources {
  public:
   // Finds them by compiling one setting. Where none compiles, it throws the first one's error.

@@ -18,6 +18,7 @@
 #include "app/library/data/boundary.hpp"
 #include "app/library/data/spelling.hpp"
 #include "app/library/sweep/messages.hpp"
+#include "app/library/sweep/sources.hpp"
 #include "frontend/csv/number.hpp"
 
 namespace fmdp::app::sweep {
@@ -49,14 +50,6 @@ Row solved_row(const SolveResult& result) {
   return row;
 }
 
-Row failed_row(const Error& error) {
-  const std::string_view message = error.what();
-  // The front end takes every value for one of -D.
-  const std::size_t flag = message.find("-D ");
-  if (error.fault() != Fault::usage || flag == std::string_view::npos) return {.error = error.what()};
-  return {.error = std::string(message).erase(flag, 3)};
-}
-
 class Worker {
  public:
   Worker(int lifeline, int output) : lifeline_(lifeline), output_(output) {}
@@ -75,7 +68,7 @@ class Worker {
     } catch (...) {
       const Error error = current_error();
       const bool is_mistake = is_compiled_ && error.fault() == Fault::usage;
-      end_with({failed_row(error), is_mistake ? error.diagnostics().front().code : ""});
+      end_with({{.error = without_flag(error).what()}, is_mistake ? error.diagnostics().front().code : ""});
     }
   }
 

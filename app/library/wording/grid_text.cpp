@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <map>
 
 #include "app/library/wording/ranges.hpp"
@@ -42,18 +43,23 @@ std::vector<Band> bands_of(const LabelGrid& grid, const Column& column) {
   return bands;
 }
 
-// What stands in a cell: the value of the only action variable that is set, or else a letter.
-class Symbols {
- public:
-  Symbols(const ir::Model& model, std::span<const ir::Action> actions) : model_(model), actions_(actions) {
-    for (const ir::Action& action : actions) {
-      for (const ir::Setting& setting : action) {
-        is_number_ = (!only_ || only_ == setting.variable) && (is_number_ || !only_) &&
-                     model.domain(setting.variable).kind == ir::Domain::Kind::integer;
-        only_ = setting.variable;
-      }
+// The integer variable that the actions set, if they set no other.
+std::optional<ir::VarId> only_number(const ir::Model& model, std::span<const ir::Action> actions) {
+  std::optional<ir::VarId> only;
+  for (const ir::Action& action : actions) {
+    for (const ir::Setting& setting : action) {
+      if (only && *only != setting.variable) return std::nullopt;
+      only = setting.variable;
     }
   }
+  return only && model.domain(*only).kind == ir::Domain::Kind::integer ? only : std::nullopt;
+}
+
+// What stands in a cell: the value of that variable, or else a letter.
+class Symbols {
+ public:
+  Symbols(const ir::Model& model, std::span<const ir::Action> actions)
+      : model_(model), actions_(actions), only_(only_number(model, actions)) {}
 
   std::string of(std::int64_t label) {
     if (label == no_entry) {
@@ -61,7 +67,7 @@ class Symbols {
       return ".";
     }
     const ir::Action& action = actions_[label];
-    if (only_ && is_number_)
+    if (only_)
       return model_.domain(*only_).label(action.empty() ? model_.variable(*only_).default_value
                                                         : action[0].value);
     const auto [entry, is_new] = letters_.try_emplace(label, letter(letters_.size()));
@@ -71,7 +77,7 @@ class Symbols {
   }
 
   std::string subject() const {
-    return fmt::format("{}{}", only_ && is_number_ ? model_.variable(*only_).name : "The action",
+    return fmt::format("{}{}", only_ ? model_.variable(*only_).name : "The action",
                        has_gaps_ ? " (a dot is no entry)" : "");
   }
   const std::vector<std::string>& legend() const { return legend_; }
@@ -86,7 +92,7 @@ class Symbols {
   const ir::Model& model_;
   std::span<const ir::Action> actions_;
   std::optional<ir::VarId> only_;
-  bool is_number_ = false, has_gaps_ = false;
+  bool has_gaps_ = false;
   std::map<std::int64_t, std::string> letters_;
   std::vector<std::string> legend_;
 };
@@ -100,11 +106,11 @@ std::vector<std::string> grid_lines(const ir::Model& model, const Examples& exam
   if (examples.columns.size() != 2 ||
       static_cast<double>(examples.columns[0].domain.size) * examples.columns[1].domain.size > most_cells)
     return {};
+  const std::array grids{labels_by_row(examples, 0), labels_by_row(examples, 1)};
   for (const std::size_t down : {0, 1}) {
     const Column &side = examples.columns[down], &top = examples.columns[1 - down];
-    const LabelGrid grid = labels_by_row(examples, down);
-    const std::vector<Band> rows = bands_of(grid, side),
-                            columns = bands_of(labels_by_row(examples, 1 - down), top);
+    const LabelGrid& grid = grids[down];
+    const std::vector<Band> rows = bands_of(grid, side), columns = bands_of(grids[1 - down], top);
     Symbols symbols(model, actions);
     std::vector<std::string> lines(rows.size() + 1, " ");
     const auto add_column = [&](const std::string& heading, const auto& cell_of) {

@@ -73,9 +73,7 @@ bool is_exact(const SolveResult& result) {
          (result.method == Method::symbolic && result.stop == Stop::converged);
 }
 
-std::string ReturnWords::amount(double reward) const {
-  return figure(shown(reward)) + (objective_.is_average ? " per step" : "");
-}
+std::string ReturnWords::amount(double reward) const { return figure(shown(reward)) + rate(); }
 
 std::string ReturnWords::objective() const {
   if (objective_.is_average) return "the long-run average per step";
@@ -110,8 +108,8 @@ void ReturnWords::add_certificate(const SolveResult& result, Summary& summary) c
   if (!result.certificate) return summary.push_back({"Certificate", "none"});
   const Certificate& certificate = *result.certificate;
   if (const auto optimum = optimum_text(result, certificate, shown(1))) {
-    summary.push_back({"Certificate", fmt::format("this policy is optimal, with a {} of {}{}", noun(),
-                                                  *optimum, objective_.is_average ? " per step" : "")});
+    summary.push_back(
+        {"Certificate", fmt::format("this policy is optimal, with a {} of {}{}", noun(), *optimum, rate())});
   } else {
     add_bounds(certificate, summary);
   }
@@ -144,22 +142,20 @@ std::string ReturnWords::standing(const Comparison& other) const {
 
 std::string ReturnWords::earnings(const SolveResult& result) const {
   const Certificate certificate = result.certificate.value_or(Certificate{});
-  const char* rate = objective_.is_average ? " per step" : "";
   const std::string subject = fmt::format("This policy's expected {} is ", noun());
   if (certificate.mean && certificate.episodes > 0)
     return fmt::format("{}an estimated {}.", subject, amount(*certificate.mean));
   if (!certificate.lower) return subject + "unknown.";
   return fmt::format("{}at {} {}{}.", subject, in_costs_ ? "most" : "least",
-                     bound_text(certificate.lower, shown(1), !in_costs_), rate);
+                     bound_text(certificate.lower, shown(1), !in_costs_), rate());
 }
 
 std::vector<std::string> ReturnWords::answer(const SolveResult& result) const {
   const Certificate certificate = result.certificate.value_or(Certificate{});
   const std::optional<std::string> optimum = optimum_text(result, certificate, shown(1));
-  std::vector<std::string> sentences{optimum ? fmt::format("This policy is optimal: its expected {} is {}{}.",
-                                                           noun(), *optimum,
-                                                           objective_.is_average ? " per step" : "")
-                                             : earnings(result)};
+  std::vector<std::string> sentences{
+      optimum ? fmt::format("This policy is optimal: its expected {} is {}{}.", noun(), *optimum, rate())
+              : earnings(result)};
   for (const Comparison& other : result.compared) {
     if (is_rival(result, other))
       sentences.push_back(

@@ -33,6 +33,7 @@ class ReturnWords {
   std::vector<std::string> answer(const SolveResult& result) const;
 
  private:
+  const char* rate() const { return objective_.is_average ? " per step" : ""; }
   void add_bounds(const Certificate& certificate, Summary& summary) const;
   std::string earnings(const SolveResult& result) const;
 

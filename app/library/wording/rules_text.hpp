@@ -6,7 +6,7 @@
 
 namespace fmdp::app {
 
-// Adds at most `most_rows` rules over ranges, of which exactly one applies to any state. Where that is too
+// Adds at most `most_rows` rules over ranges, of which exactly one applies to each example. Where that is too
 // few, some name only the most common action, and it returns false. A label is a position in `actions`.
 bool add_range_rules(const ir::Model& model, const Examples& examples, std::span<const ir::Action> actions,
                      std::size_t most_rows, PolicyText& text);

@@ -91,8 +91,9 @@ def solve(model: Model, *, method: Method = "auto", basis: Basis = "model", weig
     call: Call[Policy] = Call(time_limit, memory_limit)
 
     def work() -> Policy:
-        return Policy(_core.solve(model._core, method, basis, weights, evaluation, max_iterations, plan_discount,
-                                  certificate, seed, threads, call.budget, call.report, presolve, policy))
+        options = _core.SolveOptions(method, basis, weights, evaluation, max_iterations, plan_discount, certificate,
+                                     seed, threads, call.budget, presolve, policy)
+        return Policy(_core.solve(model._core, options, call.report))
 
     try:
         return call.run(work, progress)
